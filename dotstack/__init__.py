@@ -1,0 +1,1 @@
+"""Stacked plots on the GPU."""

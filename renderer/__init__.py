@@ -1,0 +1,1 @@
+"""Geometry to pixels, and pixels back to (stack, level)."""

@@ -1,0 +1,58 @@
+"""How kernels are compiled, cached and spread over the cores."""
+
+import logging
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+F = TypeVar("F", bound=Callable[..., Any])
+T = TypeVar("T")
+
+_ROWS_PER_THREAD = 200_000
+
+
+def kernel(function: F) -> F:
+    """Compile on first call, without the GIL, and cache on disk wherever that is possible."""
+    options = {"nogil": True, "error_model": "numpy"}
+    try:
+        return cast(F, numba.njit(cache=True, **options)(function))
+    except RuntimeError:  # No cache folder is writable.
+        return cast(F, numba.njit(**options)(function))
+
+
+def in_chunks(work: Callable[[int, int], T], rows: int) -> list[T]:
+    """Run `work(start, stop)` over consecutive ranges of rows, one per core, in order.
+
+    Plain threads over GIL-free kernels compile faster than numba's `prange`, and are safe to
+    start from several threads at once. NUMBA_NUM_THREADS caps them.
+    """
+    cores = min(numba.config.NUMBA_NUM_THREADS, os.cpu_count() or 1)
+    chunks = max(1, min(cores, rows // _ROWS_PER_THREAD))
+    if chunks == 1:
+        return [work(0, rows)]
+    edges = [rows * chunk // chunks for chunk in range(chunks + 1)]
+    with ThreadPoolExecutor(chunks) as pool:
+        return list(pool.map(lambda span: work(*span), pairwise(edges)))
+
+
+class _CompileNotice(event.Listener):
+    """Says once why a first run is slow. Loading a cached kernel raises no such event."""
+
+    said = False
+
+    def on_start(self, started: Any) -> None:
+        module = started.data["dispatcher"].py_func.__module__
+        if not self.said and module.startswith("stacking."):
+            self.said = True
+            logging.getLogger("dotstack").info("Compiling kernels; later runs skip this.")
+
+    def on_end(self, ended: Any) -> None:
+        """Nothing to add."""
+
+
+event.register("numba:compile", _CompileNotice())
