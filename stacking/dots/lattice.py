@@ -1,0 +1,113 @@
+"""The grid method's cells, and the counting of rows into them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from stacking.dots.merge import Points, merge_all
+from stacking.dots.rows import Rows, read_row
+from stacking.jit import in_chunks, kernel
+
+CELLS_PER_RADIUS = 4
+# Beyond this many cells from the middle, a float no longer says which cell a value is in.
+_FARTHEST_CELL = 2.0**44
+# A table of every cell is kept while it has no more entries than this, or than there are rows.
+_SMALL_TABLE = 2**21
+
+
+@dataclass(frozen=True)
+class Lattice:
+    """Cells of side r / 4, numbered outward from cell (0, 0) on the middle of the data's range.
+
+    It depends only on the range and the dot, so counts from separate partitions add up.
+    """
+
+    low: np.ndarray
+    high: np.ndarray
+    sides: np.ndarray
+
+    @classmethod
+    def over(cls, low: np.ndarray, high: np.ndarray, widths: Sequence[float]) -> "Lattice":
+        """The lattice for an (x, y) range. In one dimension both ends of y are 0."""
+        return cls(low, high, np.array([widths[0], widths[-1]]) / (2 * CELLS_PER_RADIUS))
+
+    @property
+    def snap(self) -> tuple[float, float, float, float]:
+        """The centre of cell (0, 0), then the cells per unit along each axis."""
+        x, y = (self.low / 2 + self.high / 2).tolist()
+        across, up = (1 / self.sides).tolist()
+        return x, y, across, up
+
+    @property
+    def reach(self) -> np.ndarray:
+        """The largest cell number along each axis, ignoring sign."""
+        middle, density = np.reshape(self.snap, (2, 2))
+        with np.errstate(over="ignore"):
+            return np.rint(np.maximum(self.high - middle, middle - self.low) * density)
+
+    @property
+    def resolvable(self) -> bool:
+        """Whether floats can tell the cells apart."""
+        return bool(self.reach.max() <= _FARTHEST_CELL)
+
+    def locate(self, cells: np.ndarray) -> np.ndarray:
+        """Positions in cells, a column per dimension, as data values inside the data's range."""
+        axes = slice(cells.shape[1])
+        values = np.array(self.snap[axes]) + cells * self.sides[axes]
+        return np.clip(values, self.low[axes], self.high[axes])
+
+
+@dataclass(frozen=True)
+class CellCounts:
+    """The occupied cells. Cell i is known as slots[i], and `places` holds each row's slot or -1."""
+
+    cells: Points
+    slots: np.ndarray
+    places: np.ndarray
+
+
+def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:
+    """Add up the weight in each cell, in memory that grows with the rows and not the range."""
+    reach_x, reach_y = map(int, lattice.reach)
+    height = 2 * reach_y + 1
+    size = (2 * reach_x + 1) * height
+    if size > max(_SMALL_TABLE, rows.length):
+        cells, places = merge_all(rows, lattice.snap)
+        return CellCounts(cells, np.arange(len(cells.x)), places)
+
+    places = np.empty(rows.length, np.int32)
+
+    def count(start: int, stop: int) -> np.ndarray:
+        table = np.zeros(size, np.int64)
+        _count(rows, start, stop, lattice.snap, height, size // 2, table, places)
+        return table
+
+    table, *others = in_chunks(count, rows.length)
+    for other in others:
+        table += other
+    slots = np.flatnonzero(table > 0)
+    x = slots // height
+    cells = Points(x - float(reach_x), slots - x * height - float(reach_y), table[slots])
+    return CellCounts(cells, slots, places)
+
+
+@kernel
+def _count(
+    rows: Rows,
+    start: int,
+    stop: int,
+    snap: tuple[float, float, float, float],
+    height: int,
+    middle: int,
+    table: np.ndarray,
+    places: np.ndarray,
+) -> None:
+    for row in range(start, stop):
+        x, y, units = read_row(rows, row)
+        slot = -1
+        if units > 0:
+            across, up = np.rint((x - snap[0]) * snap[2]), np.rint((y - snap[1]) * snap[3])
+            slot = int(across * height + up) + middle
+            table[np.uint64(slot)] += units
+        places[np.uint64(row)] = slot
