@@ -1,0 +1,177 @@
+"""A column to a palette and an index into it for each row."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stacking.errors import DataError
+from stacking.jit import in_chunks, kernel
+from stacking.scales import categories, palettes
+from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR, OTHER_COLOR, ramp, rgb
+from stacking.scales.placing import MOST_LEVELS, place
+from stacking.scales.scale import Scale
+from stacking.table import floats, typed
+
+__all__ = ["RAMP_STEPS", "Shading", "ramp", "rgb", "shade"]
+
+RAMP_STEPS = 64
+
+_MOST_NUMBER_CLASSES = 8
+_SAMPLE = 4096
+
+Colors = Mapping | Sequence | None
+
+
+@dataclass(frozen=True, eq=False)
+class Shading:
+    """Row i has the colour `palette[shades[i]]`.
+
+    Classes have `labels`, one per palette entry. A ramp has a `scale`, whose range is cut into
+    RAMP_STEPS equal parts. If `missing`, one more entry, grey, comes last.
+    """
+
+    name: str
+    shades: np.ndarray
+    palette: np.ndarray
+    labels: tuple[str, ...] | None
+    scale: Scale | None
+    missing: bool
+
+
+def shade(
+    series: pd.Series, *, colors: Colors = None, ramp: str = "viridis", log: bool = False
+) -> Shading:
+    """Colour a column by class or along a ramp. Giving `colors` or `log` settles which."""
+    name = "" if series.name is None else str(series.name)
+    series = typed(series)
+    if not log:
+        few = _few_whole_numbers(series) if series.dtype.kind in "iuf" else None
+        if few is not None:
+            return _shade_classes(name, *few, colors)
+        if colors is not None or categories.holds_categories(series):
+            return _shade_classes(name, *categories.encode(series), colors)
+    elif colors is not None:
+        raise DataError(f'colors are for classes, but "{name}" is on a log ramp.')
+    return _shade_ramp(name, series, ramp, log)
+
+
+def _shade_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> Shading:
+    palette = palettes.ramp(ramp_name, RAMP_STEPS)
+    placed = place(series, log=log)
+    values, scale = placed.values, placed.scale
+    shades = np.empty(len(values), np.uint8)
+    in_chunks(lambda a, b: _steps(values[a:b], scale.low, scale.span, shades[a:b]), len(values))
+    if placed.lost:
+        palette = np.vstack([palette, np.array(MISSING_COLOR, np.uint8)])
+    return Shading(name, shades, palette, None, scale, bool(placed.lost))
+
+
+@kernel
+def _steps(values: np.ndarray, low: float, span: float, shades: np.ndarray) -> None:
+    for row in range(len(values)):
+        step = (values[row] - low) / span * RAMP_STEPS
+        shades[row] = RAMP_STEPS if np.isnan(step) else int(min(max(step, 0), RAMP_STEPS - 1))
+
+
+def _few_whole_numbers(series: pd.Series) -> tuple[np.ndarray, pd.Series] | None:
+    """Codes and levels if the numbers are really classes. A sample rules out most columns."""
+    plain = isinstance(series.dtype, np.dtype) and series.dtype != np.float16
+    values = series.to_numpy() if plain else floats(series)
+    codes = np.empty(len(values), np.int8)
+    levels, unseen = values[:0], values[:: max(1, len(values) // _SAMPLE)]
+    while True:
+        levels = np.sort(pd.unique(np.append(levels, unseen[np.isfinite(unseen)])))
+        if len(levels) > _MOST_NUMBER_CLASSES or (levels != np.rint(levels)).any():
+            return None
+        if not plain and (np.abs(levels) >= 2**53).any():
+            # Nullable integers this large were merged by the trip through float64.
+            few = series.nunique() <= _MOST_NUMBER_CLASSES
+            return categories.encode(series) if few else None
+        if not _match_all(values, levels, codes):
+            return codes, pd.Series(levels)
+        unseen = values[codes < 0]
+
+
+def _match_all(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
+    if not len(levels):
+        codes[:] = -1
+        return int(np.isfinite(values).sum())
+    # A tuple's length is fixed at compile time, which lets the comparisons be vectorised.
+    fixed = tuple(np.resize(levels, _MOST_NUMBER_CLASSES))
+    return sum(in_chunks(lambda a, b: _match(values[a:b], fixed, codes[a:b]), len(values)))
+
+
+@kernel
+def _match(values: np.ndarray, levels: tuple, codes: np.ndarray) -> int:
+    """Code each value by the first level it equals. Returns how many finite values equal none."""
+    strays = 0
+    for row in range(len(values)):
+        code = -1
+        for step in range(_MOST_NUMBER_CLASSES):
+            level = _MOST_NUMBER_CLASSES - 1 - step
+            code = level if values[row] == levels[level] else code
+        codes[row] = code
+        strays += int((code < 0) & np.isfinite(values[row]))
+    return strays
+
+
+def _shade_classes(name: str, codes: np.ndarray, levels: pd.Series, colors: Colors) -> Shading:
+    chosen = _chosen_colors(name, levels, colors)
+    kept, others = _kept_levels(codes, levels, list(chosen))
+    labels = list(categories.level_labels(levels.iloc[kept]))
+    palette = [
+        chosen.get(level, CLASS_COLORS[at % len(CLASS_COLORS)]) for at, level in enumerate(kept)
+    ]
+    if others:
+        labels.append(f"other ({others:,} {'class' if others == 1 else 'classes'})")
+        palette.append(OTHER_COLOR)
+    table = np.full(len(levels) + 1, len(kept), np.uint8 if len(labels) < 256 else np.uint16)
+    table[kept] = np.arange(len(kept))
+    table[-1] = len(labels)
+    missing = bool(len(codes) and codes.min() < 0)
+    if missing:
+        labels.append("missing")
+        palette.append(MISSING_COLOR)
+    shades = categories.recode(codes, table)
+    rows = np.array(palette, np.uint8).reshape(-1, 3)
+    return Shading(name, shades, rows, tuple(labels), None, missing)
+
+
+def _chosen_colors(name: str, levels: pd.Series, colors: Colors) -> dict[int, tuple[int, int, int]]:
+    """The caller's colours, by position in `levels`."""
+    if colors is None:
+        return {}
+    if not isinstance(colors, Mapping | list | tuple | np.ndarray):
+        raise DataError(f"colors must be a list, or a dict from class to colour, not {colors!r}.")
+    if min(len(colors), len(levels)) > MOST_LEVELS:
+        raise DataError(f'colors can be given to at most {MOST_LEVELS:,} classes of "{name}".')
+    if isinstance(colors, Mapping):
+        positions, specs = categories.find_levels(levels, list(colors), name), list(colors.values())
+    elif len(colors) < len(levels):
+        raise DataError(f'"{name}" has {len(levels):,} classes, but colors lists {len(colors)}.')
+    else:
+        positions, specs = categories.level_order(levels), list(colors)
+    return dict(zip(positions.tolist(), map(rgb, specs), strict=False))
+
+
+def _kept_levels(codes: np.ndarray, levels: pd.Series, chosen: list[int]) -> tuple[np.ndarray, int]:
+    """The levels with a colour of their own, in order, and how many others share one."""
+    room = len(CLASS_COLORS)
+    kept, others = np.arange(len(levels)), 0
+    if len(levels) > max(room, len(chosen)):
+        counts = categories.count_levels(codes, len(levels))
+        counts[chosen] = len(codes) + 1
+        kept = np.flatnonzero(counts)
+        if len(kept) > room:
+            places = max(room - 1, len(chosen))
+            others = len(kept) - places
+            cut = np.partition(counts, -places)[-places]
+            above, tied = np.flatnonzero(counts > cut), np.flatnonzero(counts == cut)
+            # Ties go by value, so that the legend does not depend on row order.
+            contenders = levels.iloc[tied]
+            if contenders.dtype == object:
+                contenders = contenders.astype(str)
+            kept = np.append(above, tied[contenders.array.argsort()[: places - len(above)]])
+    return kept[categories.level_order(levels.iloc[kept])], others
