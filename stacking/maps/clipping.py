@@ -1,0 +1,185 @@
+"""Carry shapes from degrees onto a frame's ground.
+
+Shapes are first cut to a window of longitude and latitude that holds the frame and ends at the
+projection's own seam. Whatever is left projects without a jump, so nothing streaks.
+"""
+
+import numpy as np
+
+from stacking.maps.atlas import Shapes
+from stacking.maps.frame import Box, MapFrame
+from stacking.maps.projections import Floats, wrap
+
+_LONGEST_EDGE = 1.0  # Degrees. Longer edges would cut across the curves they become.
+_LINE, _POLYGON = 1, 3  # shapely's type ids.
+
+
+def window(frame: MapFrame) -> Box:
+    """(west, south, east, north) round the frame. Longitudes run on past ±180."""
+    lon0 = frame.projection.lon0
+    if frame.is_world:
+        return lon0 - 180, -90, lon0 + 180, 90
+    lon, lat = frame.rim()
+    turn = wrap(lon - lon0)
+    west, east, south, north = turn.min(), turn.max(), lat.min(), lat.max()
+    wide, tall = 0.03 * (east - west), 0.03 * (north - south)
+    west, east = max(west - wide, -180), min(east + wide, 180)
+    south, north = max(south - tall, -90), min(north + tall, 90)
+    if frame.holds(lon0, 90):
+        west, east, north = -180, 180, 90
+    if frame.holds(lon0, -90):
+        west, east, south = -180, 180, -90
+    return float(lon0 + west), float(south), float(lon0 + east), float(north)
+
+
+def outline(frame: MapFrame) -> Floats:
+    """The ground's edge: a closed, convex, anticlockwise ring."""
+    if not frame.is_world:
+        x0, y0, x1, y1 = frame.bounds
+        return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], np.float64)
+    # Points crowd together near the poles, so even steps are taken in the sine of the latitude.
+    lat = np.degrees(np.arcsin(np.linspace(-1, 1, 61)))
+    east = np.column_stack(frame.projection.forward(frame.projection.lon0 + 180, lat))
+    return np.vstack([east, east[::-1] * (-1, 1), east[:1]])
+
+
+def project_lines(lines: Shapes, frame: MapFrame) -> Shapes:
+    """The parts of lines that lie on the ground, in km."""
+    return clip_lines(_project(_cut(lines, window(frame), _LINE), frame), frame)
+
+
+def clip_lines(lines: Shapes, frame: MapFrame) -> Shapes:
+    return lines if frame.is_world else _within(lines, frame.bounds, _LINE)
+
+
+def project_polygons(polygons: Shapes, frame: MapFrame) -> Shapes:
+    """The parts of polygons on the ground and a little beyond, in km, whole across seams."""
+    import shapely
+
+    west, _, east, _ = box = window(frame)
+    pieces = _cut(polygons, box, _POLYGON)
+    for seam in (-180, 180):
+        if west < seam < east:
+            pieces = _join(pieces, seam)
+    pieces = _project(pieces, frame)
+    if frame.is_world:
+        return pieces
+    # Simplifying moves the cut edge, so the last cut comes after it.
+    x0, y0, x1, y1 = frame.bounds
+    spare = 0.005 * max(x1 - x0, y1 - y0)
+    roomy = x0 - spare, y0 - spare, x1 + spare, y1 + spare
+    if east - west < 359:
+        return _within(_mend(pieces), roomy, _POLYGON)
+    # Round a pole, the window's two ends meet at x = 0. Rounding makes them meet exactly.
+    pieces = shapely.transform(pieces, lambda points: points.round(6))
+    return _join(_within(_mend(pieces), roomy, _POLYGON), 0)
+
+
+def clip_polygons(polygons: Shapes, frame: MapFrame) -> Shapes:
+    return polygons if frame.is_world else _within(_mend(polygons), frame.bounds, _POLYGON)
+
+
+def simplify_polygons(polygons: Shapes, tolerance: float) -> Shapes:
+    """Fewer vertices, and no islands too small to show as more than a speck."""
+    import shapely
+
+    polygons = polygons[shapely.area(polygons) > 6 * tolerance**2]
+    return _parts(shapely.simplify(polygons, tolerance, preserve_topology=False), _POLYGON)
+
+
+def polylines(lines: Shapes) -> list[Floats]:
+    import shapely
+
+    ends = np.cumsum(shapely.get_num_coordinates(lines)).tolist()
+    points = shapely.get_coordinates(lines)
+    return [points[a:b] for a, b in zip([0, *ends], ends, strict=False) if b - a > 1]
+
+
+def shores(polygons: Shapes, edge: Floats, tolerance: float) -> list[Floats]:
+    """The polygons' rings, less the stretches that only follow the ground's edge."""
+    import shapely
+
+    rim = shapely.linestrings(edge)
+    shapely.prepare(rim)
+    rings = shapely.get_rings(polygons)
+    touching = shapely.dwithin(rim, rings, tolerance)
+    lines = polylines(rings[~touching])
+    for ring in polylines(rings[touching]):
+        near = shapely.dwithin(rim, shapely.points(ring), tolerance)
+        suspects = np.flatnonzero(near[:-1] & near[1:])
+        middles = shapely.points((ring[suspects] + ring[suspects + 1]) / 2)
+        breaks = suspects[shapely.dwithin(rim, middles, 2 * tolerance)]
+        lines += [run for run in np.split(ring, breaks + 1) if len(run) > 1]
+    return lines
+
+
+def triangles(polygons: Shapes) -> Floats:
+    """T x 3 x 2 corners that cover the polygons and leave their holes open."""
+    import mapbox_earcut
+    import shapely
+
+    corners = [np.empty((0, 2))]
+    for polygon in polygons:
+        rings = shapely.get_rings(polygon)
+        points = shapely.get_coordinates(rings)
+        ends = np.cumsum(shapely.get_num_coordinates(rings)).astype(np.uint32)
+        corners.append(points[mapbox_earcut.triangulate_float64(points, ends)])
+    return np.concatenate(corners).reshape(-1, 3, 2)
+
+
+def _cut(shapes: Shapes, box: Box, kind: int) -> Shapes:
+    import shapely
+
+    west, south, east, north = box
+    laps = []
+    for shift in (-360, 0, 360):
+        if west - shift < 180 and east - shift > -180:
+            lap = _within(shapes, (west - shift, south, east - shift, north), kind)
+            laps.append(shapely.transform(lap, np.array([shift, 0.0]).__add__) if shift else lap)
+    return np.concatenate(laps)
+
+
+def _within(shapes: Shapes, box: Box, kind: int) -> Shapes:
+    import shapely
+
+    extents = shapely.bounds(shapes)
+    low, high = extents[:, :2], extents[:, 2:]
+    inside = ((low >= box[:2]) & (high <= box[2:])).all(axis=1)
+    crossing = ((high >= box[:2]) & (low <= box[2:])).all(axis=1) & ~inside
+    clipped = shapely.intersection(shapes[crossing], shapely.box(*box))
+    return np.concatenate([shapes[inside], _parts(clipped, kind)])
+
+
+def _join(polygons: Shapes, x: float) -> Shapes:
+    """Merge the polygons that meet on a vertical line."""
+    import shapely
+
+    extents = shapely.bounds(polygons)
+    meeting = (extents[:, 0] <= x) & (x <= extents[:, 2])
+    merged = _parts(shapely.union_all(polygons[meeting]), _POLYGON)
+    return np.concatenate([polygons[~meeting], merged])
+
+
+def _mend(polygons: Shapes) -> Shapes:
+    """Projection can push a vertex across a nearby edge, and overlays refuse such polygons."""
+    import shapely
+
+    valid = shapely.is_valid(polygons)
+    mended = shapely.make_valid(polygons[~valid], method="structure", keep_collapsed=False)
+    return np.concatenate([polygons[valid], _parts(mended, _POLYGON)])
+
+
+def _project(shapes: Shapes, frame: MapFrame) -> Shapes:
+    import shapely
+
+    return shapely.transform(
+        shapely.segmentize(shapes, _LONGEST_EDGE),
+        lambda points: np.column_stack(frame.projection.forward(*points.T.copy())),
+    )
+
+
+def _parts(shapes: Shapes, kind: int) -> Shapes:
+    import shapely
+
+    parts = shapely.get_parts(shapes)
+    return parts[(shapely.get_type_id(parts) == kind) & ~shapely.is_empty(parts)]

@@ -1,0 +1,77 @@
+"""Which columns of a table hold the longitude and the latitude."""
+
+import re
+from collections.abc import Hashable, Sequence
+
+from stacking.errors import DataError
+
+_WORDS = {"lon": ("longitude", "long", "lon", "lng"), "lat": ("latitude", "lat")}
+_LETTERS = {"lon": "x", "lat": "y"}
+_FILLERS = {"decimal", "deg", "degrees", "dd", "wgs84"}
+_LISTED = 20
+
+
+def find_coordinates(
+    names: Sequence[Hashable], lon: Hashable | None = None, lat: Hashable | None = None
+) -> tuple[Hashable, Hashable]:
+    """Fill in whichever of `lon` and `lat` is None from the usual column names."""
+    if lon is not None and lat is not None:
+        return lon, lat
+    free = [name for name in names if name != lon and name != lat]
+    lons = _candidates(free, "lon") if lon is None else {lon: _qualifier(lon, "lon")}
+    lats = _candidates(free, "lat") if lat is None else {lat: _qualifier(lat, "lat")}
+    pairs = [(a, b) for a in lons for b in lats if lons[a] == lats[b] and lons[a] is not None]
+    pairs = [pair for pair in pairs if lons[pair[0]] == ""] or pairs
+    if not pairs:
+        # A lone "long_name" or "lat_error" is no coordinate: only a partner vouches for it.
+        pairs = [
+            (a, b)
+            for a in ([lon] if lon is not None else _unqualified(free, lons, "lon"))
+            for b in ([lat] if lat is not None else _unqualified(free, lats, "lat"))
+        ]
+    if len(pairs) == 1:
+        return pairs[0]
+    if pairs:
+        choices = " or ".join(f"({a!r}, {b!r})" for a, b in pairs[:_LISTED])
+        raise DataError(f"The coordinates could be {choices}. Choose with `lon` and `lat`.")
+    wanted = " and ".join(
+        word for word, given in (("longitude", lon), ("latitude", lat)) if given is None
+    )
+    listed = ", ".join(repr(name) for name in list(names)[:_LISTED])
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
+    raise DataError(
+        f"Found no {wanted} among the columns {listed}{more}. Name them with `lon` and `lat`."
+    )
+
+
+def _candidates(names: Sequence[Hashable], axis: str) -> dict[Hashable, str | None]:
+    return {name: rest for name in names if (rest := _qualifier(name, axis)) is not None}
+
+
+def _unqualified(
+    names: Sequence[Hashable], candidates: dict[Hashable, str | None], axis: str
+) -> list[Hashable]:
+    return (
+        [name for name, rest in candidates.items() if rest == ""]
+        or [name for name in candidates if _WORDS[axis][0] in str(name).lower()]
+        or [name for name in names if _words(name) == [_LETTERS[axis]]]
+    )
+
+
+def _qualifier(name: Hashable, axis: str) -> str | None:
+    """What is left of a name without its word for the axis, or None if it has no such word."""
+    words = [word for word in _words(name) if word not in _FILLERS]
+    for known in _WORDS[axis]:
+        if known in words:
+            words.remove(known)
+            return "".join(words)
+    joined = "".join(words)
+    for known in _WORDS[axis]:
+        if joined.endswith(known):
+            return joined.removesuffix(known).removeprefix("decimal")
+    return None
+
+
+def _words(name: Hashable) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()
+    return re.findall(r"wgs84|[^\W\d_]+|\d+", spaced)

@@ -1,0 +1,149 @@
+"""Choose the projection and the rectangle of ground that suit a set of points."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stacking.errors import DataError
+from stacking.maps.projections import (
+    RADIUS,
+    Albers,
+    Azimuthal,
+    EqualEarth,
+    Floats,
+    Projection,
+    wrap,
+)
+from stacking.maps.survey import Survey, survey
+
+Box = tuple[float, float, float, float]
+
+_MARGIN = 0.06
+_TALLEST, _WIDEST = 1 / 1.3, 2.4
+_LONE_POINT = 500.0  # km: enough to show what country the point is in.
+_SMALLEST = 0.01  # km
+_FARTHEST = 1.75 * RADIUS  # Shapes smear beyond this on an azimuthal map.
+_PACIFIC = 150.0  # Puts the cut through the Atlantic.
+
+
+@dataclass(frozen=True)
+class MapFrame:
+    """A projection, and the ground to draw on it as (x0, y0, x1, y1) in km."""
+
+    projection: Projection
+    bounds: Box
+
+    @property
+    def is_world(self) -> bool:
+        return isinstance(self.projection, EqualEarth)
+
+    def rim(self, steps: int = 128) -> tuple[Floats, Floats]:
+        """Longitudes and latitudes of points all round the rectangle."""
+        x0, y0, x1, y1 = self.bounds
+        along = np.linspace(0, 4, 4 * steps + 1)
+        return self.projection.inverse(
+            np.interp(along, range(5), [x0, x1, x1, x0, x0]),
+            np.interp(along, range(5), [y0, y0, y1, y1, y0]),
+        )
+
+    def holds(self, lon: float, lat: float) -> bool:
+        x0, y0, x1, y1 = self.bounds
+        x, y = self.projection.forward(lon, lat)
+        return bool(x0 <= x <= x1 and y0 <= y <= y1)
+
+
+def fit_map(
+    lon: Floats, lat: Floats, *, names: tuple[str, str], limits: Box | None = None
+) -> MapFrame:
+    """Check the coordinates and frame them, or frame `limits` = (west, east, south, north).
+
+    Limits with west > east run across the 180th meridian.
+    """
+    cells = survey(lon, lat, names)
+    if limits is not None:
+        return _fit_limits(limits)
+    if not len(cells.counts):
+        return _world(0.0)
+    west, span = _longitude_range(cells)
+    lons = np.concatenate([cells.west, cells.west, cells.east, cells.east])
+    lats = np.concatenate([cells.south, cells.north, cells.south, cells.north])
+    return _region(lons, lats, west, span, _MARGIN) or _world(
+        _PACIFIC if _is_pacific(cells, west, span) else 0.0
+    )
+
+
+def _fit_limits(limits: Box) -> MapFrame:
+    try:
+        west, east, south, north = (float(limit) for limit in limits)
+    except (TypeError, ValueError):
+        raise DataError(
+            f"A map's `limits` are four numbers (west, east, south, north), not {limits!r}."
+        ) from None
+    span = east - west if east >= west else east - west + 360
+    if not (-90 <= south < north <= 90 and 0 < span <= 360 and max(abs(west), abs(east)) <= 360):
+        raise DataError(
+            "A map's `limits` are (west, east, south, north) in degrees, with west apart from "
+            f"east and south below north, not {limits!r}."
+        )
+    lons, lats = np.meshgrid(np.linspace(west, west + span, 73), np.linspace(south, north, 37))
+    return _region(lons.ravel(), lats.ravel(), west, span, 0.0) or _world(
+        float(np.round(wrap(west + span / 2))) if span < 360 or west != -180 else 0.0
+    )
+
+
+def _longitude_range(cells: Survey) -> tuple[float, float]:
+    """The west end and length of the shortest arc that holds every longitude."""
+    order = np.argsort(cells.west, kind="stable")
+    starts, ends = cells.west[order], np.maximum.accumulate(cells.east[order])
+    gaps = starts - np.append(ends[-1] - 360, ends[:-1])
+    widest = int(np.argmax(gaps))
+    return float(starts[widest]), float((ends[widest - 1] - starts[widest]) % 360)
+
+
+def _is_pacific(cells: Survey, west: float, span: float) -> bool:
+    """Whether nearly all rows lie on the Pacific side, and the usual cut would part them."""
+    asian, american = cells.counts[cells.west >= 95].sum(), cells.counts[cells.east <= -65].sum()
+    total = cells.counts.sum()
+    if west + span > 180 and span <= 180 and west > _PACIFIC - 180:
+        return True
+    return bool(asian + american >= 0.95 * total and min(asian, american) >= 0.05 * total)
+
+
+def _world(lon0: float) -> MapFrame:
+    projection = EqualEarth(lon0)
+    x, y = projection.forward([lon0 + 180, lon0], [0, 90])
+    return MapFrame(projection, (-float(x[0]), -float(y[1]), float(x[0]), float(y[1])))
+
+
+def _region(lon: Floats, lat: Floats, west: float, span: float, margin: float) -> MapFrame | None:
+    """A frame for part of the globe, or None if the points need all of it."""
+    south, north = float(lat.min()), float(lat.max())
+    lon0, lat0 = float(wrap(west + span / 2)), (south + north) / 2
+    if span > 150 and (south >= 45 or north <= -40):
+        projection = Azimuthal(0.0 if span > 180 else lon0, math.copysign(90, lat0))
+    elif span > 180:
+        return None
+    else:
+        across = span * math.cos(math.radians(lat0))
+        if 20 <= abs(lat0) <= 60 and across >= max(15, 1.2 * (north - south)):
+            inset = (north - south) / 6
+            conic = _frame(Albers(lon0, lat0, (south + inset, north - inset)), lon, lat, margin)
+            # The cone unrolls to a fan, and the rectangle must not reach past its edges.
+            if np.isfinite(conic.rim()[0]).all() and not conic.holds(lon0, math.copysign(90, lat0)):
+                return conic
+        projection = Azimuthal(lon0, lat0)
+    frame = _frame(projection, lon, lat, margin)
+    x0, y0, x1, y1 = frame.bounds
+    return frame if math.hypot(max(-x0, x1), max(-y0, y1)) <= _FARTHEST else None
+
+
+def _frame(projection: Projection, lon: Floats, lat: Floats, margin: float) -> MapFrame:
+    x, y = projection.forward(lon, lat)
+    width, height = float(np.ptp(x)), float(np.ptp(y))
+    if max(width, height) < 1e-9:
+        width, height = 1.5 * _LONE_POINT, _LONE_POINT
+    width, height = (max(side * (1 + 2 * margin), _SMALLEST) for side in (width, height))
+    width, height = max(width, height * _TALLEST), max(height, width / _WIDEST)
+    cx, cy = float(x.min() + x.max()) / 2, float(y.min() + y.max()) / 2
+    return MapFrame(projection, (cx - width / 2, cy - height / 2, cx + width / 2, cy + height / 2))

@@ -1,0 +1,96 @@
+"""One pass over the rows: are they degrees, and where on the globe do they lie?"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from stacking.errors import DataError
+from stacking.jit import in_chunks, kernel
+from stacking.maps.projections import Floats, read_only
+
+_ROUNDING = 1e-9
+_METRES = 1000.0  # No degree comes near this, and nearly every projected grid passes it.
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The box round the rows of each occupied one-degree cell. Row order leaves no trace."""
+
+    west: Floats
+    east: Floats
+    south: Floats
+    north: Floats
+    counts: Floats
+
+
+def survey(lon: Floats, lat: Floats, names: tuple[str, str]) -> Survey:
+    """Summarise the rows that have both coordinates, or raise if any is not in degrees."""
+    lon, lat = read_only(np.asarray(lon, np.float64)), read_only(np.asarray(lat, np.float64))
+    if len(lon) != len(lat):
+        raise DataError(f"{names[0]!r} has {len(lon):,} rows but {names[1]!r} has {len(lat):,}.")
+
+    def scan(start: int, stop: int) -> tuple[Floats, int]:
+        cells = np.empty((360 * 180, 5))
+        cells[:] = np.inf, -np.inf, np.inf, -np.inf, 0
+        bad = _scan(lon[start:stop], lat[start:stop], cells)
+        return cells, bad + start if bad >= 0 else -1
+
+    parts = in_chunks(scan, len(lon))
+    for _, bad in parts:
+        if bad >= 0:
+            raise DataError(_explain(lon, lat, bad, names))
+    counts = sum((cells[:, 4] for cells, _ in parts), np.zeros(360 * 180))
+    used = counts > 0
+    boxes = np.stack([cells[used] for cells, _ in parts])
+    low, high = boxes.min(axis=0), boxes.max(axis=0)
+    return Survey(low[:, 0], high[:, 1], low[:, 2], high[:, 3], counts[used])
+
+
+@kernel
+def _scan(lon: Floats, lat: Floats, cells: Floats) -> int:
+    """Grow each cell's box and count. Returns the first row out of range, or -1."""
+    for row in range(len(lon)):
+        x, y = lon[row], lat[row]
+        if not (-180 - _ROUNDING <= x <= 360 + _ROUNDING and abs(y) <= 90 + _ROUNDING):
+            if math.isfinite(x) and math.isfinite(y):
+                return row
+            continue
+        if x >= 180:
+            x -= 360
+        cell = min(int(x + 180), 359) * 180 + min(int(y + 90), 179)
+        cells[cell, 0] = min(cells[cell, 0], x)
+        cells[cell, 1] = max(cells[cell, 1], x)
+        cells[cell, 2] = min(cells[cell, 2], y)
+        cells[cell, 3] = max(cells[cell, 3], y)
+        cells[cell, 4] += 1
+    return -1
+
+
+def _explain(lon: Floats, lat: Floats, row: int, names: tuple[str, str]) -> str:
+    def tally(start: int, stop: int) -> NDArray[np.int64]:
+        x, y = lon[start:stop], lat[start:stop]
+        placed = np.isfinite(x) & np.isfinite(y)
+        x, y = np.abs(x[placed]), np.abs(y[placed])
+        return np.array([len(x), (np.maximum(x, y) > _METRES).sum(), ((x > 90) | (y > 360)).sum()])
+
+    block = 1 << 20
+    placed, huge, unswappable = np.sum(
+        [tally(start, start + block) for start in range(0, len(lon), block)], axis=0
+    )
+    if huge > placed / 2:
+        return (
+            f"{names[0]!r} and {names[1]!r} look like metres ({lon[row]:.10g}, {lat[row]:.10g}), "
+            "but degrees are expected. Projected coordinates need their `crs`, "
+            "or converting to longitude and latitude."
+        )
+    if abs(lat[row]) <= 90 + _ROUNDING:
+        return (
+            f"{names[0]!r} is {lon[row]:.10g} in row {row}, "
+            "but a longitude lies in -180..180 or 0..360."
+        )
+    fault = f"{names[1]!r} is {lat[row]:.10g} in row {row}, but a latitude lies in -90..90."
+    if unswappable:
+        return fault
+    return f"{fault} Are the columns swapped? Try lon={names[1]!r}, lat={names[0]!r}."
