@@ -8,6 +8,11 @@ _NULLABLE = {pa.int64(): pd.Int64Dtype(), pa.uint64(): pd.UInt64Dtype()}
 
 
 def to_frame(table: pa.Table) -> pd.DataFrame:
+    names = table.column_names
+    if len(set(names)) < len(names):
+        # Arrow would give columns of one name the same type.
+        numbered = table.rename_columns([str(position) for position in range(len(names))])
+        return to_frame(numbered).set_axis(names, axis="columns")
     frame = table.to_pandas(date_as_object=False)
     for position, name in enumerate(frame.columns):
         index = table.schema.get_field_index(str(name))

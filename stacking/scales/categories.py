@@ -76,7 +76,7 @@ def encode(series: pd.Series) -> tuple[np.ndarray, pd.Series]:
         codes = flags.view(np.int8) if len(present) == 2 else np.zeros(len(flags), np.int8)
         return codes, pd.Series(present, dtype=bool)
     try:
-        codes, levels = pd.factorize(series.array)
+        codes, levels = series.array.factorize()
     except (TypeError, NotImplementedError) as error:
         raise DataError(f'"{series.name}" holds nested values, such as lists.') from error
     return codes, pd.Series(levels, dtype=dtype)

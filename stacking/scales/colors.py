@@ -20,6 +20,7 @@ RAMP_STEPS = 64
 
 _MOST_NUMBER_CLASSES = 8
 _SAMPLE = 4096
+_BLOCK = 2048
 
 Colors = Mapping | Sequence | None
 
@@ -95,25 +96,25 @@ def _few_whole_numbers(series: pd.Series) -> tuple[np.ndarray, pd.Series] | None
 
 
 def _match_all(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
-    if not len(levels):
-        codes[:] = -1
-        return int(np.isfinite(values).sum())
-    # A tuple's length is fixed at compile time, which lets the comparisons be vectorised.
-    fixed = tuple(np.resize(levels, _MOST_NUMBER_CLASSES))
-    return sum(in_chunks(lambda a, b: _match(values[a:b], fixed, codes[a:b]), len(values)))
+    return sum(in_chunks(lambda a, b: _match(values[a:b], levels, codes[a:b]), len(values)))
 
 
 @kernel
-def _match(values: np.ndarray, levels: tuple, codes: np.ndarray) -> int:
-    """Code each value by the first level it equals. Returns how many finite values equal none."""
+def _match(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
+    """Code each value by the level it equals. Returns how many finite values equal none.
+
+    A pass per level over a block in the cache has no branches, so it is vectorised.
+    """
     strays = 0
-    for row in range(len(values)):
-        code = -1
-        for step in range(_MOST_NUMBER_CLASSES):
-            level = _MOST_NUMBER_CLASSES - 1 - step
-            code = level if values[row] == levels[level] else code
-        codes[row] = code
-        strays += int((code < 0) & np.isfinite(values[row]))
+    for start in range(0, len(values), _BLOCK):
+        block, out = values[start : start + _BLOCK], codes[start : start + _BLOCK]
+        out[:] = -1
+        for code in range(len(levels)):
+            level = levels[code]
+            for row in range(len(block)):
+                out[row] += (code + 1) * (block[row] == level)
+        for row in range(len(block)):
+            strays += int((out[row] < 0) & np.isfinite(block[row]))
     return strays
 
 

@@ -106,7 +106,7 @@ def _calendar(start: int, stop: int, most: int) -> list[int]:
     if days < 184 * (most + 1):
         from matplotlib import dates
 
-        rules: list[tuple[int, dates.DateLocator]]
+        rules: list[tuple[int, Any]]
         rules = [(gap, dates.DayLocator(which, tz=dt.UTC)) for gap, which in _DAYS_OF_MONTH]
         rules += [(31 * n, dates.MonthLocator(range(1, 13, n), tz=dt.UTC)) for n in (1, 2, 3, 6)]
         view = first.replace(tzinfo=dt.UTC), last.replace(tzinfo=dt.UTC)
