@@ -1,0 +1,157 @@
+"""The scene: plain frozen data that any back end can draw.
+
+Marks lie on a panel's *floor*, in coordinates (u, v) that are shares of its axes. Heights are
+in *levels*, one to a dot. Nothing here depends on the camera or the size of the picture. Marks
+compare by identity, which is how a back end knows what it has uploaded already.
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from stacking.scales import Scale
+
+Color = tuple[int, int, int]
+Box = tuple[float, float, float, float]
+"""Lowest x, lowest y, highest x, highest y."""
+
+
+@dataclass(frozen=True, eq=False)
+class Towers:
+    """A column of dots on each of `feet` (S x 2), `heights` levels tall."""
+
+    feet: np.ndarray
+    heights: np.ndarray
+
+
+Shape = Towers
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The colours of a shape's stacks, from the foot up.
+
+    Stack s owns runs `starts[s]` to `starts[s + 1]`. Run r begins at level `first[r]` and has
+    `colors[r]`. Each row of `lit` is a selected stretch: stack, first level, level past the last.
+    """
+
+    starts: np.ndarray
+    first: np.ndarray
+    colors: np.ndarray
+    lit: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
+class Solid:
+    """Stacks that can be pointed at."""
+
+    shape: Shape
+    runs: Runs
+
+
+@dataclass(frozen=True, eq=False)
+class Polygons:
+    """Filled triangles (T x 3 x 2). A `backdrop` is left out of a transparent picture."""
+
+    triangles: np.ndarray
+    color: Color
+    backdrop: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Paths:
+    """Line segments (N x 2 x 2), `width` pixels wide."""
+
+    segments: np.ndarray
+    color: Color
+    width: float = 1.0
+
+
+@dataclass(frozen=True)
+class EdgeLabel:
+    """Text just outside the floor at `at`, in the direction `outward`."""
+
+    at: tuple[float, float]
+    outward: tuple[float, float]
+    text: str
+
+
+@dataclass(frozen=True)
+class DotStyle:
+    """The dots of a panel, and the one height scale that they share."""
+
+    size: float
+    """Diameter, as a share of the u axis."""
+    tallest: float = 0.0
+    """The levels that must fit under `headroom`. Zero lays every stack flat, as one dot."""
+    headroom: float = 0.4
+    """In a flat panel, a share of v; otherwise a length beside the u axis."""
+    aspect: float = 1.0
+    overlap: float = 0.0
+    opacity: float = 1.0
+    unit: float = 1.0
+    """The count that one level stands for."""
+    cut: bool = False
+    """Whether some stacks are taller than `tallest`, and are cut there."""
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """One set of axes and what stands on them.
+
+    A `flat` panel is seen square on and stretched to its box, with stacks rising along v.
+    Otherwise the floor lies in space, with v `depth` times as long as u.
+    """
+
+    floor: Box
+    dots: DotStyle
+    flat: bool = False
+    depth: float = 1.0
+    outline: np.ndarray | None = None
+    """The floor's edge as a convex ring, where it is not the rectangle."""
+    ground: tuple[Polygons | Paths, ...] = ()
+    solids: tuple[Solid, ...] = ()
+    x: Scale | None = None
+    y: Scale | None = None
+    count: str | None = None
+    """The title of the count axis, if there is one."""
+    baselines: tuple[float, ...] = ()
+    """In a flat panel, the v of each row of stacks."""
+    labels: tuple[EdgeLabel, ...] = ()
+    unselected: Literal["plain", "fade", "hide"] = "plain"
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Legend:
+    title: str
+    entries: tuple[tuple[str, Color], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class ColorBar:
+    title: str
+    colors: np.ndarray
+    scale: Scale
+
+
+@dataclass(frozen=True, eq=False)
+class Scene:
+    panel: Panel
+    title: str = ""
+    keys: tuple[Legend | ColorBar, ...] = ()
+    caption: str = ""
+    credit: str = ""
+
+
+def segments_of(polylines: list[np.ndarray]) -> np.ndarray:
+    """The segments (N x 2 x 2) of some polylines."""
+    pieces = [np.stack([line[:-1], line[1:]], axis=1) for line in polylines]
+    return np.concatenate(pieces) if pieces else np.empty((0, 2, 2))
+
+
+def corners_of(box: Box) -> np.ndarray:
+    """A box's corners, anticlockwise from the lowest."""
+    x0, y0, x1, y1 = box
+    return np.array([[x0, y0], [x1, y0], [x1, y1], [x0, y1]])

@@ -1,0 +1,15 @@
+"""The colours of everything that is not data."""
+
+PAPER = (255, 255, 255)
+INK = (34, 37, 41)
+SOFT_INK = (92, 98, 106)
+RULE = (140, 146, 153)
+GRID = (226, 229, 232)
+FLOOR = (247, 248, 249)
+SEA = (233, 240, 245)
+LAND = (250, 249, 246)
+COAST = (172, 182, 190)
+BORDER = (196, 197, 197)
+MINOR_BORDER = (228, 227, 224)
+GRATICULE = (217, 226, 233)
+DOT = (0, 114, 178)

@@ -1,0 +1,86 @@
+"""Colouring a layer's stacks, and the key that explains the colours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stacking.geometry import theme
+from stacking.geometry.pile import Arrangement
+from stacking.geometry.scene import ColorBar, Legend, Runs
+from stacking.plots.chart import Chart, Layer
+from stacking.plots.source import Source
+from stacking.scales import RAMP_STEPS, Shading, number_scale, ramp
+from stacking.scales.numeric import LogScale
+
+_SKEWED = 25
+"""Heights get a log ramp when the tallest is this many times the median."""
+
+
+@dataclass(frozen=True, eq=False)
+class Coloring:
+    """A shade for each row, or one for all. With `heights`, shade 0 is the stack's own colour."""
+
+    shades: np.ndarray | None
+    palette: np.ndarray
+    keys: tuple[Legend | ColorBar, ...] = ()
+    heights: ColorBar | None = None
+
+
+def coloring_of(source: Source, chart: Chart) -> Coloring:
+    shading, name = source.shading(), source.spec.ramp
+    if isinstance(shading, Shading):
+        return source.recall(("classes", shading), lambda: _by_column(shading))
+    if shading is None and (chart.by_height or name):
+        title = chart.panel.count or "count"
+        key = ("heights", chart.layers, name, title)
+        return source.recall(key, lambda: _by_height(chart.layers, title, name))
+    return source.recall(("plain", shading), lambda: _plain(shading or theme.DOT))
+
+
+def runs_of(layer: Layer, arrangement: Arrangement, coloring: Coloring) -> Runs:
+    colors = coloring.palette[arrangement.shades]
+    if bar := coloring.heights:
+        own = arrangement.shades == 0
+        colors[own] = _height_colors(bar, layer.pile.counts)[arrangement.stacks[own]]
+    first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
+    return Runs(arrangement.starts, first, colors, np.empty((0, 3), np.int64))
+
+
+def level_from(position: np.ndarray | float, height: np.ndarray | float) -> np.ndarray:
+    """The first level whose middle is at or past a position. A row owns the dots whose middles it
+    covers, and the top row of a stack always owns the top dot."""
+    return np.minimum(np.ceil(np.asarray(position) - 0.5), np.ceil(height) - 1).astype(np.int64)
+
+
+def _plain(color: tuple[int, int, int]) -> Coloring:
+    return Coloring(None, np.array([color], np.uint8))
+
+
+def _by_column(shading: Shading) -> Coloring:
+    colors = [tuple(color) for color in shading.palette.tolist()]
+    keys: tuple[Legend | ColorBar, ...]
+    if shading.scale is None:
+        keys = (Legend(shading.name, tuple(zip(shading.labels or (), colors, strict=True))),)
+    else:
+        keys = (ColorBar(shading.name, shading.palette[:RAMP_STEPS], shading.scale),)
+        keys += (Legend("", (("missing", colors[-1]),)),) * shading.missing
+    return Coloring(shading.shades, shading.palette, keys)
+
+
+def _by_height(layers: tuple[Layer, ...], title: str, name: str | None) -> Coloring:
+    counts = np.concatenate([np.empty(0), *(layer.pile.counts for layer in layers)])
+    if not len(counts) or counts.min() == counts.max():
+        return _plain(theme.DOT)
+    low, high = float(counts.min()), float(counts.max())
+    log = high > _SKEWED * np.median(counts)
+    scale = number_scale(title, low, high, log=log, whole=bool((counts % 1 == 0).all()))
+    # Tall is dark. The ends of the ramp are left off: one is lost on the ground, one in shadow.
+    colors = ramp(name, RAMP_STEPS) if name else ramp("viridis_r", RAMP_STEPS + 11)[6:-5]
+    bar = ColorBar(title, colors, scale)
+    return Coloring(None, colors[:1], (bar,), bar)
+
+
+def _height_colors(bar: ColorBar, counts: np.ndarray) -> np.ndarray:
+    working = np.log10(counts) if isinstance(bar.scale, LogScale) else counts
+    steps = bar.scale.share(working) * len(bar.colors)
+    return bar.colors[steps.clip(0, len(bar.colors) - 1).astype(int)]

@@ -1,0 +1,119 @@
+"""Dot plots of one or two columns, and the scatter plot."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from stacking.dots import Stacks, default_size
+from stacking.errors import DataError
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Panel, Polygons, corners_of
+from stacking.plots.chart import Chart, count_title, dot_style
+from stacking.plots.source import Source
+from stacking.plots.towers import Ruler, shares_of, stack_facts, stack_on, tower_layer
+from stacking.scales import Placed, Scale
+
+_EXACT_POINTS = 200_000
+"""Up to here a scatter plot draws each distinct point. Past it, those within a pixel merge."""
+
+
+def dots(source: Source) -> Chart:
+    spec = source.spec
+    x = source.place(spec.x, "x")
+    y = None if spec.y is None else source.place(spec.y, "y")
+    if y is not None and y.scale.levels is None:
+        return _on_plane(source, x, y)
+    return _in_rows(source, x, y)
+
+
+def scatter(source: Source) -> Chart:
+    x, y = source.place(source.spec.x, "x"), source.place(source.spec.y, "y")
+    rulers, points = [Ruler.of(x), Ruler.of(y)], max(source.cases(), 1)
+    stacks = stack_on(source, rulers, 1e-9 if len(source.frame) <= _EXACT_POINTS else 0.003)
+    size = source.spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
+    layer = tower_layer(source, stacks, shares_of(stacks, rulers))
+    style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
+    pad = 0.02 + size
+    floor = (-pad, -2 * pad, 1 + pad, 1 + 2 * pad)
+    panel = Panel(floor, style, flat=True, x=x.scale, y=y.scale)
+    return Chart(panel, (layer,), lambda: stack_table(stacks, [x.scale, y.scale]))
+
+
+def _in_rows(source: Source, x: Placed, y: Placed | None) -> Chart:
+    """A flat dot plot, with a row of stacks for each level of y."""
+    spec = source.spec
+    placed = [x] if y is None else [x, y]
+    rows = 1 if y is None else max(len(y.scale.levels or ()), 1)
+    size = spec.size or dot_width(source, [x.scale])
+    if spec.binwidth is not None:
+        size = x.scale.width(spec.binwidth)
+    rulers = [Ruler.of(column) for column in placed]
+    stacks = stack_on(source, rulers, size)
+    levels = np.zeros(len(stacks.counts)) if y is None else stacks.centers[:, 1]
+    feet = np.column_stack([shares_of(stacks, rulers)[:, 0], levels / rows])
+    layer = tower_layer(source, stacks, feet)
+    left, _, right, _ = padded_floor(feet, size)
+    panel = Panel(
+        (left, 0.0, right, 1.0),
+        dot_style(source, [layer], size, (0.97 if y is None else 0.86) / rows),
+        flat=True,
+        x=x.scale,
+        y=y.scale if y else None,
+        count=count_title(source),
+        baselines=tuple(np.arange(rows) / rows),
+    )
+    scales = [column.scale for column in placed]
+    facts = (stack_facts(stacks), dot_facts([x.scale], size))
+    return Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts)
+
+
+def _on_plane(source: Source, x: Placed, y: Placed) -> Chart:
+    if source.spec.binwidth is not None:
+        raise DataError("binwidth is for a dot plot of one column. With two, give size.")
+    scales, rulers = [x.scale, y.scale], [Ruler.of(x), Ruler.of(y)]
+    size = source.spec.size or dot_width(source, scales)
+    stacks = stack_on(source, rulers, size)
+    layer = tower_layer(source, stacks, shares_of(stacks, rulers))
+    floor = padded_floor(layer.shape.feet, size)
+    panel = Panel(
+        floor,
+        dot_style(source, [layer], size, 0.55),
+        ground=(source.recall(("floor", floor), lambda: floor_mark(floor)),),
+        x=x.scale,
+        y=y.scale,
+        count=count_title(source),
+    )
+    facts = (stack_facts(stacks), dot_facts(scales, size))
+    return Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts, True, (-28.0, 27.0))
+
+
+def dot_width(source: Source, scales: Sequence[Scale]) -> float:
+    """The default size, narrowed so that levels stand apart."""
+    source.weights()
+    size = default_size(max(source.cases(), 1), len(scales))
+    if all(scale.levels is not None for scale in scales):
+        size = max(size, 0.03)  # With nothing to resolve, a thin tower gains nothing.
+    return min([size, *(0.7 / len(scale.levels) for scale in scales if scale.levels)])
+
+
+def dot_facts(scales: Sequence[Scale], size: float) -> str:
+    widths = [f"{width} in {scale.name}" for scale in scales if (width := scale.describe(size))]
+    return f"a dot spans {' and '.join(widths)}" if widths else ""
+
+
+def padded_floor(feet: np.ndarray, size: float) -> Box:
+    """The unit square with room for whole dots, wherever they have been moved to."""
+    pad = size / 2 + 0.02
+    low, high = feet.min(axis=0, initial=0.0) - pad, feet.max(axis=0, initial=1.0) + pad
+    return float(low[0]), float(low[1]), float(high[0]), float(high[1])
+
+
+def floor_mark(floor: Box) -> Polygons:
+    return Polygons(corners_of(floor)[[[0, 1, 2], [0, 2, 3]]], theme.FLOOR, backdrop=True)
+
+
+def stack_table(stacks: Stacks, scales: Sequence[Scale]) -> pd.DataFrame:
+    centers = {"xy"[axis]: s.to_data(stacks.centers[:, axis]) for axis, s in enumerate(scales)}
+    return pd.DataFrame({**centers, "count": stacks.counts})

@@ -1,0 +1,46 @@
+"""The plot kinds, and the keywords that each one takes."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from stacking.plots.chart import Chart
+from stacking.plots.dots import dots, scatter
+from stacking.plots.geo import geo
+from stacking.plots.source import Source
+from stacking.plots.spec import Spec
+from stacking.table import suggest
+
+_COMMON = (
+    *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
+    *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
+)
+
+
+@dataclass(frozen=True)
+class Kind:
+    build: Callable[[Source], Chart]
+    own: tuple[str, ...]
+
+    @property
+    def keywords(self) -> tuple[str, ...]:
+        return self.own + _COMMON
+
+
+KINDS = {
+    "dots": Kind(dots, ("x", "y", "binwidth", "smooth")),
+    "scatter": Kind(scatter, ("x", "y")),
+    "geo": Kind(geo, ("lon", "lat", "basemap")),
+}
+
+
+def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
+    """The spec with new values for some keywords. A new `size` or `binwidth` ousts the other."""
+    known = KINDS[spec.kind].keywords
+    for name in keywords:
+        if name not in known:
+            hint = suggest(name, known, "keywords")
+            raise TypeError(f'{spec.kind} has no keyword "{name}". {hint}')
+    widths: dict[str, Any] = {"size": None, "binwidth": None}
+    resized = any(keywords.get(name) is not None for name in widths)
+    return replace(spec, **(widths if resized else {}) | dict(keywords))

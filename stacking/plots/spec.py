@@ -1,0 +1,77 @@
+"""Everything that a user can ask of a plot, checked."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+from stacking.errors import DataError
+
+LARGEST_SIDE = 32_768
+
+_RANGES = {
+    "size": (1e-12, 2.0, "a share of the axis, above 0 and at most 2"),
+    "opacity": (0.001, 1.0, "above 0 and at most 1"),
+    "aspect": (0.01, 100.0, "between 0.01 and 100"),
+    "overlap": (0.0, 0.9999, "at least 0 and below 1"),
+    "cap": (1e-300, math.inf, "a count above 0"),
+}
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A plot kind and its keywords, which the public functions document."""
+
+    kind: str
+    x: Hashable = None
+    y: Hashable = None
+    lon: Hashable = None
+    lat: Hashable = None
+    basemap: Any = "auto"
+    binwidth: Any = None
+    smooth: bool = False
+    color: Hashable = None
+    colors: Any = None
+    ramp: str | None = None
+    weight: Hashable = None
+    size: Any = None
+    method: str = "auto"
+    separate: bool = False
+    log: Any = ()
+    limits: Any = None
+    title: str | None = None
+    pixels: tuple[int, int] = (1280, 720)
+    opacity: float = 1.0
+    aspect: float = 1.0
+    overlap: float = 0.0
+    cap: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, (low, high, wanted) in _RANGES.items():
+            value = getattr(self, name)
+            unset = value is None and name in ("size", "cap")
+            if not (unset or (isinstance(value, Real) and low <= float(value) <= high)):
+                raise DataError(f"{name} must be {wanted}, not {value!r}.")
+        if self.size is not None and self.binwidth is not None:
+            raise DataError("Give size or binwidth, not both: each sets the width of a dot.")
+        object.__setattr__(self, "pixels", checked_pixels(self.pixels))
+        object.__setattr__(self, "log", names(self.log))
+        if not (self.limits is None or isinstance(self.limits, Mapping)):
+            raise DataError('limits must map columns to ranges, as in {"age": (0, 100)}.')
+
+
+def names(given: Any) -> tuple[Hashable, ...]:
+    """One column name or several, as a tuple."""
+    if given is None:
+        return ()
+    return tuple(given) if hasattr(given, "__iter__") and not isinstance(given, str) else (given,)
+
+
+def checked_pixels(pixels: Any) -> tuple[int, int]:
+    pair = isinstance(pixels, Sequence) and len(pixels) == 2
+    if not (pair and all(isinstance(n, Real) and 16 <= float(n) <= LARGEST_SIDE for n in pixels)):
+        raise DataError(
+            f"pixels must be a width and a height from 16 to {LARGEST_SIDE:,}, not {pixels!r}."
+        )
+    return int(pixels[0]), int(pixels[1])
