@@ -1,0 +1,108 @@
+"""Where the viewer stands (`Camera`), and the projection that follows (`Lens`)."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stacking.errors import DataError
+
+NEAR = 0.02
+"""Points that `Lens.shrink` puts below this are behind the eye. view.glsl has the same."""
+_RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (0.25, 2000.0)}
+
+
+@dataclass(slots=True)
+class Camera:
+    """The point of view. Flat plots heed only `zoom` and `pan`.
+
+    At an `azimuth` of 0 degrees the viewer faces north, or up the y axis, and as it grows they
+    walk anticlockwise round the plot. `elevation` runs from 0 (level with the floor) to 90 (from
+    straight above). `zoom` is 1 when the whole plot just fits, and `pan` moves the point looked at,
+    in shares of the axes. Values out of range are brought to the nearest in range.
+    """
+
+    azimuth: float = 0.0
+    elevation: float = 30.0
+    zoom: float = 1.0
+    pan: tuple[float, float] = (0.0, 0.0)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        shape = (2,) if name == "pan" else ()
+        try:
+            numbers = np.asarray(value, float)
+        except (TypeError, ValueError):
+            numbers = np.array(math.nan)
+        if numbers.shape != shape or not np.isfinite(numbers).all():
+            wanted = "two finite numbers" if shape else "a finite number"
+            raise DataError(f"camera.{name} must be {wanted}, not {value!r}.")
+        if name in _RANGES:
+            object.__setattr__(self, name, float(numbers.clip(*_RANGES[name])))
+        else:
+            object.__setattr__(self, name, tuple(numbers.reshape(-1).tolist()))
+
+
+@dataclass(frozen=True, eq=False)
+class Lens:
+    """A projection from space to pixels, which count from the top left.
+
+    `axes` holds the unit vectors right, up and forward. The perspective is an architect's: things
+    shrink with their distance across the floor, whatever their height. So towers stay upright,
+    a count axis is evenly spaced, and the view from straight above is an exact plan. `convergence`
+    is one over the distance to the eye, so that zero is orthographic and needs no case of its own.
+    """
+
+    target: np.ndarray
+    axes: np.ndarray
+    convergence: float
+    focal: float
+    center: np.ndarray
+
+    def shrink(self, points: np.ndarray) -> np.ndarray:
+        """How many times smaller things look at these points than at the target."""
+        return 1 + self.convergence * ((points - self.target)[..., :2] @ self.axes[2, :2])
+
+    def project(self, points: np.ndarray) -> np.ndarray:
+        """The pixels of some points (... x 3); NaN behind the eye."""
+        seen = (points - self.target) @ self.axes.T
+        shrink = self.shrink(points)[..., None]
+        shrink = np.where(shrink >= NEAR * 0.999, shrink, np.nan)
+        return self.center + seen[..., :2] * (self.focal, -self.focal) / shrink
+
+    def project_segments(self, ends: np.ndarray) -> np.ndarray:
+        """The pixels (N x 2 x 2) of the parts of some segments that are in front of the eye."""
+        shrink = self.shrink(ends)
+        if (shrink < NEAR).any():
+            ahead = shrink.max(axis=1) > NEAR
+            ends, shrink = ends[ahead], shrink[ahead]
+            change = shrink[:, ::-1] - shrink
+            share = np.maximum(NEAR - shrink, 0) / np.where(change > 0, change, 1)
+            ends = ends + share[..., None] * (ends[:, ::-1] - ends)
+        return self.project(ends)
+
+    def ray(self, x: float, y: float) -> tuple[np.ndarray, np.ndarray]:
+        """A point on the line of sight through a pixel, and that line's direction."""
+        right, up, forward = self.axes
+        rise, spread = self.ray_terms
+        x, y = (x - self.center[0]) / self.focal, (self.center[1] - y) / self.focal
+        across = (x * right + y * up) / max(1 - rise * y, 0.1)
+        return self.target + across, forward + spread * across
+
+    @property
+    def ray_terms(self) -> tuple[float, float]:
+        """How fast `shrink` grows along up, and along forward."""
+        rise, spread = self.convergence * (self.axes[1:, :2] @ self.axes[2, :2])
+        return float(rise), float(spread)
+
+
+def axes_at(azimuth: float, elevation: float) -> np.ndarray:
+    """Right, up and forward for a viewer at these angles, in degrees."""
+    turn, tilt = math.radians(azimuth), math.radians(elevation)
+    ahead, sky = np.array([-math.sin(turn), math.cos(turn), 0.0]), np.array([0.0, 0.0, 1.0])
+    return np.array(
+        [
+            [math.cos(turn), math.sin(turn), 0.0],
+            ahead * math.sin(tilt) + sky * math.cos(tilt),
+            ahead * math.cos(tilt) - sky * math.sin(tilt),
+        ]
+    )

@@ -1,0 +1,127 @@
+"""The frame, grid and axes of a flat panel."""
+
+import numpy as np
+
+from renderer.camera import Camera
+from renderer.layout.sketch import LABEL_SIZE, Sketch, Text, moved_into, text_at
+from renderer.layout.stage import Stage, flat_stage
+from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Panel
+from stacking.scales import Scale
+
+_TICK = 5.0
+_LEAST_BAND = 34.0
+"""The height that a row of stacks needs to carry a count axis of its own."""
+
+
+def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Stage:
+    counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
+    left = widest_tick(panel.y) + 14 if panel.y else counts
+    right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
+    top, bottom = 26.0 * bool(panel.y or panel.count), 48.0 * bool(panel.x)
+    box = inset(bounds, left, top, right, bottom)
+    if len(panel.baselines) == 1:
+        box = _snug(panel, box)
+    stage = flat_stage(panel, camera, box)
+
+    def heading(text: str, at: tuple[float, float], away: tuple[int, int]) -> None:
+        room = (bounds[2] - bounds[0]) * 0.7
+        over.write(text_at(text, at, away, LABEL_SIZE, theme.INK, room=room), bounds)
+
+    if panel.x:
+        heading(panel.x.name, ((box[0] + box[2]) / 2, box[3] + 29), (0, 1))
+        x_axis(stage, panel.x, bounds, under, over)
+    if panel.y:
+        heading(panel.y.name, (bounds[0], box[1] - 9), (1, -1))
+        y_axis(stage, panel.y, bounds, under, over)
+    if panel.count:
+        side = -1 if panel.y else 1
+        at = (bounds[2] if panel.y else bounds[0], box[1] - 9)
+        if count_axes(stage, -side, bounds, under, over):
+            heading(panel.count, at, (side, -1))
+    return stage
+
+
+def inset(box: Box, left: float, top: float, right: float, bottom: float) -> Box:
+    """A box less its margins, which give way when it is small."""
+    across = min(1.0, 0.6 * (box[2] - box[0]) / max(left + right, 1))
+    down = min(1.0, 0.6 * (box[3] - box[1]) / max(top + bottom, 1))
+    x0, y0 = box[0] + left * across, box[1] + top * down
+    return x0, y0, box[2] - right * across, box[3] - bottom * down
+
+
+def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
+    x0, y0, x1, y1 = stage.clip
+    start, stop = visible(stage, 0)
+
+    def anchors(shares: np.ndarray) -> np.ndarray:
+        x = x0 + (shares - start) / (stop - start) * (x1 - x0)
+        return np.column_stack([x, np.full(len(x), y1 + _TICK + 2)])
+
+    over.rule((x0, y1), (x1, y1), theme.RULE)
+    most = most_ticks(scale, x1 - x0, 100)
+    for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (0, 1)):
+        x = (label.box[0] + label.box[2]) / 2
+        over.write(moved_into(label, bounds), bounds)
+        over.rule((x, y1), (x, y1 + _TICK), theme.RULE)
+        if len(stage.panel.baselines) != 1:
+            under.rule((x, y0), (x, y1), theme.GRID)
+
+
+def y_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
+    x0, y0, x1, y1 = stage.clip
+    start, stop = visible(stage, 1)
+    rows = len(stage.panel.baselines)
+    band = (y1 - y0) / (stop - start) / max(rows, 1)
+    # A row of stacks is named at its baseline, which is half a band below its level's middle.
+    drop = max(band / 2 - 9, 0) if rows else 0.0
+
+    def anchors(shares: np.ndarray) -> np.ndarray:
+        y = y1 - (shares - start) / (stop - start) * (y1 - y0) + drop
+        return np.column_stack([np.full(len(y), x0 - _TICK - 3), y])
+
+    most = most_ticks(scale, y1 - y0, 70)
+    for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (-1, 0)):
+        y = _middle_y(label)
+        if y <= y1 + 1 and over.write(label, bounds):
+            y += min(band / 2, 9) if rows else 0.0
+            under.rule((x0, y), (x1, y), theme.RULE if band > _LEAST_BAND and rows else theme.GRID)
+
+
+def count_axes(stage: Stage, side: int, bounds: Box, under: Sketch, over: Sketch) -> bool:
+    """A count axis left (-1) or right (1) of each row of stacks; False if none has room."""
+    x0, y0, x1, y1 = stage.clip
+    panel, zoom = stage.panel, stage.lens.focal
+    height = panel.dots.headroom * stage.floor[2, 2]
+    if height * zoom < _LEAST_BAND or not panel.dots.tallest:
+        return False
+    ticks = count_ticks(stage, height, min(max(int(height * zoom / 55) + 1, 3), 400))
+    x = (x1 if side > 0 else x0) + side * (_TICK + 3)
+    for baseline in panel.baselines:
+        foot = stage.pixels(np.array([0.0, baseline]))[1]
+        for rise, label in ticks:
+            y = foot - rise * zoom
+            if y0 <= y <= y1 + 0.5 and over.write(text_at(label, (x, y), (side, 0)), bounds):
+                under.rules([np.array([(x0, y), (x1, y)])] if rise > 1e-6 else [], theme.GRID)
+    return True
+
+
+def visible(stage: Stage, axis: int) -> tuple[float, float]:
+    """The shares of the u (0) or v (1) axis at the edges of the box."""
+    x0, y0, x1, y1 = stage.clip
+    low, high = stage.under(x0, y1), stage.under(x1, y0)
+    assert low is not None and high is not None
+    return round(float(low[axis]), 12), round(float(high[axis]), 12)
+
+
+def _snug(panel: Panel, box: Box) -> Box:
+    """One row of short stacks gets a shorter box in the middle, not an empty sky."""
+    dots = flat_stage(panel, Camera(), box).dots
+    needed = float(dots.top(panel.dots.tallest + 1)) / panel.dots.headroom
+    spare = max(box[3] - box[1] - max(needed * 1.1, 0.3 * (box[3] - box[1])), 0.0)
+    return box[0], box[1] + spare / 2, box[2], box[3] - spare / 2
+
+
+def _middle_y(text: Text) -> float:
+    return (text.box[1] + text.box[3]) / 2

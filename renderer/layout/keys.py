@@ -1,0 +1,74 @@
+"""Legends and colour bars, in a column at the right."""
+
+import numpy as np
+
+from renderer import text as fonts
+from renderer.layout.sketch import LABEL_SIZE, TICK_SIZE, Disc, Fill, Sketch, text_at
+from renderer.layout.ticks import fitting, widest_tick
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, ColorBar, Legend
+
+_WIDEST = 190.0
+_ENTRY = 21.0
+_SWATCH = 20.0
+_TITLE = 25.0
+_GAP = 20.0
+_LONGEST_BAR = 200.0
+
+
+def keys_width(keys: tuple[Legend | ColorBar, ...]) -> float:
+    widths = [fonts.width(key.title, LABEL_SIZE) for key in keys]
+    for key in keys:
+        if isinstance(key, Legend):
+            widths += [fonts.width(label, TICK_SIZE) + _SWATCH for label, _ in key.entries]
+        else:
+            widths.append(widest_tick(key.scale) + _SWATCH + 8)
+    return min(max(widths, default=-1.0) + 1, _WIDEST)
+
+
+def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> list[tuple[Box, int]]:
+    """Draw the keys down the box. Returns where each class of the legend is, with its shade."""
+    x0, y, x1, y1 = box
+    spots = []
+    for key in keys:
+        if key.title:
+            over.write(
+                text_at(key.title, (x0, y), (1, 1), LABEL_SIZE, theme.INK, room=x1 - x0), box
+            )
+        y += _TITLE * bool(key.title)
+        if isinstance(key, ColorBar):
+            y = _color_bar(key, (x0, y + 6, x1, y1), over) + _GAP
+            continue
+        step = float(np.clip((y1 - y) / max(len(key.entries), 1), TICK_SIZE + 3.1, _ENTRY))
+        for shade, (label, color) in enumerate(key.entries):
+            middle = y + step / 2
+            last = y + 2 * step > y1 + 0.01 and shade + 1 < len(key.entries)
+            label = f"{len(key.entries) - shade} more" if last else label
+            text = text_at(label, (x0 + _SWATCH, middle), (1, 0), room=x1 - x0 - _SWATCH)
+            if not over.write(text, box) or last:
+                break
+            over.add(Disc((x0 + 6.5, middle), 6.0, color))
+            spots.append(((x0, y, x1, y + step), shade))
+            y += step
+        y += _GAP
+    return spots
+
+
+def _color_bar(bar: ColorBar, box: Box, over: Sketch) -> float:
+    x0, top, x1, y1 = box
+    length = min(_LONGEST_BAR, y1 - top - 50)
+    if length < 20:
+        return top
+    edges = top + length * np.linspace(1, 0, len(bar.colors) + 1)
+    for color, low, high in zip(bar.colors.tolist(), edges, edges[1:], strict=False):
+        over.add(Fill((x0, high, x0 + 13, low), tuple(color)))
+
+    def anchors(shares: np.ndarray) -> np.ndarray:
+        return np.column_stack([np.full(len(shares), x0 + _SWATCH), top + length * (1 - shares)])
+
+    most = max(int(length / 30), 2)
+    for share, label in fitting(lambda n: bar.scale.ticks(0.0, 1.0, n), most, anchors, (1, 0)):
+        y = top + length * (1 - share)
+        if over.write(label, (x0, top - 10, x1 + 12, y1)):
+            over.rule((x0 + 13, y), (x0 + 17, y), theme.RULE)
+    return top + length

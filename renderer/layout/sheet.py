@@ -1,0 +1,56 @@
+"""One plot on the page: title, panel, keys and caption."""
+
+from dataclasses import dataclass
+
+from renderer.camera import Camera
+from renderer.layout.flat import inset, set_flat
+from renderer.layout.keys import draw_keys, keys_width
+from renderer.layout.sketch import Sketch, holds, text_at
+from renderer.layout.space import set_in_space
+from renderer.layout.stage import Stage
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Scene
+
+_TITLE_SIZE = 19.0
+_CAPTION_SIZE = 11.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """Drawn in order: each stage's ground, `under`, each stage's solids, `over`."""
+
+    box: Box
+    body: Box
+    stages: list[Stage]
+    under: Sketch
+    over: Sketch
+    legend: list[tuple[Box, int]]
+
+    def stage_at(self, x: float, y: float) -> Stage:
+        """The stage under a pixel, or else the first."""
+        return next((stage for stage in self.stages if holds(stage.clip, x, y)), self.stages[0])
+
+
+def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
+    under, over = Sketch(), Sketch()
+    page = inset(box, 20, 16, 20, 10)
+    x0, y0, x1, y1 = page
+    if scene.title:
+        over.write(
+            text_at(scene.title, (x0, y0), (1, 1), _TITLE_SIZE, theme.INK, True, x1 - x0), box
+        )
+    for text, x, side in ((scene.caption, x0, 1), (scene.credit, x1, -1)):
+        if text:
+            over.write(text_at(text, (x, y1), (side, -1), _CAPTION_SIZE, room=x1 - x0), page)
+
+    body = inset(page, 0, 34 * bool(scene.title), 0, 20 * bool(scene.caption or scene.credit))
+    keys = min(keys_width(scene.keys), (x1 - x0) / 4)
+    legend = draw_keys(scene.keys, (x1 - keys, body[1], x1, body[3]), over)
+    bounds = inset(body, 0, 0, keys + 18 * bool(keys), 0)
+
+    panel = scene.panel
+    if panel.note:
+        middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)
+        over.write(text_at(panel.note, middle, (0, 0), 15.0, room=bounds[2] - bounds[0]), bounds)
+    stage = (set_flat if panel.flat else set_in_space)(panel, camera, bounds, under, over)
+    return Sheet(box, bounds, [stage], under, over, legend)

@@ -1,0 +1,121 @@
+"""The grid, axes and count axis of a panel whose floor lies in space."""
+
+import numpy as np
+
+from renderer.camera import Camera
+from renderer.layout.flat import inset
+from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
+from renderer.layout.stage import Stage, count_pole, space_stage
+from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Panel
+from stacking.scales import Scale
+
+_TICK = 5.0
+_SHORTEST_POLE = 14.0
+
+
+def set_in_space(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Stage:
+    ticks = max(widest_tick(panel.x), widest_tick(panel.y))
+    side = ticks + 24 if ticks else 40.0 * bool(panel.labels)
+    counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
+    bottom = 46.0 if ticks else 18.0 * bool(panel.labels)
+    box = inset(bounds, max(side, counts), 22.0 * bool(panel.count), side, bottom)
+    stage = space_stage(panel, camera, box, bounds)
+    if panel.count and panel.dots.tallest:
+        count_axis(stage, over)
+    for axis, scale in enumerate((panel.x, panel.y)):
+        if scale:
+            floor_axis(stage, axis, scale, under, over)
+    for label in panel.labels:
+        at, out = outward(stage, np.array(label.at), np.array(label.outward))
+        if np.isfinite(out).all():
+            over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), bounds)
+    return stage
+
+
+def count_axis(stage: Stage, over: Sketch) -> None:
+    foot, height = count_pole(stage)
+    base, tip = stage.pixels(np.array([foot, foot]), np.array([0.0, height]))
+    length = float(np.linalg.norm(tip - base))
+    if not (length > _SHORTEST_POLE and holds(stage.clip, *base) and holds(stage.clip, *tip)):
+        return
+    over.rule(base, tip, theme.RULE)
+    title = text_at(stage.panel.count or "", tip - (0, 9), (0, -1), LABEL_SIZE, theme.INK)
+    over.write(moved_into(title, stage.clip), stage.clip)
+
+    def anchors(heights: np.ndarray) -> np.ndarray:
+        return stage.pixels(np.tile(foot, (len(heights), 1)), heights) - (_TICK + 3, 0)
+
+    most = max(int(length / 38) + 2, 3)
+    for rise, label in fitting(lambda n: count_ticks(stage, height, n), most, anchors, (-1, 0)):
+        if over.write(label, stage.clip):
+            at = stage.pixels(foot, rise)
+            over.rule(at, at - (_TICK, 0), theme.RULE)
+    over.reserve((tip[0] - _TICK, tip[1], base[0], base[1] - 4))
+
+
+def floor_axis(stage: Stage, axis: int, scale: Scale, under: Sketch, over: Sketch) -> None:
+    """Grid lines across the floor, and labels along whichever edge is nearer the viewer."""
+    floor, other = stage.panel.floor, 1 - axis
+    right, up, _ = stage.lens.axes
+    # Seen end on, both edges are as near: the left one is labelled.
+    far_side = stage.floor[1 + other] @ (up + 1e-3 * stage.lens.axes[2] + 0.01 * right) < 0
+    near, far = floor[other + 2 * far_side], floor[other + 2 * (not far_side)]
+    start, stop = floor[axis], floor[axis + 2]
+
+    def places(shares: np.ndarray, edge: float) -> np.ndarray:
+        uv = np.full((len(shares), 2), edge)
+        uv[:, axis] = shares
+        return uv
+
+    def segments(a: np.ndarray, b: np.ndarray) -> np.ndarray:
+        return stage.lens.project_segments(stage.place(np.stack([a, b], axis=1)))
+
+    ends = places(np.array([start, stop]), near)
+    middle, out = outward(stage, ends.mean(axis=0), np.eye(2)[other] * (near - far))
+    edge = segments(ends[:1], ends[1:])
+    along = edge[0, 1] - edge[0, 0] if len(edge) else np.zeros(2)
+    length = min(float(np.linalg.norm(along)), 2000.0)
+    out = _square_to(along, np.nan_to_num(out))
+    away = _away(out)
+
+    labels = fitting(
+        lambda n: scale.ticks(start, stop, n),
+        most_ticks(scale, length, 75),
+        lambda shares: stage.pixels(places(shares, near)) + (_TICK + 3) * out,
+        away,
+    )
+    shares = np.array([share for share, _ in labels])
+    under.rules(segments(places(shares, near), places(shares, far)), theme.GRID)
+    under.rules(edge, theme.RULE)
+
+    sizes = np.array([np.subtract(label.box[2:], label.box[:2]) for _, label in labels] or [(0, 0)])
+    at = middle + out * (_TICK + 9 + sizes.max(axis=0) @ np.abs(out))
+    title = text_at(scale.name, at, away, LABEL_SIZE, theme.INK, room=220)
+    if holds(stage.clip, *middle):
+        over.write(moved_into(title, stage.clip), stage.clip)
+    for (_, label), at in zip(labels, stage.pixels(places(shares, near)), strict=True):
+        if holds(stage.clip, *at) and over.write(label, stage.clip):
+            over.rule(at, at + _TICK * out, theme.RULE)
+
+
+def outward(stage: Stage, at: np.ndarray, step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The pixel of a place on the floor, and the unit direction on screen of a step from it."""
+    here, there = stage.pixels(np.array([at, at + 1e-3 * step]))
+    length = np.linalg.norm(there - here)
+    return here, (there - here) / length if length > 1e-6 else np.array([0.0, 1.0])
+
+
+def _square_to(along: np.ndarray, roughly: np.ndarray) -> np.ndarray:
+    """The unit normal of `along` that is nearer `roughly`; downward when that cannot tell."""
+    length = np.linalg.norm(along)
+    if length < 1:
+        return np.array([0.0, 1.0])
+    normal = np.array([-along[1], along[0]]) / length
+    return normal if normal @ roughly + 0.01 * normal[1] > 0 else -normal
+
+
+def _away(direction: np.ndarray) -> tuple[float, float]:
+    x, y = np.clip(direction * 1.6, -1, 1)
+    return float(x), float(y)

@@ -1,0 +1,188 @@
+"""A panel set before a camera: its size in space, its height scale, and the lens that frames it."""
+
+import math
+from dataclasses import dataclass, replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from renderer.camera import Camera, Lens, axes_at
+from stacking.geometry.scene import Box, DotStyle, Panel, Shape, corners_of
+
+_EYE_DISTANCE = 3.5
+"""In floor diagonals: far enough that a tower at the back is within a quarter of its size."""
+_PEAKS = 1500
+_peaks_of: WeakKeyDictionary[Shape, tuple[np.ndarray, np.ndarray, float]] = WeakKeyDictionary()
+
+
+@dataclass(frozen=True)
+class DotSize:
+    """Dots in units of length. A stack's top is at `2 * half_height + (levels - 1) * pitch`."""
+
+    radius: float
+    half_height: float
+    pitch: float
+
+    def top(self, levels: np.ndarray | float) -> np.ndarray:
+        return 2 * self.half_height + (np.asarray(levels) - 1.0) * self.pitch
+
+    def levels_under(self, height: float) -> float:
+        return (height - 2 * self.half_height) / self.pitch + 1
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """`floor` holds the floor's origin in space and its u and v vectors. Marks stay in `clip`."""
+
+    panel: Panel
+    clip: Box
+    floor: np.ndarray
+    dots: DotSize
+    lens: Lens
+    reach: float
+
+    def place(self, uv: np.ndarray, height: np.ndarray | float = 0.0) -> np.ndarray:
+        """Points in space, at a height above places (... x 2) on the floor."""
+        return _place(self.floor, uv, height)
+
+    def pixels(self, uv: np.ndarray, height: np.ndarray | float = 0.0) -> np.ndarray:
+        return self.lens.project(self.place(uv, height))
+
+    def under(self, x: float, y: float) -> np.ndarray | None:
+        """The place on the floor under a pixel, or None if the line of sight barely meets it."""
+        origin, direction = self.lens.ray(x, y)
+        normal = np.cross(self.floor[1], self.floor[2])
+        normal /= np.linalg.norm(normal)
+        if -direction @ normal < 0.05:
+            return None
+        along = ((self.floor[0] - origin) @ normal) / (direction @ normal)
+        return self.on_floor(origin + along * direction)
+
+    def on_floor(self, point: np.ndarray) -> np.ndarray:
+        """The place on the floor that is nearest a point in space."""
+        return self.floor[1:] @ (point - self.floor[0]) / (self.floor[1:] ** 2).sum(axis=1)
+
+    def center_height(self, level: np.ndarray | float) -> np.ndarray:
+        """The height of the middle of the dot at a level."""
+        lift = self.dots.half_height if self.panel.dots.tallest else 0.0
+        return lift + np.asarray(level) * self.dots.pitch
+
+    def spot(self, shape: Shape, stack: int, level: int) -> np.ndarray:
+        """The pixel where a dot shows best: its middle, unless the dot above covers that."""
+        top = max(min(shape.heights[stack], self.panel.dots.tallest) - 1, 0)
+        on_top = level >= top
+        middle = self.place(shape.feet[stack], self.center_height(min(level, top)))
+        _, sight = self.lens.ray(*np.nan_to_num(self.lens.project(middle)))
+        level_run = math.hypot(*sight[:2])
+        squashed = math.hypot(level_run, sight[2] * self.dots.radius / self.dots.half_height)
+        clearance = self.dots.pitch / self.dots.half_height * level_run / squashed
+        if not on_top and clearance < 1.2 and level_run > 0:
+            middle[:2] -= self.dots.radius * sight[:2] / level_run
+        return self.lens.project(middle)
+
+
+def dot_size(style: DotStyle, u_length: float, headroom: float) -> DotSize:
+    """Dots as asked, but overlapping enough for the tallest stack to fit."""
+    radius = style.size * u_length / 2
+    half_height = radius * style.aspect
+    if not style.tallest:
+        return DotSize(radius, half_height, 0.0)
+    largest = headroom / (2 if style.tallest <= 1 else 4)
+    if half_height > largest:
+        radius, half_height = radius * largest / half_height, largest
+    pitch = 2 * half_height * (1 - style.overlap)
+    if style.tallest > 1:
+        pitch = min(pitch, (headroom - 2 * half_height) / (style.tallest - 1))
+    return DotSize(radius, half_height, pitch)
+
+
+def flat_stage(panel: Panel, camera: Camera, box: Box) -> Stage:
+    """The floor stretched over the box and seen square on. Lengths are unzoomed pixels."""
+    u0, v0, u1, v1 = panel.floor
+    across, up = (box[2] - box[0]) / (u1 - u0), (box[3] - box[1]) / (v1 - v0)
+    floor = np.array([[0.0, 0.0, 0.0], [across, 0.0, 0.0], [0.0, 0.0, up]])
+    # Points that do not stack keep their size on screen, so that zooming parts them.
+    u_length = across if panel.dots.tallest else across / camera.zoom
+    dots = dot_size(panel.dots, u_length, panel.dots.headroom * up)
+    target = _place(floor, _middle(panel.floor) + camera.pan)
+    lens = Lens(target, axes_at(0, 0), 0.0, camera.zoom, _middle(box))
+    return Stage(panel, box, floor, dots, lens, 8 * dots.radius + 8)
+
+
+def space_stage(panel: Panel, camera: Camera, box: Box, clip: Box) -> Stage:
+    """The floor in space, framed so that at zoom 1 the whole panel fills the box from any angle."""
+    floor = np.array([[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, panel.depth, 0.0]])
+    dots = dot_size(panel.dots, 1.0, panel.dots.headroom)
+    diagonal = float(np.linalg.norm(np.diff(_place(floor, corners_of(panel.floor)[::2]), axis=0)))
+    convergence = 1 / (_EYE_DISTANCE * diagonal)
+    middle = _place(floor, _middle(panel.floor))
+    axes = axes_at(camera.azimuth, camera.elevation)
+    unit = Stage(panel, clip, floor, dots, Lens(middle, axes, convergence, 1.0, np.zeros(2)), 0.0)
+
+    seen = unit.lens.project(_extremes(unit))
+    pad = max(dots.radius, dots.half_height) * 1.15
+    low, high = seen.min(axis=0) - pad, seen.max(axis=0) + pad
+    focal = float((np.subtract(box[2:], box[:2]) / (high - low)).min())
+    center = _middle(box) - focal * (low + high) / 2
+    target = _place(floor, _middle(panel.floor) + camera.pan)
+    lens = Lens(target, axes, convergence * camera.zoom, focal * camera.zoom, center)
+    reach = diagonal + 2 * panel.dots.headroom + float(np.linalg.norm(target - middle))
+    return replace(unit, lens=lens, reach=reach)
+
+
+def outline_of(panel: Panel) -> np.ndarray:
+    return corners_of(panel.floor) if panel.outline is None else panel.outline
+
+
+def count_pole(stage: Stage) -> tuple[np.ndarray, float]:
+    """Where the count axis stands on the floor, and its height.
+
+    It takes the leftmost corner between axes. A map has no axes in the way, so there it stands on
+    the left edge as far off as the tallest tower, which perspective then leaves exactly to scale.
+    """
+    panel, (right, _, forward) = stage.panel, stage.lens.axes
+    ring = outline_of(panel)
+    points = stage.place(ring)
+    ahead = np.array([-right[1], right[0], 0.0])
+    foot = ring[np.argmin(points @ (right - 0.02 * forward))]
+    if panel.x is None and panel.solids and len(feet := _peaks(panel.solids[0].shape)[0]):
+        beyond = (points - stage.place(feet[0])) @ ahead
+        edges = np.flatnonzero(beyond * np.roll(beyond, -1) < 0)
+        if len(edges):
+            share = beyond[edges] / (beyond[edges] - np.roll(beyond, -1)[edges])
+            crossings = ring[edges] + share[:, None] * (np.roll(ring, -1, 0)[edges] - ring[edges])
+            foot = crossings[np.argmin(stage.place(crossings) @ right)]
+    return foot, float(stage.dots.top(max(panel.dots.tallest, 1.0)))
+
+
+def _extremes(stage: Stage) -> np.ndarray:
+    """Points in space whose hull holds the whole panel."""
+    panel, ring = stage.panel, outline_of(stage.panel)
+    points = [stage.place(ring)]
+    for solid in panel.solids:
+        feet, heights, rest = _peaks(solid.shape)
+        for places, levels in ((feet, heights), (ring if rest else ring[:0], rest)):
+            tops = stage.center_height(np.maximum(np.minimum(levels, panel.dots.tallest) - 1, 0))
+            points.append(stage.place(places, tops))
+    if panel.count:
+        points.append(stage.place(*count_pole(stage))[None])
+    return np.concatenate(points)
+
+
+def _peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
+    """The feet and heights of the tallest stacks, tallest first, and a bound on the others."""
+    if shape not in _peaks_of:
+        order = np.argsort(-shape.heights, kind="stable")
+        rest = float(shape.heights[order[_PEAKS]]) if len(order) > _PEAKS else 0.0
+        _peaks_of[shape] = (shape.feet[order[:_PEAKS]], shape.heights[order[:_PEAKS]], rest)
+    return _peaks_of[shape]
+
+
+def _place(floor: np.ndarray, uv: np.ndarray, height: np.ndarray | float = 0.0) -> np.ndarray:
+    points = floor[0] + np.asarray(uv) @ floor[1:]
+    points[..., 2] += height
+    return points
+
+
+def _middle(box: Box) -> np.ndarray:
+    return np.add(box[:2], box[2:]) / 2

@@ -1,0 +1,107 @@
+"""Draws sheets into a target of its own, and says what is at a pixel of the result.
+
+A window and an offscreen picture differ only in the context that their painter is given.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.gl.context import Context
+from renderer.gl.objects import largest_side
+from renderer.gl.target import Target
+from renderer.layout import Sheet
+from renderer.layout.sketch import Sketch
+from renderer.passes.ground import draw_ground
+from renderer.passes.kit import Kit, Tile
+from renderer.passes.overlay import Overlay
+from renderer.passes.solids import Solids
+from stacking.geometry import theme
+
+
+class Found(NamedTuple):
+    """A dot, by its place in what was drawn."""
+
+    sheet: int
+    stage: int
+    solid: int
+    stack: int
+    level: int
+
+
+class Painter:
+    def __init__(self, context: Context) -> None:
+        self.context = context
+        with context:
+            self.largest_side = largest_side()
+            self._kit = Kit()
+            self._overlay = Overlay(self._kit)
+            self._target = Target((1, 1))
+        self._spare: list[Target] = []
+        self._sheets: list[Sheet] = []
+        self._tile = Tile((1, 1))
+        self._owners: list[tuple[int, int, int]] = []
+        self._first_ids: list[int] = []
+
+    def shows(self, sheets: Sequence[Sheet], tile: Tile) -> bool:
+        return self._sheets == list(sheets) and self._tile == tile
+
+    def draw(self, sheets: Sequence[Sheet], tile: Tile, transparent: bool = False) -> None:
+        with self.context:
+            self._sheets, self._owners, self._first_ids = [], [], [1]
+            self._make_targets(sheets, tile.size)
+            paper = (0, 0, 0, 0) if transparent else (*np.divide(theme.PAPER, 255), 1)
+            self._target.clear(paper, ids=True)
+            for number, sheet in enumerate(sheets):
+                self._draw_sheet(number, sheet, tile, transparent)
+            self._kit.sweep()
+            self._sheets, self._tile = list(sheets), tile
+
+    def pixels(self) -> np.ndarray:
+        """The last frame as premultiplied RGBA. This waits for the GPU to finish."""
+        with self.context:
+            return self._target.read_color()
+
+    def find(self, x: float, y: float) -> Found | None:
+        """The dot of the last frame at a logical pixel."""
+        tile = self._tile
+        column, row = np.floor(np.multiply((x, y), tile.scale) - tile.origin)
+        if not (0 <= column < tile.size[0] and 0 <= row < tile.size[1]):
+            return None
+        with self.context:
+            found, level = self._target.read_id(int(column), int(row))
+        if not found:
+            return None
+        owner = int(np.searchsorted(self._first_ids, found, "right")) - 1
+        return Found(*self._owners[owner], found - self._first_ids[owner], level)
+
+    def present(self, window_size: tuple[int, int], sketch: Sketch) -> None:
+        """Copy the last frame to the window, and draw a sketch over the copy."""
+        with self.context:
+            self._target.copy_to_window(window_size)
+            self._overlay.draw(sketch, Tile(window_size, self._tile.scale))
+
+    def _draw_sheet(self, number: int, sheet: Sheet, tile: Tile, transparent: bool) -> None:
+        target = self._target
+        for stage in sheet.stages:
+            target.use(clip=tile.rect(stage.clip))
+            draw_ground(self._kit, stage, tile, transparent)
+        target.use(clip=tile.rect(sheet.body))
+        self._overlay.draw(sheet.under, tile)
+        for index, stage in enumerate(sheet.stages):
+            Solids(self._kit, stage, tile, self._first_ids[-1]).draw(target, self._spare)
+            for place, solid in enumerate(stage.panel.solids):
+                self._owners.append((number, index, place))
+                self._first_ids.append(self._first_ids[-1] + len(solid.shape.heights))
+        target.use()
+        self._overlay.draw(sheet.over, tile)
+
+    def _make_targets(self, sheets: Sequence[Sheet], size: tuple[int, int]) -> None:
+        if self._target.size != size:
+            for target in (self._target, *self._spare):
+                target.delete()
+            self._target, self._spare = Target(size), []
+        opacities = (stage.panel.dots.opacity for sheet in sheets for stage in sheet.stages)
+        if not self._spare and min(opacities, default=1) < 1:
+            self._spare = [Target(size, self._target.ids) for _ in range(3)]

@@ -1,0 +1,1 @@
+"""One module for each kind of thing drawn. `renderer.painter` calls them in order."""

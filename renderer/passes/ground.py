@@ -1,0 +1,34 @@
+"""What lies on the floor: polygons and paths, in the order given."""
+
+import numpy as np
+
+from renderer.gl.objects import Mesh, Table
+from renderer.layout.stage import Stage
+from renderer.passes.kit import Kit, Tile
+from stacking.geometry.scene import Paths, Polygons
+
+
+def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
+    view = tile.view(stage)
+    for mark in stage.panel.ground:
+        color = np.divide(mark.color, 255)
+        if isinstance(mark, Paths):
+            kit.program("paths.vert", "paths.frag").use(
+                view=view,
+                color=color,
+                segments=kit.upload(_segments, mark),
+                items=len(mark.segments),
+                half_width=mark.width * tile.scale / 2,
+            )
+            kit.quads.draw(len(mark.segments))
+        elif len(mark.triangles) and not (transparent and mark.backdrop):
+            kit.program("polygons.vert", "polygons.frag").use(view=view, color=color)
+            kit.upload(_triangles, mark).draw()
+
+
+def _segments(paths: Paths) -> Table:
+    return Table(paths.segments.reshape(-1, 4).astype(np.float32))
+
+
+def _triangles(polygons: Polygons) -> Mesh:
+    return Mesh([2], polygons.triangles.reshape(-1, 2))

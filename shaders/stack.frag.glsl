@@ -1,0 +1,70 @@
+// What the fragment shaders of all stacks share: a level's colour, its light, its id and depth.
+
+#include "view.glsl"
+#include "table.glsl"
+#include "dots.glsl"
+
+uniform vec4 u_fade;  // a colour, and how far to go towards it
+uniform float u_opacity;
+flat in uvec4 v_stack;
+layout(location = 0) out vec4 o_color;
+layout(location = 1) out uvec2 o_id;
+
+#ifdef MANY_RUNS
+uniform usampler2D u_runs;  // first level, colour
+flat in ivec2 v_runs;
+#endif
+#ifdef PEEL
+uniform sampler2D u_peeled;  // the depth of the layers already drawn
+#endif
+
+vec3 color_of(uint level) {
+    uint color = v_stack.w;
+#ifdef MANY_RUNS
+    int low = v_runs.x, high = v_runs.x + v_runs.y;
+    while (high - low > 1) {
+        int middle = (low + high) >> 1;
+        uvec2 run = texelFetch(u_runs, cell(middle), 0).xy;
+        if (run.x <= level) {
+            low = middle;
+            color = run.y;
+        } else {
+            high = middle;
+        }
+    }
+#endif
+    return vec3(ivec3(uvec3(color, color >> 8, color >> 16) & 255u)) / 255.0;
+}
+
+void this_ray(out vec3 origin, out vec3 direction) {
+    ray_through(vec2(gl_FragCoord.x, TARGET_SIZE.y - gl_FragCoord.y), origin, direction);
+}
+
+// The level `steps` above the first. The top one is named exactly, however many there are.
+uint level_at(float steps, bool top) {
+    return top ? v_stack.z : min(v_stack.y + uint(steps), v_stack.z);
+}
+
+// Soft light from over the viewer's left shoulder. A face turned to the viewer keeps its colour.
+vec3 lit(vec3 color, vec3 normal) {
+    float facing = dot(normal, LIGHT);
+    float gloss = max(facing, 0.0);
+    gloss *= gloss;
+    gloss *= gloss;
+    gloss *= gloss;
+    return mix(color * min(0.66 + 0.42 * facing, 1.0), vec3(1.0), (0.1 + 0.14 * gloss) * gloss);
+}
+
+// `cover` is the share of the pixel covered, and `layers` how many dots deep the ray goes.
+void emit(vec3 color, uint level, float t, float cover, float layers) {
+    // A partly covered pixel steps back, so that a touching neighbour drawn later can fill it in.
+    float depth = 0.5 + (t + (cover < 1.0 ? 2.0 * RADIUS : 0.0)) / (2.0 * REACH);
+    if (cover < 0.02) discard;
+#ifdef PEEL
+    if (depth <= texelFetch(u_peeled, ivec2(gl_FragCoord.xy), 0).r) discard;
+    cover *= 1.0 - pow(1.0 - u_opacity, layers);
+#endif
+    o_color = vec4(mix(color, u_fade.rgb, u_fade.a), 1.0) * cover;
+    o_id = uvec2(v_stack.x, level);
+    gl_FragDepth = depth;
+}
