@@ -1,1 +1,55 @@
-"""Stacked plots on the GPU."""
+"""Stacked plots on the GPU: where points or lines overlap, they stack.
+
+>>> plot = dotstack.geo(dotstack.sample("cities"))
+>>> plot.show()
+
+Names load on first use, which keeps `import dotstack` and `dotstack --help` quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from dotstack._kinds import dots, geo, scatter
+    from dotstack._plot import Hit, Plot
+    from dotstack._read import read
+    from dotstack._samples import sample
+    from renderer.errors import GraphicsError
+    from stacking.dots import Stacks, stack
+    from stacking.errors import DataError
+
+__version__ = "0.1.0"
+__all__ = [
+    "DataError",
+    "GraphicsError",
+    "Hit",
+    "Plot",
+    "Stacks",
+    "dots",
+    "geo",
+    "read",
+    "sample",
+    "scatter",
+    "stack",
+]
+
+_HOMES = {
+    "dotstack._kinds": ("dots", "geo", "scatter"),
+    "dotstack._plot": ("Hit", "Plot"),
+    "dotstack._read": ("read",),
+    "dotstack._samples": ("sample",),
+    "renderer.errors": ("GraphicsError",),
+    "stacking.dots": ("Stacks", "stack"),
+    "stacking.errors": ("DataError",),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(home), name)
+    raise AttributeError(f"module 'dotstack' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,38 @@
+"""The `dotstack` command. Nothing heavy is imported until the arguments have been read."""
+
+import logging
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from dotstack._cli.arguments import parse
+from renderer.errors import GraphicsError
+from stacking.errors import DataError
+
+BAD_INPUT, NO_GRAPHICS, INTERRUPTED = 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = parse(sys.argv[1:] if argv is None else argv)
+    from dotstack._cli.commands import run, say
+
+    log, notices = logging.getLogger("dotstack"), logging.StreamHandler()
+    log.addHandler(notices)
+    log.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: say(str(message))
+            run(arguments)
+            sys.stdout.flush()
+    except (DataError, GraphicsError) as error:
+        say(f"dotstack: {error}")
+        return BAD_INPUT if isinstance(error, DataError) else NO_GRAPHICS
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    except BrokenPipeError:
+        # Whoever read the output, such as `head`, has had enough. Python would complain at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    finally:
+        log.removeHandler(notices)
+    return 0

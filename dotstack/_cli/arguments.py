@@ -1,0 +1,178 @@
+"""The subcommands and their flags. Each flag of a plot is a keyword of its function."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from dotstack import __version__
+
+
+@dataclass(frozen=True)
+class PlotCommand:
+    """`required` and `optional` keywords may be given in order after the file, or as flags."""
+
+    summary: str
+    required: tuple[str, ...] = ()
+    optional: tuple[str, ...] = ()
+    flags: tuple[str, ...] = ()
+
+
+PLOTS = {
+    "dots": PlotCommand(
+        "a dot plot of one column, or towers on two", ("x",), ("y",), ("binwidth", "smooth")
+    ),
+    "scatter": PlotCommand("a flat scatter plot", ("x", "y")),
+    "geo": PlotCommand("towers on a map", flags=("lon", "lat", "basemap")),
+}
+
+
+def _number_or_text(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
+def _pixels(text: str) -> tuple[int, int]:
+    try:
+        width, height = map(int, text.lower().replace(",", "x").split("x"))
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 1280x720") from None
+    return width, height
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} has no = in it")
+    return name, value
+
+
+def _limits(text: str) -> tuple[str, tuple[Any, ...]]:
+    name, value = _pair(text)
+    return name, tuple(end or None for end in value.split(","))
+
+
+def _column(meaning: str, **more: Any) -> dict[str, Any]:
+    return {"metavar": "COLUMN", "help": meaning, **more}
+
+
+def _number(meaning: str) -> dict[str, Any]:
+    return {"metavar": "N", "type": float, "help": meaning}
+
+
+_OWN_FLAGS: dict[str, dict[str, Any]] = {
+    "x": _column("the column along the first axis"),
+    "y": _column("the column along the second axis"),
+    "lon": _column("longitude in degrees, if not found by name"),
+    "lat": _column("latitude in degrees, if not found by name"),
+    "basemap": {"metavar": "NAME", "help": "auto, countries, states, counties or none"},
+    "binwidth": {"type": _number_or_text, "help": "the width of a dot in data units"},
+    "smooth": {"action": "store_true", "help": "smooth the stacks of --method wilkinson"},
+}
+_COMMON_FLAGS: dict[str, dict[str, Any]] = {
+    "color": _column("colour by this column, or all in one colour"),
+    "colors": {
+        "metavar": "CLASS=COLOR",
+        "type": _pair,
+        "action": "append",
+        "help": "the colour of one class; may be repeated",
+    },
+    "ramp": {"metavar": "NAME", "help": "a matplotlib colour map, for numbers and heights"},
+    "weight": _column("how many times each row counts"),
+    "size": {"type": _number_or_text, "help": "a dot's diameter, as a share of the axis"},
+    "method": {"help": "auto, exact, grid or wilkinson"},
+    "separate": {"action": "store_true", "help": "move stacks a little, to minimise overlaps"},
+    "log": _column("put this column on a log scale; may be repeated", action="append"),
+    "limits": {
+        "metavar": "COLUMN=LOW,HIGH",
+        "type": _limits,
+        "action": "append",
+        "help": "the range of an axis; may be repeated",
+    },
+    "title": {"metavar": "TEXT", "help": "a heading for the picture"},
+    "pixels": {"metavar": "WxH", "type": _pixels, "help": "the picture's size (1280x720)"},
+    "opacity": _number("from near 0 to 1"),
+    "aspect": _number("a dot's height over its width"),
+    "overlap": _number("how much of each dot the next one covers, from 0 to below 1"),
+    "cap": _number("cut towers at this count"),
+}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"dotstack: {message}. See `{self.prog} --help`.\n")
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    """For a plot, the result's `keywords` are those to call its function with."""
+    parser = _Parser("dotstack", description="Stacked plots: where points overlap, they stack.")
+    parser.add_argument("--version", action="version", version=f"dotstack {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    subparsers = {}
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        subparsers[name] = commands.add_parser(
+            name, help=summary, description=f"{summary.capitalize()}.", allow_abbrev=False
+        )
+        return subparsers[name]
+
+    for name, plot in PLOTS.items():
+        _add_plot(command(name, plot.summary), plot)
+    demo = command("demo", "show one of the demos")
+    demo.add_argument("name", nargs="?", default="cities", help="which one (cities)")
+    demo.add_argument("file", nargs="?", help="the data, for a demo that needs it")
+    demo.add_argument("--list", action="store_true", help="list the demos")
+    _add_outputs(demo)
+    command("doctor", "say which OpenGL was found, or what to install")
+
+    if not argv or argv[0] not in subparsers:
+        parser.parse_args(argv or ["--help"])
+        parser.error("a command comes first")
+    arguments = subparsers[argv[0]].parse_intermixed_args(argv[1:])
+    arguments.command = argv[0]
+    if argv[0] in PLOTS:
+        arguments.keywords = _keywords(subparsers[argv[0]], PLOTS[argv[0]], arguments)
+    return arguments
+
+
+def _add_plot(parser: argparse.ArgumentParser, plot: PlotCommand) -> None:
+    parser.add_argument("file", metavar="FILE", help="a CSV or Parquet file")
+    in_order = plot.required + plot.optional
+    if in_order:
+        meaning = f"{', '.join(in_order)}: in order, or as flags"
+        parser.add_argument("in_order", metavar="COLUMN", nargs="*", help=meaning)
+    for name in in_order + plot.flags:
+        spellings = [f"-{name}"] * (len(name) == 1) + [f"--{name}"]
+        parser.add_argument(*spellings, default=None, **_OWN_FLAGS[name])
+    look = parser.add_argument_group("for every plot")
+    for name, how in _COMMON_FLAGS.items():
+        look.add_argument(f"--{name}", default=None, **how)
+    _add_outputs(parser)
+
+
+def _add_outputs(parser: argparse.ArgumentParser) -> None:
+    output = parser.add_argument_group("output (with neither -o nor --stacks, a window opens)")
+    output.add_argument("-o", "--output", metavar="OUT", help="save the picture")
+    output.add_argument("--stacks", metavar="CSV", help="write the stack table; - prints it")
+    output.add_argument("--scale", default=1.0, **_number("save this many times as fine"))
+    output.add_argument("--transparent", action="store_true", help="save with no background")
+    output.add_argument("--azimuth", **_number("the camera's direction, in degrees"))
+    output.add_argument("--elevation", **_number("the camera's height, from 0 to 90 degrees"))
+
+
+def _keywords(
+    parser: argparse.ArgumentParser, plot: PlotCommand, arguments: argparse.Namespace
+) -> dict[str, Any]:
+    in_order = plot.required + plot.optional
+    given = {name: getattr(arguments, name) for name in (*in_order, *plot.flags, *_COMMON_FLAGS)}
+    values, free = getattr(arguments, "in_order", []), [n for n in in_order if given[n] is None]
+    if len(values) > len(free):
+        parser.error(f"there is no place for the column {values[len(free)]!r}")
+    given |= zip(free, values, strict=False)
+    for name in plot.required:
+        if given[name] is None:
+            parser.error(f"name the column for {name}, after the file or with --{name}")
+    pairs = {name: dict(given[name]) for name in ("colors", "limits") if given[name]}
+    return {name: value for name, value in (given | pairs).items() if value is not None}
