@@ -1,0 +1,20 @@
+"""`python -m benchmarks [NAME...]` prints the table of docs/performance.md."""
+
+import os
+import platform
+import sys
+
+from benchmarks import towers
+from benchmarks.timing import HEADER
+from renderer.gl.context import offscreen_context
+
+GROUPS = {group.__name__: group for group in (towers.frames, towers.markers, towers.exact)}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(GROUPS):
+        sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(GROUPS)}.")
+    driver = offscreen_context().driver()
+    print(f"{driver.renderer}; {os.cpu_count()} {platform.machine()} cores\n\n{HEADER}")
+    for name in sys.argv[1:] or GROUPS:
+        for result in GROUPS[name]():
+            print(result, flush=True)

@@ -1,0 +1,43 @@
+"""The rows that are timed. All are synthetic, except the cities at their own number."""
+
+import numpy as np
+import pandas as pd
+
+import dotstack
+
+SIZE = 0.01
+SEEDS = (0, 1, 2)
+_CLUSTERS = 200
+
+
+def clustered(rows: int, seed: int) -> pd.DataFrame:
+    """Gaussian clusters of very unequal weight and spread, rescaled to the unit square."""
+    random = np.random.default_rng(seed)
+    centers = random.random((2, _CLUSTERS))
+    weights = random.pareto(1.2, _CLUSTERS) + 0.1
+    spreads = random.lognormal(-4.5, 0.8, _CLUSTERS)
+    cluster = random.choice(_CLUSTERS, rows, p=weights / weights.sum()).astype(np.uint8)
+    x, y = (center[cluster] + spreads[cluster] * random.normal(size=rows) for center in centers)
+    return _table(x, y, random)
+
+
+def uniform(rows: int, seed: int) -> pd.DataFrame:
+    random = np.random.default_rng(seed)
+    return _table(random.random(rows), random.random(rows), random)
+
+
+def cities(rows: int, seed: int) -> pd.DataFrame:
+    """The cities, drawn with replacement and jittered by about 5 km to make up the number."""
+    random = np.random.default_rng(seed)
+    places = dotstack.sample("cities")
+    drawn = random.integers(len(places), size=rows)
+    x, y = (
+        places[name].to_numpy()[drawn] + random.normal(0, 0.05, rows) for name in ("lon", "lat")
+    )
+    return _table(x, y, random).assign(lon=x.clip(-180, 180), lat=y.clip(-90, 90))
+
+
+def _table(x: np.ndarray, y: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
+    kind = pd.Categorical.from_codes(random.integers(4, size=len(x), dtype=np.int8), list("abcd"))
+    x, y = ((side - side.min()) / np.ptp(side) for side in (x, y))
+    return pd.DataFrame({"x": x, "y": y, "kind": kind}, copy=False)

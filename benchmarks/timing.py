@@ -1,0 +1,60 @@
+"""Timing, and the rows of the report."""
+
+import statistics
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import dotstack
+
+PIXELS = (1280, 720)
+
+
+def seconds(work: Callable[[], object], repeats: int = 5) -> float:
+    """The median of some runs, after one that warms caches and compilers."""
+    work()
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def frame(plot: dotstack.Plot, repeats: int = 21) -> float:
+    """A whole frame with the camera moving: layout, drawing, and reading the pixels back."""
+
+    def turn() -> None:
+        plot.camera.azimuth += 2
+        plot.render()
+
+    return seconds(turn, repeats)
+
+
+@dataclass(frozen=True)
+class Result:
+    """Pairs of our time and the peer's, one for each seed. `most` is the ratio to stay under."""
+
+    work: str
+    peer: str
+    pairs: Sequence[tuple[float, float]]
+    most: float | None = None
+
+    def __str__(self) -> str:
+        ours, theirs = (statistics.median(side) * 1000 for side in zip(*self.pairs, strict=True))
+        ratio = statistics.median(a / b for a, b in self.pairs)
+        target = ""
+        if self.most is not None:
+            target = f"{self.most:.3g}, {'met' if ratio <= self.most else '**missed**'}"
+        cells = (
+            self.work,
+            f"{ours:,.1f} ms",
+            self.peer,
+            f"{theirs:,.1f} ms",
+            f"{ratio:.3g}",
+            target,
+        )
+        return f"| {' | '.join(cells)} |"
+
+
+HEADER = "| Work | Time | Peer | Peer's time | Ratio | Target |\n|---|--:|---|--:|--:|---|"
