@@ -46,7 +46,7 @@ class _CompileNotice(event.Listener):
     said = False
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__
+        module = started.data["dispatcher"].py_func.__module__ or ""
         if not self.said and module.startswith("stacking."):
             self.said = True
             logging.getLogger("dotstack").info("Compiling kernels; later runs skip this.")
