@@ -27,14 +27,32 @@ def sort_into_buckets(
     rows = _strips(y, scales[1])
     height = int(rows.max()) + 5
     keys = _strips(x, scales[0]) * height + rows
-    order = np.argsort(keys)
-    keys = keys[order]
-    starts = np.flatnonzero(np.diff(keys, prepend=-1))
-    keys = np.append(keys[starts], np.iinfo(np.int64).max)  # The last key ends every scan.
+    order, starts = _sort_keys(keys)
+    keys = np.append(keys[order[starts]], np.iinfo(np.int64).max)  # The last key ends every scan.
     nearby = np.empty((5, len(starts)), np.int64)
     for column in range(5):
         nearby[column] = np.searchsorted(keys, keys[:-1] + ((column - 2) * height - 2))
     return Buckets(np.append(starts, len(x)), keys, height, nearby), order
+
+
+def _sort_keys(keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """An order that sorts integers from 0 up, and where each run of equal ones starts in it."""
+    if keys.max() > 4 * len(keys):
+        order = np.argsort(keys)
+        return order, np.flatnonzero(np.diff(keys[order], prepend=-1))
+    sizes = np.bincount(keys)
+    free = np.cumsum(sizes) - sizes
+    starts = free[sizes > 0]
+    order = np.empty(len(keys), np.int64)
+    _deal(keys, free, order)
+    return order, starts
+
+
+@kernel
+def _deal(keys: np.ndarray, free: np.ndarray, order: np.ndarray) -> None:
+    for i in range(len(keys)):
+        order[free[keys[i]]] = i
+        free[keys[i]] += 1
 
 
 def _strips(values: np.ndarray, scale: float) -> np.ndarray:

@@ -11,16 +11,42 @@ import numpy as np
 
 from stacking.jit import kernel
 
-_FEW_CANDIDATES = 16
+_FEW_CANDIDATES = 24
 
 
 class Cloud(NamedTuple):
-    """Weighted points, which the search reorders. The lower rank wins a tie."""
+    """Weighted points, which the search reorders. `ids` are their original positions."""
 
     x: np.ndarray
     y: np.ndarray
     units: np.ndarray
-    ranks: np.ndarray
+    ids: np.ndarray
+
+
+class Ties(NamedTuple):
+    """What settles a tie between two points, by id, most important first."""
+
+    distances: np.ndarray
+    x: np.ndarray
+    y: np.ndarray
+
+
+class Ring(NamedTuple):
+    """The points around the candidates, and scratch space of the same length."""
+
+    x: np.ndarray
+    y: np.ndarray
+    units: np.ndarray
+    scratch: np.ndarray
+
+
+@kernel
+def precedes(ties: Ties, i: int, j: int) -> bool:
+    """Whether point i wins a tie with point j."""
+    distances, x, y = ties
+    if distances[i] != distances[j]:
+        return distances[i] < distances[j]
+    return x[i] < x[j] if x[i] != x[j] else y[i] < y[j]
 
 
 @kernel
@@ -28,29 +54,39 @@ def densest(
     cloud: Cloud,
     first: int,
     end: int,
-    ring: Cloud,
+    ring: Ring,
     nearby: int,
     scales: tuple[float, float],
+    floor: int,
+    ties: Ties,
     pending: np.ndarray,
 ) -> tuple[int, int, float, float]:
-    """The count, rank, x and y of the best of cloud[first:end], counting ring[:nearby]."""
-    xs, ys, _, ranks = cloud
+    """The count, id, x and y of the best of cloud[first:end], counting ring[:nearby].
+
+    A count below `floor` is only an upper bound, and the rest then means nothing.
+    """
+    xs, ys, _, ids = cloud
     ring_x, ring_y, ring_units, _ = ring
     scale_x, scale_y = scales
-    most, rank, best_x, best_y = 0, 0, 0.0, 0.0
+    most, best, best_x, best_y = 0, ids[first], 0.0, 0.0
     doubtful, certain, waiting = nearby, 0, 0
     while True:
         split = first
         if end - first > _FEW_CANDIDATES // 2:
             box = _box(xs, ys, first, end)
-            doubtful, gained = _narrow(ring_x, ring_y, ring_units, doubtful, box, scales)
-            certain += gained
+            gained, possible = _classify(ring, doubtful, box, scales)
+            if certain + possible < floor:
+                most = certain + possible if certain + possible > most else most
+                end = first
+            else:
+                certain += gained
+                doubtful = _narrow(ring, doubtful)
             if end - first > _FEW_CANDIDATES and doubtful > _FEW_CANDIDATES:
                 split = _halve(cloud, first, end, box, scales)
 
         if first < split < end:
-            low = _ceiling(ring_x, ring_y, ring_units, doubtful, _box(xs, ys, first, split), scales)
-            high = _ceiling(ring_x, ring_y, ring_units, doubtful, _box(xs, ys, split, end), scales)
+            low = _ceiling(ring, doubtful, _box(xs, ys, first, split), scales)
+            high = _ceiling(ring, doubtful, _box(xs, ys, split, end), scales)
             for turn in range(2):  # The likelier half goes on top.
                 lower_half = (low < high) == (turn == 0)
                 pending[waiting, 0] = first if lower_half else split
@@ -65,14 +101,16 @@ def densest(
                 for j in range(doubtful):
                     dx, dy = (ring_x[j] - x) * scale_x, (ring_y[j] - y) * scale_y
                     count += ring_units[j] * (dx * dx + dy * dy <= 1.0)
-                if count > most or (count == most and ranks[i] < rank):
-                    most, rank, best_x, best_y = count, ranks[i], x, y
+                if count > most or (count == most and precedes(ties, ids[i], best)):
+                    most, best, best_x, best_y = count, ids[i], x, y
+            floor = most if most > floor else floor
 
         waiting -= 1
-        while waiting >= 0 and pending[waiting, 4] < most:
+        while waiting >= 0 and pending[waiting, 4] < floor:
+            most = pending[waiting, 4] if pending[waiting, 4] > most else most
             waiting -= 1
         if waiting < 0:
-            return most, rank, best_x, best_y
+            return most, best, best_x, best_y
         first, end = pending[waiting, 0], pending[waiting, 1]
         doubtful, certain = pending[waiting, 2], pending[waiting, 3]
 
@@ -108,51 +146,53 @@ def _reaches(x: float, y: float, box: Box, scales: tuple[float, float]) -> tuple
 
 
 @kernel
-def _ceiling(
-    xs: np.ndarray,
-    ys: np.ndarray,
-    units: np.ndarray,
-    length: int,
-    box: Box,
-    scales: tuple[float, float],
-) -> int:
-    total = 0
+def _ceiling(ring: Ring, length: int, box: Box, scales: tuple[float, float]) -> int:
+    xs, ys, units, _ = ring
+    possible = 0
     for i in range(length):
-        total += units[i] * _reaches(xs[i], ys[i], box, scales)[0]
-    return total
+        possible += units[i] * _reaches(xs[i], ys[i], box, scales)[0]
+    return possible
 
 
 @kernel
-def _narrow(
-    xs: np.ndarray,
-    ys: np.ndarray,
-    units: np.ndarray,
-    length: int,
-    box: Box,
-    scales: tuple[float, float],
-) -> tuple[int, int]:
-    """Swap the doubtful points to the front, which leaves every enclosing ring intact."""
-    doubtful = certain = 0
+def _classify(ring: Ring, length: int, box: Box, scales: tuple[float, float]) -> tuple[int, int]:
+    """Flag the doubtful points. Returns the weight that reaches all of the box, and some of it."""
+    xs, ys, units, flags = ring
+    certain = possible = 0
     for i in range(length):
-        x, y, weight = xs[i], ys[i], units[i]
-        some, every = _reaches(x, y, box, scales)
-        front = np.uint64(doubtful)
-        xs[i], ys[i], units[i] = xs[front], ys[front], units[front]
-        xs[front], ys[front], units[front] = x, y, weight
-        certain += weight * every
-        doubtful += int(some != every)
-    return doubtful, certain
+        some, every = _reaches(xs[i], ys[i], box, scales)
+        certain += units[i] * every
+        possible += units[i] * some
+        flags[i] = some != every
+    return certain, possible
+
+
+@kernel
+def _narrow(ring: Ring, length: int) -> int:
+    """Swap the flagged points to the front, which leaves every enclosing ring intact."""
+    xs, ys, units, scratch = ring
+    doubtful = 0
+    for i in range(length):  # Listing them first spares a branch that cannot be predicted.
+        flag = scratch[i]
+        scratch[np.uint64(doubtful)] = i
+        doubtful += flag
+    for i in range(doubtful):
+        j = np.uint64(scratch[i])
+        xs[i], xs[j] = xs[j], xs[i]
+        ys[i], ys[j] = ys[j], ys[i]
+        units[i], units[j] = units[j], units[i]
+    return doubtful
 
 
 @kernel
 def _halve(cloud: Cloud, first: int, end: int, box: Box, scales: tuple[float, float]) -> int:
-    xs, ys, units, ranks = cloud
+    xs, ys, units, ids = cloud
     across = (box[1] - box[0]) * scales[0] > (box[3] - box[2]) * scales[1]
     pivot = box[0] / 2 + box[1] / 2 if across else box[2] / 2 + box[3] / 2
     split = first
     for i in range(first, end):
-        x, y, weight, rank = xs[i], ys[i], units[i], ranks[i]
-        xs[i], ys[i], units[i], ranks[i] = xs[split], ys[split], units[split], ranks[split]
-        xs[split], ys[split], units[split], ranks[split] = x, y, weight, rank
+        x, y, weight, point = xs[i], ys[i], units[i], ids[i]
+        xs[i], ys[i], units[i], ids[i] = xs[split], ys[split], units[split], ids[split]
+        xs[split], ys[split], units[split], ids[split] = x, y, weight, point
         split += int((x if across else y) < pivot)
     return split

@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from stacking.dots.circles import enclosing_centers
+from stacking.dots.few import stack_few
 from stacking.dots.line import stack_line
 from stacking.dots.merge import Points
 from stacking.dots.plane import stack_plane
 
 # Rounded data often lies exactly a radius apart, and float noise must not split it.
 _TOLERANCE = 1 + 1e-9
+_FEW_POINTS = 4000
 
 
 def stack_points(
@@ -26,7 +28,8 @@ def stack_points(
         across, up = _from_middle(points.x), _from_middle(points.y) * (widths[0] / widths[1])
         distances = across * across + up * up
     both = scales[0], scales[1]
-    counts, labels = stack_plane(points, both, distances)
+    search = stack_few if len(points.x) <= _FEW_POINTS else stack_plane
+    counts, labels = search(points, both, distances)
     return enclosing_centers(points.x, points.y, labels, len(counts), both), counts, labels
 
 

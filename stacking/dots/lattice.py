@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stacking.dots.merge import Points, merge_all
+from stacking.dots.merge import Points, Snap, cell_of, merge_all
 from stacking.dots.rows import Rows, read_row
 from stacking.jit import in_chunks, kernel
 
@@ -33,18 +33,22 @@ class Lattice:
         return cls(low, high, np.array([widths[0], widths[-1]]) / (2 * CELLS_PER_RADIUS))
 
     @property
-    def snap(self) -> tuple[float, float, float, float]:
-        """The centre of cell (0, 0), then the cells per unit along each axis."""
-        x, y = (self.low / 2 + self.high / 2).tolist()
-        across, up = (1 / self.sides).tolist()
-        return x, y, across, up
+    def halves(self) -> np.ndarray:
+        """The distance from each end of the range to its middle."""
+        return self.high / 2 - self.low / 2
+
+    @property
+    def snap(self) -> Snap:
+        """The lattice as kernels take it."""
+        x, y = zip(self.low.tolist(), self.halves.tolist(), (1 / self.sides).tolist(), strict=True)
+        return x, y
 
     @property
     def reach(self) -> np.ndarray:
         """The largest cell number along each axis, ignoring sign."""
-        middle, density = np.reshape(self.snap, (2, 2))
         with np.errstate(over="ignore"):
-            return np.rint(np.maximum(self.high - middle, middle - self.low) * density)
+            farthest = np.maximum(self.high - self.low - self.halves, self.halves)
+            return np.rint(farthest * (1 / self.sides))
 
     @property
     def resolvable(self) -> bool:
@@ -54,7 +58,7 @@ class Lattice:
     def locate(self, cells: np.ndarray) -> np.ndarray:
         """Positions in cells, a column per dimension, as data values inside the data's range."""
         axes = slice(cells.shape[1])
-        values = np.array(self.snap[axes]) + cells * self.sides[axes]
+        values = self.low[axes] + (self.halves[axes] + cells * self.sides[axes])
         return np.clip(values, self.low[axes], self.high[axes])
 
 
@@ -97,7 +101,7 @@ def _count(
     rows: Rows,
     start: int,
     stop: int,
-    snap: tuple[float, float, float, float],
+    snap: Snap,
     height: int,
     middle: int,
     table: np.ndarray,
@@ -107,7 +111,10 @@ def _count(
         x, y, units = read_row(rows, row)
         slot = -1
         if units > 0:
-            across, up = np.rint((x - snap[0]) * snap[2]), np.rint((y - snap[1]) * snap[3])
-            slot = int(across * height + up) + middle
-            table[np.uint64(slot)] += units
+            slot = int(cell_of(x, snap[0]) * height + cell_of(y, snap[1])) + middle
         places[np.uint64(row)] = slot
+    # A loop this short keeps many more cache misses in flight than one loop for both would.
+    for row in range(start, stop):
+        slot = places[np.uint64(row)]
+        if slot >= 0:
+            table[np.uint64(slot)] += rows.units[np.uint64(row * rows.unit_step)]

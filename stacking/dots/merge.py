@@ -10,23 +10,24 @@ from stacking.jit import kernel
 _MIX_X = np.uint64(0x9E3779B97F4A7C15)
 _MIX_Y = np.uint64(0xD6E8FEB86659FD93)
 _HALF = np.uint64(32)
-_AS_GIVEN = (0.0, 0.0, 0.0, 0.0)
+
+# For x and then y: the lowest value, the distance from it to the middle, and cells per unit.
+Snap = tuple[tuple[float, float, float], tuple[float, float, float]]
+_AS_GIVEN = (0.0, 0.0, 0.0), (0.0, 0.0, 0.0)
 
 
 class Points(NamedTuple):
-    """Distinct points with positive int64 weights. In one dimension y is 0."""
+    """Points with positive int64 weights. In one dimension y is 0."""
 
     x: np.ndarray
     y: np.ndarray
     units: np.ndarray
 
 
-def merge_few(
-    rows: Rows, limit: int, snap: tuple[float, float, float, float] = _AS_GIVEN
-) -> tuple[Points, np.ndarray] | None:
+def merge_few(rows: Rows, limit: int, snap: Snap = _AS_GIVEN) -> tuple[Points, np.ndarray] | None:
     """The distinct points and each row's point, or None as soon as they number over `limit`.
 
-    `snap` is an origin (x, y) and cells per unit (x, y): the points are then lattice cells.
+    With `snap`, the points are lattice cells.
     """
     limit = min(limit, rows.length)
     points = Points(np.empty(limit), np.empty(limit), np.zeros(limit, np.int64))
@@ -40,9 +41,7 @@ def merge_few(
     return Points(points.x[:found], points.y[:found], points.units[:found]), places
 
 
-def merge_all(
-    rows: Rows, snap: tuple[float, float, float, float] = _AS_GIVEN
-) -> tuple[Points, np.ndarray]:
+def merge_all(rows: Rows, snap: Snap) -> tuple[Points, np.ndarray]:
     """As `merge_few`, with no limit. Small tables are tried first since they stay in cache."""
     limit = 2**17 - 1
     while (merged := merge_few(rows, limit, snap)) is None:
@@ -50,9 +49,26 @@ def merge_all(
     return merged
 
 
+def unmerged(rows: Rows) -> tuple[Points, np.ndarray]:
+    """Each row that counts as a point of its own, for when merging would gain little."""
+    x, y, units = (
+        _column(rows.x, rows.x_step, rows.length),
+        _column(rows.y, rows.y_step, rows.length),
+        _column(rows.units, rows.unit_step, rows.length),
+    )
+    kept = np.isfinite(x) & np.isfinite(y) & (units > 0)
+    places = np.cumsum(kept, dtype=np.int32) - 1
+    places[~kept] = -1
+    return Points(x[kept] + 0.0, y[kept] + 0.0, units[kept]), places
+
+
+def _column(flat: np.ndarray, step: int, length: int) -> np.ndarray:
+    return flat[::step] if step else np.broadcast_to(flat, length)
+
+
 def merge_sorted(rows: Rows) -> tuple[Points, np.ndarray]:
-    """As `merge_all` in one dimension, by sorting, which leaves the points in ascending order."""
-    x = np.ndarray(rows.length, np.float64, rows.x, strides=(8 * rows.x_step,))
+    """Merge in one dimension by sorting, which leaves the points in ascending order."""
+    x = _column(rows.x, rows.x_step, rows.length)
     # A single NaN would turn off NumPy's vectorised sort.
     order = np.argsort(np.nan_to_num(x) if np.isnan(x).any() else x)
     points = Points(np.empty(rows.length), np.zeros(rows.length), np.zeros(rows.length, np.int64))
@@ -63,9 +79,15 @@ def merge_sorted(rows: Rows) -> tuple[Points, np.ndarray]:
 
 
 @kernel
+def cell_of(value: float, axis: tuple[float, float, float]) -> float:
+    """Far from zero the middle itself would be rounded, so this goes by way of the lowest value."""
+    return np.rint((value - axis[0] - axis[1]) * axis[2])
+
+
+@kernel
 def _merge(
     rows: Rows,
-    snap: tuple[float, float, float, float],
+    snap: Snap,
     table: np.ndarray,
     shift: np.uint64,
     points: Points,
@@ -78,9 +100,8 @@ def _merge(
         if units == 0:
             places[row] = -1
             continue
-        if snap[2] > 0:
-            x = np.rint((x - snap[0]) * snap[2])
-            y = np.rint((y - snap[1]) * snap[3])
+        if snap[0][2] > 0:
+            x, y = cell_of(x, snap[0]), cell_of(y, snap[1])
         x += 0.0  # -0.0 equals 0.0 but would hash elsewhere.
         y += 0.0
         code = np.float64(x).view(np.uint64)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from stacking.dots.exact import stack_points
 from stacking.dots.grid import stack_grid
 from stacking.dots.lattice import Lattice
-from stacking.dots.merge import Points, merge_all, merge_few, merge_sorted
+from stacking.dots.merge import Points, merge_few, merge_sorted, unmerged
 from stacking.dots.rows import Rows, as_rows, data_range, label_rows, numbers
 from stacking.dots.sizes import dot_widths
 from stacking.dots.stacks import Stacks
@@ -18,6 +18,7 @@ from stacking.errors import DataError
 
 METHODS = ("auto", "exact", "grid", "wilkinson")
 EXACT_LIMIT = 200_000
+_ROWS_PER_POINT = 5
 
 
 def stack(
@@ -102,10 +103,12 @@ def _stack_rows(rows: Rows, widths: Sequence[float], method: str, smooth: bool) 
         if lattice.resolvable:
             return stack_grid(rows, lattice, dimensions)
 
-    if merged is None:
-        merged = merge_sorted(rows) if dimensions == 1 else merge_all(rows)
-    elif dimensions == 1:
-        merged = _ascending(*merged)
+    if dimensions == 1:
+        merged = merge_sorted(rows) if merged is None else _ascending(*merged)
+    elif merged is None:
+        # Merging saves time only where it leaves far fewer points; the result is the same.
+        limit = rows.length // _ROWS_PER_POINT
+        merged = (merge_few(rows, limit) if limit > EXACT_LIMIT else None) or unmerged(rows)
     points, places = merged
     if len(points.x) == 0:
         return _no_stacks(rows.length, dimensions, method)

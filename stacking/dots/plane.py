@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stacking.dots.buckets import Buckets, sort_into_buckets
-from stacking.dots.densest import Cloud, densest
+from stacking.dots.densest import Cloud, Ring, Ties, densest, precedes
 from stacking.dots.merge import Points
 from stacking.jit import kernel
 
@@ -22,7 +22,7 @@ class _Leaders(NamedTuple):
     """Each bucket's best point. Unless it is fresh, its count is only an upper bound."""
 
     counts: np.ndarray
-    ranks: np.ndarray
+    ids: np.ndarray
     x: np.ndarray
     y: np.ndarray
     fresh: np.ndarray
@@ -36,13 +36,16 @@ def stack_plane(
     Ties go to the least of `distances`, then to the lowest coordinates.
     """
     n = len(points.x)
-    ranks = _tie_ranks(points, distances)
+    ties = Ties(distances, points.x, points.y)
     buckets, order = sort_into_buckets(points.x, points.y, scales)
-    cloud = Cloud(points.x[order], points.y[order], points.units[order], ranks[order])
+    cloud = Cloud(points.x[order], points.y[order], points.units[order], order)
 
-    number, fullest = len(buckets.edges) - 1, int(np.diff(buckets.edges).max())
+    sizes = np.diff(buckets.edges)
+    number, fullest = len(sizes), int(sizes.max())
+    # Starting in the crowds lets most searches around them stop at a loose bound.
+    bases = np.argsort(-sizes, kind="stable")
     room = min(n, 9 * fullest)
-    ring = Cloud(np.empty(room), np.empty(room), np.empty(room, np.int64), np.empty(0, np.int64))
+    ring = Ring(np.empty(room), np.empty(room), np.empty(room, np.int64), np.empty(room, np.int64))
     leaders = _Leaders(
         np.full(number, np.iinfo(np.int64).max),
         np.zeros(number, np.int64),
@@ -55,66 +58,89 @@ def stack_plane(
     trail = np.empty((number, 2), np.int64)
     seed_of, counts = np.empty(n, np.int32), np.zeros(n, np.int64)
     with np.errstate(over="ignore"):
-        _climb(cloud, buckets, ends, scales, leaders, ring, pending, trail, seed_of, counts)
+        _climb(
+            cloud,
+            buckets,
+            bases,
+            ends,
+            scales,
+            ties,
+            leaders,
+            ring,
+            pending,
+            trail,
+            seed_of,
+            counts,
+        )
 
-    seeds = np.flatnonzero(counts)
-    seeds = seeds[np.argsort(-counts[seeds], kind="stable")]
+    seeds = _greedy_order(np.flatnonzero(counts > 0), counts, ties)
     numbers = np.empty(n, np.int32)
     numbers[seeds] = np.arange(len(seeds))
-    return counts[seeds], numbers[seed_of[ranks]]
+    return counts[seeds], numbers[seed_of]
 
 
-def _tie_ranks(points: Points, distances: np.ndarray) -> np.ndarray:
-    order = np.argsort(distances)
-    ascending = distances[order]
-    same = ascending[1:] == ascending[:-1]
-    # Sorting on three keys is slow, so it is kept for the points that need it.
+def _greedy_order(seeds: np.ndarray, counts: np.ndarray, ties: Ties) -> np.ndarray:
+    seeds = seeds[np.argsort(ties.distances[seeds])]
+    distances = ties.distances[seeds]
+    same = distances[1:] == distances[:-1]
+    # Sorting on three keys is slow, so it is kept for the seeds that need it.
     level = np.append(same, False) | np.append(False, same)
-    tied = order[level]
-    order[level] = tied[np.lexsort((points.y[tied], points.x[tied], distances[tied]))]
-    ranks = np.empty(len(order), np.int64)
-    ranks[order] = np.arange(len(order))
-    return ranks
+    tied = seeds[level]
+    seeds[level] = tied[np.lexsort((ties.y[tied], ties.x[tied], distances[level]))]
+    return seeds[np.argsort(-counts[seeds], kind="stable")]
 
 
 @kernel
 def _climb(
     cloud: Cloud,
     buckets: Buckets,
+    bases: np.ndarray,
     ends: np.ndarray,
     scales: tuple[float, float],
+    ties: Ties,
     leaders: _Leaders,
-    ring: Cloud,
+    ring: Ring,
     pending: np.ndarray,
     trail: np.ndarray,
     seed_of: np.ndarray,
     heights: np.ndarray,
 ) -> None:
-    """Fill in, by rank, each point's seed and each seed's count."""
+    """Fill in, by id, each point's seed and each seed's count."""
     edges, keys, height, nearby = buckets
-    counts, ranks, best_x, best_y, fresh = leaders
-    for base in range(len(ends)):
+    counts, ids, best_x, best_y, fresh = leaders
+    for base in bases:
         steps = 0
         while ends[base] > edges[base]:
             here = trail[steps - 1, 0] if steps else base
             if steps and (not fresh[here] or counts[here] != trail[steps - 1, 1]):
                 steps -= 1
                 continue
-            best, most, rank = here, (counts[here] if fresh[here] else 0), ranks[here]
-            for column in range(5):
-                other = nearby[column, here]
-                while keys[other] <= keys[here] + (column - 2) * height + 2:
+            best, most, seed = here, counts[here] * fresh[here], ids[here]
+            for turn in range(6):  # The bucket itself comes first, to set the bar for the rest.
+                other = nearby[turn - 1, here] if turn else here
+                last = keys[here] + (turn - 3) * height + 2 if turn else keys[here]
+                while keys[other] <= last:
                     if not fresh[other] and counts[other] >= most and counts[other] > 0:
                         length = _gather(cloud, buckets, ends, other, ring)
-                        counts[other], ranks[other], best_x[other], best_y[other] = densest(
-                            cloud, edges[other], ends[other], ring, length, scales, pending
+                        counts[other], ids[other], best_x[other], best_y[other] = densest(
+                            cloud,
+                            edges[other],
+                            ends[other],
+                            ring,
+                            length,
+                            scales,
+                            most,
+                            ties,
+                            pending,
                         )
-                        fresh[other] = True
-                    if counts[other] > most or (counts[other] == most and ranks[other] < rank):
-                        best, most, rank = other, counts[other], ranks[other]
+                        fresh[other] = counts[other] >= most
+                    if counts[other] > most or (
+                        counts[other] == most and precedes(ties, ids[other], seed)
+                    ):
+                        best, most, seed = other, counts[other], ids[other]
                     other += 1
             if best == here:
-                heights[rank] = most
+                heights[seed] = most
                 _take(cloud, buckets, ends, scales, leaders, here, seed_of)
             else:
                 trail[steps, 0], trail[steps, 1] = best, most
@@ -122,7 +148,7 @@ def _climb(
 
 
 @kernel
-def _gather(cloud: Cloud, buckets: Buckets, ends: np.ndarray, bucket: int, ring: Cloud) -> int:
+def _gather(cloud: Cloud, buckets: Buckets, ends: np.ndarray, bucket: int, ring: Ring) -> int:
     """Copy the unplaced points of the nine buckets around one into `ring`."""
     edges, keys, height, nearby = buckets
     length = 0
@@ -131,12 +157,13 @@ def _gather(cloud: Cloud, buckets: Buckets, ends: np.ndarray, bucket: int, ring:
         level = keys[bucket] + (column - 2) * height
         while keys[other] <= level + 1:
             if keys[other] >= level - 1:
-                for i in range(edges[other], ends[other]):
-                    source, target = np.uint64(i), np.uint64(length)
+                first = edges[other]
+                for i in range(ends[other] - first):
+                    source, target = np.uint64(first + i), np.uint64(length + i)
                     ring.x[target] = cloud.x[source]
                     ring.y[target] = cloud.y[source]
                     ring.units[target] = cloud.units[source]
-                    length += 1
+                length += ends[other] - first
             other += 1
     return length
 
@@ -152,9 +179,9 @@ def _take(
     seed_of: np.ndarray,
 ) -> None:
     """Stack the neighbours of a bucket's leader, and mark the leaders that may have lost some."""
-    xs, ys, units, ranks = cloud
+    xs, ys, units, ids = cloud
     edges, keys, height, nearby = buckets
-    x, y, seed = leaders.x[bucket], leaders.y[bucket], leaders.ranks[bucket]
+    x, y, seed = leaders.x[bucket], leaders.y[bucket], leaders.ids[bucket]
     for column in range(5):
         other = nearby[column, bucket]
         level = keys[bucket] + (column - 2) * height
@@ -167,10 +194,10 @@ def _take(
                 for i in range(edges[other], ends[other]):
                     dx, dy = (xs[i] - x) * scales[0], (ys[i] - y) * scales[1]
                     if dx * dx + dy * dy <= 1.0:
-                        seed_of[ranks[i]] = seed
+                        seed_of[ids[i]] = seed
                     else:
                         xs[kept], ys[kept] = xs[i], ys[i]
-                        units[kept], ranks[kept] = units[i], ranks[i]
+                        units[kept], ids[kept] = units[i], ids[i]
                         kept += 1
                 ends[other] = kept
                 if kept == edges[other]:

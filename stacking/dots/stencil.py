@@ -36,14 +36,14 @@ def stack_table(cells: Points) -> tuple[np.ndarray, np.ndarray]:
     leaders = np.zeros((blocks, 3), np.int64)
     trail = np.empty((blocks, 2), np.int64)
     placed = np.empty((len(slots), 3), np.int64)
-    labels = np.empty(width * height, np.int32)
-    found = _climb(weights, scores, height, left, bottom, leaders, trail, placed, labels)
+    seed_of = np.empty(width * height, np.int64)
+    found = _climb(weights, scores, height, left, bottom, leaders, trail, placed, seed_of)
 
     counts, distances, seeds = placed[:found].T
     order = np.lexsort((seeds, distances, -counts))
-    numbers = np.empty(found, np.int32)
-    numbers[order] = np.arange(found)
-    return counts[order], numbers[labels[slots]]
+    numbers = np.empty(width * height, np.int32)
+    numbers[seeds[order]] = np.arange(found)
+    return counts[order], numbers[seed_of[slots]]
 
 
 @kernel
@@ -68,7 +68,7 @@ def _climb(
     leaders: np.ndarray,
     trail: np.ndarray,
     placed: np.ndarray,
-    labels: np.ndarray,
+    seed_of: np.ndarray,
 ) -> int:
     """Rows of `leaders` and `placed` are (count, squared distance from the middle, cell).
 
@@ -85,7 +85,7 @@ def _climb(
             if steps and scores[leaders[here, 2]] != trail[steps - 1, 1]:
                 steps -= 1
                 continue
-            best, most, nearest, seed = here, 0, 0, 0
+            best, most, nearest, seed = here, 0, 0, leaders[here, 2]
             for near in range(9):
                 other = here + (near // 3 - 1) * rise + near % 3 - 1
                 if leaders[other, 0] > 0 and leaders[other, 0] != scores[leaders[other, 2]]:
@@ -101,7 +101,7 @@ def _climb(
                 steps += 1
             elif most > 0:
                 placed[found, 0], placed[found, 1], placed[found, 2] = most, nearest, seed
-                _take(weights, scores, height, seed, found, labels)
+                _take(weights, scores, height, seed, seed_of)
                 found += 1
     return found
 
@@ -129,14 +129,14 @@ def _elect(
 
 @kernel
 def _take(
-    weights: np.ndarray, scores: np.ndarray, height: int, seed: int, stack: int, labels: np.ndarray
+    weights: np.ndarray, scores: np.ndarray, height: int, seed: int, seed_of: np.ndarray
 ) -> None:
     for column in range(2 * _RADIUS + 1):
         level = seed + (column - _RADIUS) * height
         for cell in range(level - _HALF_WIDTHS[column], level + _HALF_WIDTHS[column] + 1):
             weight = weights[cell]
             if weight:
-                weights[cell], scores[cell], labels[cell] = 0, 0, stack
+                weights[cell], scores[cell], seed_of[cell] = 0, 0, seed
                 corner = cell - _RADIUS * height - _RADIUS
                 for i in range(2 * _RADIUS + 1):
                     for j in range(2 * _RADIUS + 1):

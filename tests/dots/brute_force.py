@@ -28,8 +28,8 @@ def eight_steps(points, size, weights=None, middle=None):
 
 def cell_greedy(points, size, weights=None):
     """The eight steps on rows moved to the centres of their cells."""
-    middle = (points.min(0) + points.max(0)) / 2
-    return eight_steps(np.rint((points - middle) * (1 / (size / 8))), 8, weights, middle=0)
+    offsets = points - points.min(0) - np.ptp(points, axis=0) / 2
+    return eight_steps(np.rint(offsets * (1 / (size / 8))), 8, weights, middle=0)
 
 
 def smallest_radius(points):

@@ -3,7 +3,7 @@ import pytest
 from dots.brute_force import KINDS, cell_greedy, eight_steps, sample, smallest_radius
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stacking.dots import grid, lattice, stack
+from stacking.dots import exact, grid, lattice, stack
 
 
 def weights_of(kind, rows):
@@ -26,6 +26,19 @@ def test_matches_brute_force(method, oracle, kind, dimensions, weighting):
         assert_array_equal(stacks.counts, counts)
 
 
+@pytest.mark.parametrize("weighting", ["plain", "fractional"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_the_search_matches_comparing_every_pair(kind, weighting, monkeypatch):
+    for seed, (rows, size) in enumerate([(1, 1), (50, 0.2), (900, 0.1), (6000, 0.03), (6000, 0.4)]):
+        points, weights = sample(kind, rows, 2, seed), weights_of(weighting, rows)
+        monkeypatch.setattr(exact, "_FEW_POINTS", rows)
+        paired = stack(points, size, weights)
+        monkeypatch.setattr(exact, "_FEW_POINTS", 0)
+        searched = stack(points, size, weights)
+        assert_array_equal(searched.labels, paired.labels)
+        assert_array_equal(searched.counts, paired.counts)
+
+
 @pytest.mark.parametrize("dimensions", [1, 2])
 @pytest.mark.parametrize("kind", KINDS)
 def test_sparse_lattice_matches_full_table(kind, dimensions, monkeypatch):
@@ -41,7 +54,8 @@ def test_sparse_lattice_matches_full_table(kind, dimensions, monkeypatch):
 
 
 @pytest.mark.parametrize("dimensions", [1, 2])
-def test_a_far_outlier_changes_no_neighbourhood(dimensions):
+def test_a_far_outlier_changes_no_neighbourhood(dimensions, monkeypatch):
+    monkeypatch.setattr(exact, "_FEW_POINTS", 0)
     points = sample("clustered", 400, dimensions, 2)
     points[:2] = [[-1e9], [1e9]]
     assert_array_equal(stack(points, 0.05).labels, eight_steps(points, 0.05)[0])
