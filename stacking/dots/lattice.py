@@ -12,8 +12,9 @@ from stacking.jit import in_chunks, kernel
 CELLS_PER_RADIUS = 4
 # Beyond this many cells from the middle, a float no longer says which cell a value is in.
 _FARTHEST_CELL = 2.0**44
-# A table of every cell is kept while it has no more entries than this, or than there are rows.
+# A table of every cell beats hashing while it is small, or has few entries per row.
 _SMALL_TABLE = 2**21
+_ENTRIES_PER_ROW = 4
 
 
 @dataclass(frozen=True)
@@ -76,7 +77,7 @@ def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:
     reach_x, reach_y = map(int, lattice.reach)
     height = 2 * reach_y + 1
     size = (2 * reach_x + 1) * height
-    if size > max(_SMALL_TABLE, rows.length):
+    if size > max(_SMALL_TABLE, min(_ENTRIES_PER_ROW * rows.length, np.iinfo(np.int32).max)):
         cells, places = merge_all(rows, lattice.snap)
         return CellCounts(cells, np.arange(len(cells.x)), places)
 
@@ -87,7 +88,10 @@ def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:
         _count(rows, start, stop, lattice.snap, height, size // 2, table, places)
         return table
 
-    table, *others = in_chunks(count, rows.length)
+    # Each thread fills a table of its own, which is affordable only for small ones.
+    table, *others = (
+        in_chunks(count, rows.length) if size <= _SMALL_TABLE else [count(0, rows.length)]
+    )
     for other in others:
         table += other
     slots = np.flatnonzero(table > 0)

@@ -46,6 +46,7 @@ def test_sparse_lattice_matches_full_table(kind, dimensions, monkeypatch):
     size = 0.02 if dimensions == 2 else 0.0002
     full = stack(points, size, method="grid")
     monkeypatch.setattr(lattice, "_SMALL_TABLE", 0)
+    monkeypatch.setattr(lattice, "_ENTRIES_PER_ROW", 0)
     monkeypatch.setattr(grid, "_SMALL_TABLE", 0)
     monkeypatch.setattr(grid, "_ENTRIES_PER_CELL", 0)
     sparse = stack(points, size, method="grid")
