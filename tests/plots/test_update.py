@@ -1,0 +1,110 @@
+import numpy as np
+import pandas as pd
+import pytest
+from pictures import turned, words
+
+import dotstack
+from stacking.plots import towers
+
+pytestmark = pytest.mark.usefixtures("gl")
+
+
+@pytest.fixture
+def table():
+    random = np.random.default_rng(3)
+    table = pd.DataFrame(random.normal(20, 3, (200, 2)), columns=["x", "y"])
+    return table.assign(c=random.choice(list("abc"), 200), w=random.integers(1, 4, 200))
+
+
+@pytest.fixture(params=["dots", "scatter", "geo"])
+def make(request, table):
+    return lambda **how: getattr(dotstack, request.param)(table, "x", "y", pixels=(400, 300), **how)
+
+
+def calls_to(monkeypatch, owner, name):
+    calls, original = [], getattr(owner, name)
+
+    def spy(*arguments, **keywords):
+        calls.append(arguments)
+        return original(*arguments, **keywords)
+
+    monkeypatch.setattr(owner, name, spy)
+    return calls
+
+
+def test_the_camera_and_the_title_upload_no_tables(make, monkeypatch):
+    from renderer.gl.objects import Table
+
+    uploads = calls_to(monkeypatch, Table, "__init__")
+    plot = make(color="c")
+    first = plot.render()
+    assert uploads
+    uploads.clear()
+    plot.camera.zoom, plot.camera.pan = 2, (0.1, 0)
+    assert not np.array_equal(turned(plot, 100, 50).render(), first)
+    plot.update(title="New").render()
+    assert not uploads
+
+
+def test_only_size_and_data_restack(make, monkeypatch):
+    plot = make()
+    stackings = calls_to(monkeypatch, towers, "stack_columns")
+    for change in ({"title": "New"}, {"color": "c"}, {"opacity": 0.5}, {"aspect": 2}):
+        plot.update(**change)
+    assert not stackings
+    plot.update(weight="w")
+    assert len(stackings) == 1
+
+
+def test_an_updated_plot_is_the_plot_made_afresh(make):
+    plot, how = make(), {}
+    for change in (
+        {"color": "c"},
+        {"size": 0.1},
+        {"weight": "w"},
+        {"separate": True},
+        {"color": "w", "ramp": "magma"},
+        {"limits": {"x": (0, 40)}},
+        {"cap": 4},
+        {"color": None, "weight": None},
+    ):
+        how |= change
+        assert np.array_equal(plot.update(**change).render(), make(**how).render()), change
+
+
+@pytest.mark.parametrize(
+    "change",
+    [{"color": "nothing"}, {"size": -1}, {"weight": "c"}, {"method": "best"}, {"log": "z"}],
+    ids=str,
+)
+def test_a_failed_update_leaves_the_plot_as_it_was(table, change):
+    plot = dotstack.dots(table, "x", "y", title="Old", pixels=(400, 300))
+    picture, stacks = plot.render(), plot.stacks
+    with pytest.raises(dotstack.DataError):
+        plot.update(title="New", **change)
+    assert np.array_equal(plot.render(), picture) and plot.stacks.equals(stacks)
+    assert "Old" in words(plot.update(opacity=1))
+
+
+def test_a_misspelt_keyword_gets_the_nearest(make):
+    with pytest.raises(TypeError, match=r'"colour".*color'):
+        make(colour="c")
+
+
+def test_the_callers_table_is_unchanged(make, table):
+    table.loc[3, "x"] = np.inf
+    before = table.copy(deep=True)
+    with pytest.warns(UserWarning, match="Left out"):
+        plot = make(color="c", weight="w", separate=True)
+    plot.render()
+    pd.testing.assert_frame_equal(table, before)
+
+
+def test_rows_come_back_with_their_own_labels(make, table):
+    table.index = pd.MultiIndex.from_arrays([table["c"], np.arange(200) // 9])
+    plot = make()
+    parts = [plot.rows(stack) for stack in plot.stacks.index]
+    assert [len(part) for part in parts] == plot.stacks["count"].tolist()
+    pd.testing.assert_frame_equal(pd.concat(parts).sort_values("x"), table.sort_values("x"))
+    with pytest.raises(IndexError):
+        plot.rows(len(parts))
