@@ -83,16 +83,10 @@ class Lens:
     def ray(self, x: float, y: float) -> tuple[np.ndarray, np.ndarray]:
         """A point on the line of sight through a pixel, and that line's direction."""
         right, up, forward = self.axes
-        rise, spread = self.ray_terms
+        rise, spread = self.convergence * (self.axes[1:, :2] @ forward[:2])
         x, y = (x - self.center[0]) / self.focal, (self.center[1] - y) / self.focal
         across = (x * right + y * up) / max(1 - rise * y, 0.1)
         return self.target + across, forward + spread * across
-
-    @property
-    def ray_terms(self) -> tuple[float, float]:
-        """How fast `shrink` grows along up, and along forward."""
-        rise, spread = self.convergence * (self.axes[1:, :2] @ self.axes[2, :2])
-        return float(rise), float(spread)
 
 
 def axes_at(azimuth: float, elevation: float) -> np.ndarray:

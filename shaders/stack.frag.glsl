@@ -3,6 +3,9 @@
 #include "view.glsl"
 #include "table.glsl"
 #include "dots.glsl"
+#include "column.glsl"
+
+const vec3 CUT = vec3(0.1);
 
 uniform vec4 u_fade;  // a colour, and how far to go towards it
 uniform float u_opacity;
@@ -36,13 +39,15 @@ vec3 color_of(uint level) {
     return vec3(ivec3(uvec3(color, color >> 8, color >> 16) & 255u)) / 255.0;
 }
 
-void this_ray(out vec3 origin, out vec3 direction) {
-    ray_through(vec2(gl_FragCoord.x, TARGET_SIZE.y - gl_FragCoord.y), origin, direction);
-}
-
 // The level `steps` above the first. The top one is named exactly, however many there are.
 uint level_at(float steps, bool top) {
     return top ? v_stack.z : min(v_stack.y + uint(steps), v_stack.z);
+}
+
+// Dots less than a few pixels apart would shimmer, so their ripples are smoothed away.
+vec3 smoothed(vec3 normal, vec2 tilt, float pixels_apart) {
+    float ripple = dot(normal.yz, tilt) * clamp(1.75 - 0.5 * pixels_apart, 0.0, 1.0);
+    return normal - vec3(0.0, ripple * tilt);
 }
 
 // Soft light from over the viewer's left shoulder. A face turned to the viewer keeps its colour.

@@ -1,6 +1,6 @@
 // The lens of renderer/camera.py. Pixels are those of the target, from its top left.
 
-uniform vec4 u_view[10];
+uniform vec4 u_view[8];
 
 #define TARGET       u_view[0].xyz
 #define CONVERGENCE  u_view[0].w   // 1 / distance to the eye; zero is orthographic
@@ -15,9 +15,8 @@ uniform vec4 u_view[10];
 #define FLOOR_ORIGIN u_view[5].xyz
 #define FLOOR_U      u_view[6].xyz
 #define FLOOR_V      u_view[7].xyz
-#define LIGHT        u_view[8].xyz
-#define RAY_TERMS    u_view[9]     // the two of Lens.ray_terms, nothing, and 1 / FOCAL
 
+const vec3 LIGHT = vec3(-0.45, 0.5, 0.74);  // right, up and towards the viewer
 const float NEAR = 0.02;
 const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
 
@@ -38,15 +37,6 @@ vec4 to_clip(vec3 p) {
     float w = shrink(p);
     vec2 pixel = CENTER * w + vec2(dot(p - TARGET, RIGHT), -dot(p - TARGET, UP)) * FOCAL;
     return vec4((pixel / TARGET_SIZE * 2.0 - w) * vec2(1.0, -1.0), w - 2.0 * NEAR, w);
-}
-
-// The ray through a pixel is origin + t * direction, where t is the depth beyond the target.
-void ray_through(vec2 pixel, out vec3 origin, out vec3 direction) {
-    vec2 at = (pixel - CENTER) * vec2(RAY_TERMS.w, -RAY_TERMS.w);
-    at /= 1.0 - RAY_TERMS.x * at.y;
-    vec3 across = at.x * RIGHT + at.y * UP;
-    origin = TARGET + across;
-    direction = FORWARD + RAY_TERMS.y * across;
 }
 
 // Cut the segment ab to its part in front of the eye. False if there is none.

@@ -72,12 +72,20 @@ class Stage:
         top = max(min(shape.heights[stack], self.panel.dots.tallest) - 1, 0)
         on_top = level >= top
         middle = self.place(shape.feet[stack], self.center_height(min(level, top)))
-        _, sight = self.lens.ray(*np.nan_to_num(self.lens.project(middle)))
+        sight = self.lens.axes[2]
         level_run = math.hypot(*sight[:2])
         squashed = math.hypot(level_run, sight[2] * self.dots.radius / self.dots.half_height)
         clearance = self.dots.pitch / self.dots.half_height * level_run / squashed
-        if not on_top and clearance < 1.2 and level_run > 0:
-            middle[:2] -= self.dots.radius * sight[:2] / level_run
+        half_pitch = self.dots.pitch / self.dots.half_height / 2
+        if on_top and level > 0 and half_pitch < 0.5:
+            # The dot below hides all but its crown.
+            middle[2] += self.dots.half_height * (0.5 - half_pitch)
+        elif not on_top and clearance < 1.2 and 1e-6 < level_run / squashed < half_pitch:
+            # The middle of the crescent that shows below the next dot.
+            middle[2] -= (1 - clearance / 2) * self.dots.half_height * squashed / level_run
+        elif not on_top and clearance < 1.2 and level_run > 1e-6:
+            # The front of its waist, drawn at the tower's own scale.
+            middle[2] += self.dots.radius * sight[2] / level_run
         return self.lens.project(middle)
 
 

@@ -11,9 +11,6 @@ from renderer.gl.target import Rect
 from renderer.layout.stage import Stage
 from stacking.geometry.scene import Box
 
-_LIGHT = np.array([-0.45, 0.5, -0.74])
-"""Along the viewer's right, up and forward."""
-
 
 class Uploaded(Protocol):
     def delete(self) -> None: ...
@@ -38,13 +35,11 @@ class Tile:
     def view(self, stage: Stage) -> np.ndarray:
         """`u_view`, as view.glsl reads it."""
         lens = stage.lens
-        view = np.zeros((10, 4), np.float32)
+        view = np.zeros((8, 4), np.float32)
         view[0, :3], view[1:4, :3] = lens.target, lens.axes
         view[:4, 3] = lens.convergence, lens.focal * self.scale, stage.reach, self.scale
         view[4] = *(lens.center * self.scale - self.origin), *self.size
         view[5:8, :3] = stage.floor
-        view[8, :3] = _LIGHT @ lens.axes
-        view[9] = *lens.ray_terms, 0.0, 1 / (lens.focal * self.scale)
         return view
 
 

@@ -13,8 +13,8 @@ from stacking.geometry import theme
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
 _FADE = 0.8
-_SHADOW_FROM = 2.5
-"""The radius in pixels from which a dot's shadow can be seen."""
+_SHADOW_FROM = 4.0
+"""The radius in pixels from which a dot's shadow is worth its fill rate."""
 
 
 class Solids:
