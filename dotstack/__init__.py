@@ -10,13 +10,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dotstack._kinds import dots, geo, scatter
-    from dotstack._plot import Hit, Plot
+    from dotstack._kinds import dots, geo, lines, parallel, regressions, scatter
+    from dotstack._plot import Plot
     from dotstack._read import read
     from dotstack._samples import sample
     from renderer.errors import GraphicsError
     from stacking.dots import Stacks, stack
     from stacking.errors import DataError
+    from stacking.plots.model import Hit
 
 __version__ = "0.1.0"
 __all__ = [
@@ -27,20 +28,24 @@ __all__ = [
     "Stacks",
     "dots",
     "geo",
+    "lines",
+    "parallel",
     "read",
+    "regressions",
     "sample",
     "scatter",
     "stack",
 ]
 
 _HOMES = {
-    "dotstack._kinds": ("dots", "geo", "scatter"),
-    "dotstack._plot": ("Hit", "Plot"),
+    "dotstack._kinds": ("dots", "geo", "lines", "parallel", "regressions", "scatter"),
+    "dotstack._plot": ("Plot",),
     "dotstack._read": ("read",),
     "dotstack._samples": ("sample",),
     "renderer.errors": ("GraphicsError",),
     "stacking.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
+    "stacking.plots.model": ("Hit",),
 }
 
 

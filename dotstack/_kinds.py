@@ -62,3 +62,61 @@ def geo(
     "states", "counties" or None.
     """
     return Plot(data, "geo", lon=lon, lat=lat, basemap=basemap, **options)
+
+
+def parallel(
+    data: Any,
+    columns: Sequence[Hashable] | None = None,
+    style: str = "dots",
+    *,
+    anchored: bool = False,
+    flip: Hashable | Sequence[Hashable] = (),
+    hide: Hashable | Sequence[Hashable] = (),
+    **options: Unpack[Options],
+) -> Plot:
+    """Parallel coordinates, in the style "lines", "dots" or "stacks".
+
+    By default every column is an axis, except the weight and free text. `anchored` stacks meet at
+    the axes and arch between them. `flip` and `hide` name axes to reverse or to leave out.
+    """
+    own = {"columns": columns, "style": style, "anchored": anchored, "flip": flip, "hide": hide}
+    return Plot(data, "parallel", **own, **options)
+
+
+def lines(
+    data: Any,
+    x: Hashable,
+    y: Hashable,
+    by: Hashable,
+    *,
+    stations: int | None = None,
+    **options: Unpack[Options],
+) -> Plot:
+    """A curve for each value of `by`, stacked where curves run together.
+
+    Curves are read off at `stations` evenly spaced places: by default the values of `x` that they
+    share, or 40 places if there are more than that.
+    """
+    return Plot(data, "lines", x=x, y=y, by=by, stations=stations, **options)
+
+
+def regressions(
+    data: Any,
+    x: Hashable,
+    y: Hashable,
+    by: Hashable = None,
+    bootstrap: int | None = None,
+    *,
+    seed: int = 0,
+    stations: int | None = None,
+    contours: bool = False,
+    **options: Unpack[Options],
+) -> Plot:
+    """A least-squares line for each `by` group, or for each of `bootstrap` resamples.
+
+    The lines are stacked at their two ends, or at `stations` places along x. `contours` draws the
+    confidence bands of normal theory beside them. With `bootstrap`, the plot's rows are the
+    resamples, each with its intercept and slope.
+    """
+    own = {"bootstrap": bootstrap, "seed": seed, "stations": stations, "contours": contours}
+    return Plot(data, "regressions", x=x, y=y, by=by, **own, **options)

@@ -4,7 +4,7 @@ import operator
 import os
 import warnings
 from pathlib import Path
-from typing import Any, NamedTuple, Self
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -17,19 +17,11 @@ from renderer.view import View
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.plots.kinds import changed
-from stacking.plots.model import Model
+from stacking.plots.model import Hit, Model
 from stacking.plots.spec import LARGEST_SIDE, Spec
 from stacking.table import as_frame
 
 _MOST_PIXELS = 500_000_000
-
-
-class Hit(NamedTuple):
-    """A dot: its row's position in the table, its row of `Plot.stacks`, and its level from 0."""
-
-    row: int
-    stack: int
-    level: int
 
 
 class Plot:
@@ -63,7 +55,7 @@ class Plot:
     def update(self, **keywords: Any) -> Self:
         """Change any keywords that the plot was made with. After an error it is as it was."""
         old = self._model
-        self._view.set_model(Model(old.frame, changed(old.spec, keywords), old))
+        self._view.update(**keywords)
         self._report(old.omission(), stacklevel=3)
         return self
 
@@ -94,19 +86,25 @@ class Plot:
     def pick(self, x: float, y: float) -> Hit | None:
         """The dot at a pixel, counted from the top left."""
         found = offscreen.find(self._view.sheet(), x, y)
-        if found is None:
-            return None
-        return Hit(*self._model.row_at(found.solid, found.stack, found.level), found.level)
+        return found and self._model.hit(found.solid, found.stack, found.level)
 
     def locate(self, row: int) -> tuple[float, float] | None:
         """The pixel of the dot of the row at this position, even if another dot hides it.
 
+        A row that is drawn in several places is located at one where it shows, if there is one.
         None if the row was left out or is behind the camera.
         """
         rows = len(self._model.frame)
         if not -rows <= operator.index(row) < rows:
             raise IndexError(f"There is no row {row}: the table has {rows:,}.")
-        return self._view.locate(row % rows)
+        spots = list(self._view.spots(row % rows))
+        if len(spots) > 1:
+            items = self._model.chart.layers[0].pile.items
+            for spot in spots:
+                hit = self.pick(*spot)
+                if hit and items.item_of(hit.row) == items.item_of(row % rows):
+                    return spot
+        return spots[0] if spots else None
 
     def __repr__(self) -> str:
         return f"<dotstack {self._model.spec.kind}: {self._model.scene.caption}>"

@@ -1,6 +1,6 @@
 """A model seen through a camera. Python calls and the mouse both act through this."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
 from typing import Any
 
@@ -8,8 +8,11 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout import Sheet, lay_out
-from stacking.geometry.scene import Box
+from stacking.geometry.scene import Box, Towers, Walls, segments_of
+from stacking.plots.kinds import changed
 from stacking.plots.model import Model
+
+_ALONG = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625, 0.03, 0.97)
 
 
 class View:
@@ -33,6 +36,10 @@ class View:
             laid_out = self._laid_out = key, lay_out(key[0], replace(self.camera), key[2])
         return laid_out[1]
 
+    def update(self, **keywords: Any) -> None:
+        old = self.model
+        self.set_model(Model(old.data, changed(old.spec, keywords), old))
+
     def set_model(self, model: Model) -> None:
         old, self.model = self.model, model
         if model.chart.view != old.chart.view:
@@ -44,10 +51,27 @@ class View:
         camera, home = self.camera, Camera(*self.model.chart.view)
         camera.azimuth, camera.elevation, camera.zoom, camera.pan = astuple(home)
 
-    def locate(self, row: int) -> tuple[float, float] | None:
-        """The pixel of a row's dot, unless it was left out or is behind the camera."""
-        dot = self.model.dot_of(row, 0)
-        if dot is None:
-            return None
-        pixel = self.sheet().stages[0].spot(self.model.chart.layers[0].shape, *dot)
-        return (float(pixel[0]), float(pixel[1])) if np.isfinite(pixel).all() else None
+    def spots(self, row: int) -> Iterator[tuple[float, float]]:
+        """Pixels at which a row is drawn, though other stacks may hide it there."""
+        stage, layers = self.sheet().stages[0], self.model.chart.layers
+        dots = list(self.model.dots_of(row))
+        for along in _ALONG:
+            for layer, stack, level in dots:
+                shape = layers[layer].shape
+                if along == _ALONG[0] or not isinstance(shape, Towers):
+                    x, y = stage.spot(shape, stack, level, along)
+                    if np.isfinite(x + y):
+                        yield float(x), float(y)
+
+    def trace(self, row: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """A row's whole picture in pixels: the segments of its lines, and its dots."""
+        stage, segments, dots = self.sheet().stages[0], [], []
+        for layer, stack, level in self.model.dots_of(row):
+            shape = self.model.chart.layers[layer].shape
+            if isinstance(shape, Towers):
+                dots.append(stage.spot(shape, stack, level))
+            else:
+                steps = 25 if isinstance(shape, Walls) and shape.arched else 2
+                line = stage.trace(shape, stack, level, np.linspace(0, 1, steps))
+                segments += list(stage.lens.project_segments(segments_of([line])))
+        return segments, [dot for dot in dots if np.isfinite(dot).all()]

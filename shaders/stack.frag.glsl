@@ -46,7 +46,7 @@ uint level_at(float steps, bool top) {
 
 // Dots less than a few pixels apart would shimmer, so their ripples are smoothed away.
 vec3 smoothed(vec3 normal, vec2 tilt, float pixels_apart) {
-    float ripple = dot(normal.yz, tilt) * clamp(1.75 - 0.5 * pixels_apart, 0.0, 1.0);
+    float ripple = dot(normal.yz, tilt) * clamp(2.25 - 0.5 * pixels_apart, 0.0, 1.0);
     return normal - vec3(0.0, ripple * tilt);
 }
 

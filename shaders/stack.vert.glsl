@@ -19,6 +19,7 @@ flat out ivec2 v_runs;
 struct Stack {
     vec4 ends;
     vec2 bases;    // the levels that lie under each end
+    float count;   // its levels, or those of the stretch drawn
     float height;  // in levels, and maybe fractional
     float low;     // the first and last dots to draw, in pitches above the lowest
     float high;
@@ -35,11 +36,16 @@ Stack this_stack() {
     Stack stack;
     stack.ends = texelFetch(u_shape, cell(2 * index), 0);
     stack.bases = rise.yz;
-    stack.height = min(rise.x, TALLEST);
+    stack.count = float(stop - entry.y);
+    stack.height = min(rise.x, TALLEST - rise.y);
     stack.high = max(min(float(stop), stack.height) - 1.0, 0.0);
     stack.low = min(float(entry.y), stack.high);
     stack.cut = TALLEST > 0.0 && rise.x > TALLEST && float(stop) >= TALLEST;
+#ifdef THREADS
+    uint last = stop - 1u;
+#else
     uint last = TALLEST > 0.0 ? (stack.cut ? uint(ceil(TALLEST)) : stop) - 1u : entry.y;
+#endif
     v_stack = uvec4(u_first_id + entry.x, entry.y, max(last, entry.y), paint.z);
 #ifdef MANY_RUNS
     v_runs = ivec2(paint.xy);

@@ -6,14 +6,18 @@ flat out vec4 v_frame;   // the first dot's centre in window coordinates; a pixe
 flat out vec4 v_column;  // pitch, top (negative if cut) and floor, in half heights; first depth
 flat out vec4 v_tilt;    // the tilt of column.glsl, then depth per unit ahead and per unit up
 
+uniform int u_end;       // which end of the stack, since towers also round off the ends of walls
+uniform float u_arched;  // the end of an arch is one dot
+
 void main() {
     Stack stack = this_stack();
-    vec3 foot = on_floor(stack.ends.xy);
+    vec3 foot = on_floor(u_end == 0 ? stack.ends.xy : stack.ends.zw);
     // A stack of less than one is a single flatter dot, so that its top is still true.
     float short_by = TALLEST > 0.0 ? max(1.0 - stack.height, 0.0) : 0.0;
     vec2 radii = vec2(RADIUS, HALF_HEIGHT - 0.5 * PITCH * short_by);
-    float lowest = (TALLEST > 0.0 ? radii.y : 0.0) + stack.low * PITCH;
-    float top = (stack.high - stack.low) * PITCH;
+    float pitch = PITCH * (1.0 - u_arched);
+    float lowest = (TALLEST > 0.0 ? radii.y : 0.0) + (stack.bases[u_end] + stack.low) * pitch;
+    float top = (stack.high - stack.low) * pitch;
     vec3 first = foot + vec3(0.0, 0.0, lowest);
 
     float zoom = FOCAL / shrink(foot);

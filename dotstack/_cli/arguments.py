@@ -24,6 +24,18 @@ PLOTS = {
     ),
     "scatter": PlotCommand("a flat scatter plot", ("x", "y")),
     "geo": PlotCommand("towers on a map", flags=("lon", "lat", "basemap")),
+    "parallel": PlotCommand(
+        "parallel coordinates", optional=("columns",), flags=("style", "anchored", "flip", "hide")
+    ),
+    "lines": PlotCommand(
+        "stacked curves, such as time series", ("x", "y", "by"), (), ("stations",)
+    ),
+    "regressions": PlotCommand(
+        "stacked regression lines",
+        ("x", "y"),
+        ("by",),
+        ("bootstrap", "seed", "stations", "contours"),
+    ),
 }
 
 
@@ -58,8 +70,8 @@ def _column(meaning: str, **more: Any) -> dict[str, Any]:
     return {"metavar": "COLUMN", "help": meaning, **more}
 
 
-def _number(meaning: str) -> dict[str, Any]:
-    return {"metavar": "N", "type": float, "help": meaning}
+def _number(meaning: str, kind: type = float) -> dict[str, Any]:
+    return {"metavar": "N", "type": kind, "help": meaning}
 
 
 _OWN_FLAGS: dict[str, dict[str, Any]] = {
@@ -68,6 +80,16 @@ _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "lon": _column("longitude in degrees, if not found by name"),
     "lat": _column("latitude in degrees, if not found by name"),
     "basemap": {"metavar": "NAME", "help": "auto, countries, states, counties or none"},
+    "columns": _column("the axes, in order (all but free text)", nargs="+"),
+    "style": {"help": "dots, stacks or lines"},
+    "anchored": {"action": "store_true", "help": "stacks meet at the axes and arch between them"},
+    "flip": _column("reverse this axis; may be repeated", action="append"),
+    "hide": _column("leave this axis out; may be repeated", action="append"),
+    "by": _column("one line for each of its values"),
+    "bootstrap": _number("one line for each of N resamples", int),
+    "seed": _number("for the resampling (0)", int),
+    "stations": _number("stack at N places along x", int),
+    "contours": {"action": "store_true", "help": "draw confidence contours beside the lines"},
     "binwidth": {"type": _number_or_text, "help": "the width of a dot in data units"},
     "smooth": {"action": "store_true", "help": "smooth the stacks of --method wilkinson"},
 }
@@ -168,6 +190,8 @@ def _keywords(
     in_order = plot.required + plot.optional
     given = {name: getattr(arguments, name) for name in (*in_order, *plot.flags, *_COMMON_FLAGS)}
     values, free = getattr(arguments, "in_order", []), [n for n in in_order if given[n] is None]
+    if free == ["columns"] and values:
+        values = [values]
     if len(values) > len(free):
         parser.error(f"there is no place for the column {values[len(free)]!r}")
     given |= zip(free, values, strict=False)

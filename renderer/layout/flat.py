@@ -3,6 +3,7 @@
 import numpy as np
 
 from renderer.camera import Camera
+from renderer.layout.rails import TITLE_ROOM, left_room
 from renderer.layout.sketch import LABEL_SIZE, Sketch, Text, moved_into, text_at
 from renderer.layout.stage import Stage, flat_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
@@ -20,6 +21,8 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
     top, bottom = 26.0 * bool(panel.y or panel.count), 48.0 * bool(panel.x)
+    if panel.rails:
+        left, right, bottom = left_room(panel.rails[0]), 12.0, TITLE_ROOM
     box = inset(bounds, left, top, right, bottom)
     if len(panel.baselines) == 1:
         box = _snug(panel, box)
@@ -60,7 +63,7 @@ def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
         return np.column_stack([x, np.full(len(x), y1 + _TICK + 2)])
 
     over.rule((x0, y1), (x1, y1), theme.RULE)
-    most = most_ticks(scale, x1 - x0, 100)
+    most = most_ticks(scale, x1 - x0, 90)
     for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (0, 1)):
         x = (label.box[0] + label.box[2]) / 2
         over.write(moved_into(label, bounds), bounds)

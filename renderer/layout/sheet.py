@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from renderer.camera import Camera
 from renderer.layout.flat import inset, set_flat
 from renderer.layout.keys import draw_keys, keys_width
+from renderer.layout.rails import draw_rails
 from renderer.layout.sketch import Sketch, holds, text_at
 from renderer.layout.space import set_in_space
 from renderer.layout.stage import Stage
@@ -25,10 +26,14 @@ class Sheet:
     under: Sketch
     over: Sketch
     legend: list[tuple[Box, int]]
+    """Where each class is listed, with its shade."""
+    rails: list[tuple[Box, int]]
+    """Where each parallel axis is named, with its index."""
 
     def stage_at(self, x: float, y: float) -> Stage:
-        """The stage under a pixel, or else the first."""
-        return next((stage for stage in self.stages if holds(stage.clip, x, y)), self.stages[0])
+        """The stage of stacks under a pixel, or else the first."""
+        under = (s for s in self.stages if s.panel.solids and holds(s.clip, x, y))
+        return next(under, self.stages[0])
 
 
 def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
@@ -52,5 +57,13 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
     if panel.note:
         middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)
         over.write(text_at(panel.note, middle, (0, 0), 15.0, room=bounds[2] - bounds[0]), bounds)
-    stage = (set_flat if panel.flat else set_in_space)(panel, camera, bounds, under, over)
-    return Sheet(box, bounds, [stage], under, over, legend)
+    stages, main = [], bounds
+    if scene.aside:
+        cut = bounds[0] + (bounds[2] - bounds[0]) * 0.36
+        tall = max((bounds[3] - bounds[1]) - (cut - bounds[0]), 0) / 2
+        aside = (bounds[0], bounds[1] + tall, cut, bounds[3] - tall)
+        stages.append(set_flat(scene.aside, Camera(), aside, under, over))
+        main = (cut + 16, *bounds[1:])
+    stage = (set_flat if panel.flat else set_in_space)(panel, camera, main, under, over)
+    rails = draw_rails(stage, main, under, over) if panel.rails else []
+    return Sheet(box, bounds, [stage, *stages], under, over, legend, rails)

@@ -4,6 +4,7 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout.flat import inset
+from renderer.layout.rails import TITLE_ROOM, left_room
 from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
 from renderer.layout.stage import Stage, count_pole, space_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
@@ -20,6 +21,8 @@ def set_in_space(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over:
     side = ticks + 24 if ticks else 40.0 * bool(panel.labels)
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
     bottom = 46.0 if ticks else 18.0 * bool(panel.labels)
+    if panel.rails:
+        side, bottom = left_room(panel.rails[0]) / 2 + 16, TITLE_ROOM
     box = inset(bounds, max(side, counts), 22.0 * bool(panel.count), side, bottom)
     stage = space_stage(panel, camera, box, bounds)
     if panel.count and panel.dots.tallest:

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from renderer.camera import Camera, Lens, axes_at
-from stacking.geometry.scene import Box, DotStyle, Panel, Shape, corners_of
+from stacking.geometry.scene import Box, DotStyle, Panel, Shape, Threads, Walls, corners_of
 
 _EYE_DISTANCE = 3.5
 """In floor diagonals: far enough that a tower at the back is within a quarter of its size."""
-_PEAKS = 1500
+_PEAKS = 400
 _peaks_of: WeakKeyDictionary[Shape, tuple[np.ndarray, np.ndarray, float]] = WeakKeyDictionary()
 
 
@@ -67,26 +68,49 @@ class Stage:
         lift = self.dots.half_height if self.panel.dots.tallest else 0.0
         return lift + np.asarray(level) * self.dots.pitch
 
-    def spot(self, shape: Shape, stack: int, level: int) -> np.ndarray:
-        """The pixel where a dot shows best: its middle, unless the dot above covers that."""
-        top = max(min(shape.heights[stack], self.panel.dots.tallest) - 1, 0)
-        on_top = level >= top
-        middle = self.place(shape.feet[stack], self.center_height(min(level, top)))
+    def spot(self, shape: Shape, stack: int, level: int, along: float = 0.5) -> np.ndarray:
+        """The pixel where a dot or tube shows best: its middle, unless another covers that."""
+        on_top = level >= min(shape.heights[stack], self.panel.dots.tallest) - 1
+        middle = self.trace(shape, stack, level, np.array([along]))[0]
+        if isinstance(shape, Threads):
+            return self.lens.project(middle)
         sight = self.lens.axes[2]
         level_run = math.hypot(*sight[:2])
+        if isinstance(shape, Walls):
+            run = self.floor[1:].T @ (shape.ends[stack, 1] - shape.ends[stack, 0])
+            level_run = abs(run[0] * sight[1] - run[1] * sight[0]) / float(np.linalg.norm(run))
         squashed = math.hypot(level_run, sight[2] * self.dots.radius / self.dots.half_height)
-        clearance = self.dots.pitch / self.dots.half_height * level_run / squashed
+        clearance = self.dots.pitch / self.dots.half_height * level_run / max(squashed, 1e-9)
         half_pitch = self.dots.pitch / self.dots.half_height / 2
-        if on_top and level > 0 and half_pitch < 0.5:
+        covered = not on_top and clearance < 1.2 and level_run > 1e-6
+        if on_top and level > 0 and half_pitch < 0.5 and self.panel.dots.tallest:
             # The dot below hides all but its crown.
             middle[2] += self.dots.half_height * (0.5 - half_pitch)
-        elif not on_top and clearance < 1.2 and 1e-6 < level_run / squashed < half_pitch:
+        elif covered and level_run / squashed < half_pitch:
             # The middle of the crescent that shows below the next dot.
             middle[2] -= (1 - clearance / 2) * self.dots.half_height * squashed / level_run
-        elif not on_top and clearance < 1.2 and level_run > 1e-6:
-            # The front of its waist, drawn at the tower's own scale.
+        elif covered:
+            # The front of its waist, drawn at the stack's own scale.
             middle[2] += self.dots.radius * sight[2] / level_run
         return self.lens.project(middle)
+
+    def trace(self, shape: Shape, stack: Any, level: Any, along: np.ndarray) -> np.ndarray:
+        """Points in space on the middle line of a level, at shares of the way along it.
+
+        Given arrays of stacks and levels, the result has one more axis in front.
+        """
+        ends = shape.ends[stack]
+        uv = ends[..., :1, :] + along[:, None] * (ends[..., 1:, :] - ends[..., :1, :])
+        if isinstance(shape, Threads):
+            return self.place(uv)
+        top = np.maximum(np.minimum(shape.heights[stack], self.panel.dots.tallest) - 1, 0)
+        levels = np.minimum(level, top)[..., None]
+        if isinstance(shape, Walls) and shape.arched:
+            levels = levels * 4 * along * (1 - along)
+        if shape.bases is not None:
+            bases = shape.bases[stack]
+            levels = levels + bases[..., :1] + along * (bases[..., 1:] - bases[..., :1])
+        return self.place(uv, self.center_height(levels))
 
 
 def dot_size(style: DotStyle, u_length: float, headroom: float) -> DotSize:
@@ -153,7 +177,7 @@ def count_pole(stage: Stage) -> tuple[np.ndarray, float]:
     points = stage.place(ring)
     ahead = np.array([-right[1], right[0], 0.0])
     foot = ring[np.argmin(points @ (right - 0.02 * forward))]
-    if panel.x is None and panel.solids and len(feet := _peaks(panel.solids[0].shape)[0]):
+    if panel.outline is not None and panel.solids and len(feet := _peaks(panel.solids[0].shape)[0]):
         beyond = (points - stage.place(feet[0])) @ ahead
         edges = np.flatnonzero(beyond * np.roll(beyond, -1) < 0)
         if len(edges):
@@ -180,9 +204,14 @@ def _extremes(stage: Stage) -> np.ndarray:
 def _peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
     """The feet and heights of the tallest stacks, tallest first, and a bound on the others."""
     if shape not in _peaks_of:
-        order = np.argsort(-shape.heights, kind="stable")
-        rest = float(shape.heights[order[_PEAKS]]) if len(order) > _PEAKS else 0.0
-        _peaks_of[shape] = (shape.feet[order[:_PEAKS]], shape.heights[order[:_PEAKS]], rest)
+        feet, tops = shape.feet, shape.tops * (not isinstance(shape, Threads))
+        if isinstance(shape, Walls):
+            # An arch fits under the full height between its quarter points.
+            inner = 0.25 * shape.arched * np.diff(shape.ends, axis=1) * [[1], [-1]]
+            feet, tops = (shape.ends + inner).reshape(-1, 2), tops.repeat(2)
+        order = np.argsort(-tops, kind="stable")
+        rest = float(tops[order[_PEAKS]]) if len(order) > _PEAKS else 0.0
+        _peaks_of[shape] = (feet[order[:_PEAKS]], tops[order[:_PEAKS]], rest)
     return _peaks_of[shape]
 
 

@@ -37,7 +37,7 @@ def fitting(
 
 def most_ticks(scale: Scale, length: float, spacing: float) -> int:
     """Categories are all named if they can be; numbers read better with air between them."""
-    return max(int(length / (TICK_SIZE if scale.levels else spacing)) + 1, 3)
+    return max(int(length / (TICK_SIZE if scale.levels else spacing)) + 1, 5)
 
 
 def widest_tick(scale: Scale | None) -> float:

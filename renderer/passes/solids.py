@@ -1,5 +1,7 @@
 """Stacks: their shadows, the opaque pass, and depth peeling for the translucent one."""
 
+import math
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,7 @@ from renderer.layout.stage import Stage
 from renderer.passes.kit import Kit, Tile
 from renderer.passes.tables import RunTables, ShapeTables
 from stacking.geometry import theme
+from stacking.geometry.scene import Solid, Threads, Towers, Walls
 
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
@@ -21,7 +24,13 @@ class Solids:
     """Draws the stacks of one stage. Their ids count up from `first_id`, solid by solid."""
 
     def __init__(self, kit: Kit, stage: Stage, tile: Tile, first_id: int) -> None:
-        self._kit, self._stage, self._first_id = kit, stage, first_id
+        self._kit, self._stage, self._scale = kit, stage, tile.scale
+        solids = stage.panel.solids
+        ids = accumulate((len(solid.shape.heights) for solid in solids), initial=first_id)
+        self._solids = list(zip(solids, ids, strict=False))
+        # Solids come in order along u. Like their stacks, they are drawn from the far end.
+        standing = [pair for pair in self._solids if not isinstance(pair[0].shape, Threads)]
+        self._standing = standing[::-1] if stage.lens.axes[2, 0] > 0 else standing
         self._clip = tile.rect(stage.clip)
         dots, style = stage.dots, stage.panel.dots
         self._uniforms = {
@@ -43,7 +52,9 @@ class Solids:
             self._pass(target, spare, lit=True, fade=0.0)
 
     def _pass(self, target: Target, spare: list[Target], **look: Any) -> None:
-        if self._stage.panel.dots.opacity >= 1:
+        target.use(ids=True, clip=self._clip)
+        self._threads(**look)
+        if self._stage.panel.dots.opacity >= 1 or not self._standing:
             target.use(depth=True, ids=True, clip=self._clip)
             self._stacks(**look)
             return
@@ -62,26 +73,53 @@ class Solids:
         self._copy(front)
 
     def _stacks(self, lit: bool, fade: float, peeled: Target | None = None) -> None:
-        first_id = self._first_id
-        for solid in self._stage.panel.solids:
-            shape = self._kit.upload(ShapeTables, solid.shape)
-            runs = self._kit.upload(RunTables, solid.shape, solid.runs)
-            order = runs.lit if lit else shape.order
-            defines = ["MANY_RUNS"] * runs.many + ["PEEL"] * bool(peeled)
-            self._kit.program("towers.vert", "towers.frag", *defines).use(
-                **self._uniforms,
-                items=order.items,
-                order=order.table,
-                walk=order.walk(self._stage.lens.axes[2]),
-                shape=shape.places,
-                paint=runs.paint,
-                runs=runs.runs,
-                first_id=first_id,
-                fade=(*np.divide(theme.PAPER, 270), fade),
-                peeled=peeled and peeled.depth,
-            )
-            self._kit.quads.draw(order.items)
-            first_id += len(solid.shape.heights)
+        for solid, first_id in self._standing:
+            shape, peel = solid.shape, ["PEEL"] * bool(peeled)
+            walls = shape if isinstance(shape, Walls) else None
+            arched = bool(walls and walls.arched)
+            more = {"peeled": peeled and peeled.depth, "arched": float(arched)}
+            if walls:
+                defines = peel + ["ARCHED"] * arched
+                self._draw("walls", defines, solid, first_id, lit, fade, **more)
+            for end in range(2 * walls.capped if walls else 1):
+                self._draw("towers", peel, solid, first_id, lit, fade, end=end, **more)
+
+    def _threads(self, lit: bool, fade: float) -> None:
+        for solid, first_id in self._solids:
+            if isinstance(shape := solid.shape, Threads):
+                heaviest = self._kit.upload(ShapeTables, shape).heaviest
+                half_width = (shape.width + 0.4 * lit) * self._scale / 2
+                opacity = max(shape.opacity, 0.6 * lit)
+                thread = (half_width, opacity, math.log(max(heaviest, 30)))
+                self._draw("threads", ["THREADS"], solid, first_id, lit, fade, thread=thread)
+
+    def _draw(
+        self,
+        name: str,
+        defines: list[str],
+        solid: Solid,
+        first_id: int,
+        lit: bool,
+        fade: float,
+        **uniforms: Any,
+    ) -> None:
+        shape = self._kit.upload(ShapeTables, solid.shape)
+        runs = self._kit.upload(RunTables, solid.shape, solid.runs)
+        order = runs.lit if lit else shape.order
+        defines = defines + ["MANY_RUNS"] * runs.many
+        self._kit.program(f"{name}.vert", f"{name}.frag", *defines).use(
+            **self._uniforms,
+            **uniforms,
+            items=order.items,
+            order=order.table,
+            walk=order.walk(None if name == "threads" else self._stage.lens.axes[2]),
+            shape=shape.places,
+            paint=runs.paint,
+            runs=runs.runs,
+            first_id=first_id,
+            fade=(*np.divide(theme.PAPER, 270), fade),
+        )
+        self._kit.quads.draw(order.items)
 
     def _shadows(self) -> None:
         stage = self._stage
@@ -91,6 +129,8 @@ class Solids:
         strength = 0.4 * min(seen, 1.0) * stage.panel.dots.opacity
         strength *= 1.0 if stage.panel.unselected == "plain" else 1 - _FADE
         for solid in stage.panel.solids:
+            if not isinstance(solid.shape, Towers) or solid.shape.bases is not None:
+                continue
             items = len(solid.shape.heights)
             places = self._kit.upload(ShapeTables, solid.shape).places
             self._kit.program("shadows.vert", "shadows.frag").use(

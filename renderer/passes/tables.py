@@ -16,13 +16,13 @@ class Order:
     def __init__(self, shape: Shape, entries: np.ndarray) -> None:
         self.items = len(entries)
         stacks = entries[:, 0]
-        keys = (*shape.feet[stacks].T, shape.heights[stacks])
+        keys = (*shape.feet[stacks].T, shape.tops[stacks])
         orders = [np.argsort(key.astype(np.float32)) for key in keys]
         self.table = Table(entries[np.concatenate(orders)].astype(np.uint32))
 
-    def walk(self, forward: np.ndarray) -> tuple[int, int]:
-        """The first entry and the step, for a viewer looking along `forward`."""
-        if forward[2] < -0.9:
+    def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
+        """The first entry and the step, for a viewer looking along `forward` or straight down."""
+        if forward is None or forward[2] < -0.9:
             return 2 * self.items, 1
         axis = int(abs(forward[1]) > abs(forward[0]))
         return ((axis + 1) * self.items - 1, -1) if forward[axis] > 0 else (axis * self.items, 1)
@@ -34,7 +34,9 @@ class Order:
 class ShapeTables:
     def __init__(self, shape: Shape) -> None:
         rows = np.zeros((len(shape.heights), 8), np.float32)
-        rows[:, :2], rows[:, 4] = shape.feet, shape.heights
+        rows[:, :4], rows[:, 4] = shape.ends.reshape(-1, 4), shape.heights
+        rows[:, 5:7] = 0 if shape.bases is None else shape.bases
+        self.heaviest = float(shape.heights.max(initial=1))
         self.places = Table(rows.reshape(-1, 4))
         self.order = Order(shape, np.arange(len(rows))[:, None])
 

@@ -1,14 +1,23 @@
-"""The tooltip and the list of keys: two columns of text on a card."""
+"""What is drawn over a finished frame: a row's trace, and cards of text."""
 
 from collections.abc import Sequence
 
-from renderer.layout.sketch import Fill, Sketch, text_at
+import numpy as np
+
+from renderer.layout.sketch import Disc, Fill, Sketch, text_at
 from stacking.geometry import theme
 
 _LINE = 18.0
 _PAD = 10.0
 _GUTTER = 14.0
 _OFFSET = 16.0
+
+
+def trace(sketch: Sketch, segments: list[np.ndarray], dots: list[np.ndarray]) -> None:
+    sketch.rules(segments, theme.PAPER, 4.5)
+    sketch.rules(segments, theme.ACCENT, 2.0)
+    for x, y in dots:
+        sketch.add(Disc((x, y), 4.5, theme.PAPER), Disc((x, y), 3.0, theme.ACCENT))
 
 
 def card(

@@ -5,14 +5,13 @@ from typing import Any
 
 import glfw
 
-from renderer.layout.sketch import Disc, Sketch, holds
+from renderer.layout.sketch import Sketch, holds
 from renderer.painter import Painter
 from renderer.passes.kit import Tile
 from renderer.view import View
-from renderer.window import navigation
+from renderer.window import axes, navigation
 from renderer.window.canvas import Canvas
-from renderer.window.cards import card
-from stacking.geometry import theme
+from renderer.window.cards import card, trace
 
 KEYS = (
     ("Drag", "Turn the plot (pan, if it is flat)"),
@@ -38,6 +37,7 @@ class Viewer:
         self._pointer = (-1e4, -1e4)
         self._button: int | None = None
         self._helping = False
+        self._held_axis: int | None = None
         self._active = self.views[0]
         self._presented: Any = None
         events = self.canvas.events
@@ -77,26 +77,32 @@ class Viewer:
         found = None if self._button or self._helping else self.painter.find(*self._pointer)
         if found:
             view = self.views[found.sheet]
-            row, stack = view.model.row_at(found.solid, found.stack, found.level)
+            row, stack, _ = view.model.hit(found.solid, found.stack, found.level)
             self.tooltip = view.model.describe(row, stack)
-            if spot := view.locate(row):
-                sketch.add(Disc(spot, 4.0, theme.INK), Disc(spot, 2.5, theme.PAPER))
+            trace(sketch, *view.trace(row))
             card(sketch, self.tooltip, size, self._pointer)
         if self._helping:
-            card(sketch, KEYS, size)
+            card(sketch, KEYS + axes.KEYS * bool(self._active.model.chart.axes), size)
+        if self._held_axis is not None:
+            axes.mark(self._active, axes.nearest(self._active, self._pointer), sketch)
         return sketch
 
     def _on_press(self, event: Any) -> None:
         self._button = event.button
+        self._held_axis = axes.title_at(self._active, self._pointer) if event.button == 1 else None
 
     def _on_release(self, _: Any) -> None:
-        self._button = None
+        if self._held_axis is not None:
+            axes.move(self._active, self._held_axis, axes.nearest(self._active, self._pointer))
+        self._button = self._held_axis = None
 
     def _on_move(self, event: Any) -> None:
         start, self._pointer = self._pointer, self.canvas.logical(event.pos)
         if self._button is None:
             under = (v for v in self.views if v.shown_in and holds(v.shown_in, *self._pointer))
             self._active = next(under, self._active)
+        elif self._held_axis is not None:
+            return
         elif self._button == 1 and not self._active.model.scene.panel.flat:
             navigation.orbit(self._active, start, self._pointer)
         else:
@@ -122,3 +128,5 @@ class Viewer:
             self._helping = name == "?" and not self._helping
         elif name == "q":
             self.canvas.ask_to_close()
+        elif view.model.chart.axes:
+            axes.on_key(view, name, self._pointer)

@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from stacking.geometry.items import ROWS, Items
 from stacking.jit import in_chunks, kernel
 
 _MOST_DENSE_CELLS = 4_000_000
@@ -17,11 +18,15 @@ _MOST_DENSE_CELLS = 4_000_000
 
 @dataclass(frozen=True, eq=False)
 class Pile:
-    """The stack of each row (-1 for none), and the weight in each stack."""
+    """The stack of each row (-1 for none), and the weight in each stack.
+
+    Where `items` are not rows, read "item" for "row" throughout this module.
+    """
 
     labels: np.ndarray
     counts: np.ndarray
     weights: np.ndarray | None = None
+    items: Items = ROWS
 
     def members(self, stack: int) -> np.ndarray:
         """The positions of a stack's rows, ascending."""

@@ -6,7 +6,7 @@ compare by identity, which is how a back end knows what it has uploaded already.
 """
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, Self
 
 import numpy as np
 
@@ -18,14 +18,53 @@ Box = tuple[float, float, float, float]
 
 
 @dataclass(frozen=True, eq=False)
-class Towers:
-    """A column of dots on each of `feet` (S x 2), `heights` levels tall."""
+class Shape:
+    """S stacks, `heights` levels tall, that run between the places in `ends` (S x 2 x 2).
 
-    feet: np.ndarray
+    Where `bases` (S x 2) is given, each end stands on that many levels instead of on the floor.
+    """
+
+    ends: np.ndarray
     heights: np.ndarray
+    bases: np.ndarray | None = None
+
+    @property
+    def feet(self) -> np.ndarray:
+        return self.ends.mean(axis=1)
+
+    @property
+    def tops(self) -> np.ndarray:
+        return self.heights if self.bases is None else self.heights + self.bases.max(axis=1)
 
 
-Shape = Towers
+@dataclass(frozen=True, eq=False)
+class Towers(Shape):
+    """Columns of dots: stacks whose two ends are one place."""
+
+    @classmethod
+    def on(cls, feet: np.ndarray, heights: np.ndarray, bases: np.ndarray | None = None) -> Self:
+        twice = None if bases is None else np.column_stack([bases, bases])
+        return cls(np.broadcast_to(feet[:, None], (len(feet), 2, 2)), heights, twice)
+
+    @property
+    def feet(self) -> np.ndarray:
+        return self.ends[:, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Walls(Shape):
+    """Walls of tubes. `arched` ones come down to the floor at both ends, `capped` ones in dots."""
+
+    arched: bool = False
+    capped: bool = True
+
+
+@dataclass(frozen=True, eq=False)
+class Threads(Shape):
+    """Line stacks laid flat, each as one thin line. Heavier ones are stronger, and lie on top."""
+
+    width: float = 1.0
+    opacity: float = 1.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +117,16 @@ class EdgeLabel:
 
 
 @dataclass(frozen=True)
+class Rail:
+    """A parallel axis, from v = 0 to v = 1. `slot` is the v of its missing values, if any."""
+
+    u: float
+    scale: Scale
+    flipped: bool = False
+    slot: float | None = None
+
+
+@dataclass(frozen=True)
 class DotStyle:
     """The dots of a panel, and the one height scale that they share."""
 
@@ -114,6 +163,7 @@ class Panel:
     solids: tuple[Solid, ...] = ()
     x: Scale | None = None
     y: Scale | None = None
+    rails: tuple[Rail, ...] = ()
     count: str | None = None
     """The title of the count axis, if there is one."""
     baselines: tuple[float, ...] = ()
@@ -143,6 +193,8 @@ class Scene:
     keys: tuple[Legend | ColorBar, ...] = ()
     caption: str = ""
     credit: str = ""
+    aside: Panel | None = None
+    """A flat panel to the left of the main one, which the camera does not move."""
 
 
 def segments_of(polylines: list[np.ndarray]) -> np.ndarray:

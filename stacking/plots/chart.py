@@ -1,14 +1,16 @@
 """What a plot kind makes: shapes tied to rows, and a panel for them, as yet uncoloured."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from stacking.dots import Stacks
 from stacking.geometry.pile import Pile
-from stacking.geometry.scene import DotStyle, Panel, Shape
+from stacking.geometry.scene import DotStyle, Legend, Panel, Shape, Threads
 from stacking.plots.source import Source
 
 _MOST_LEVELS = 2**31
@@ -21,11 +23,19 @@ class Layer:
     shape: Shape
     pile: Pile
     unit: float = 1.0
+    listed: Pile | None = None
+    """The pile that `Chart.stacks` lists for these rows, where it is not the one drawn."""
+    tones: np.ndarray | None = None
+    """The counts to colour by, where they are not the pile's own."""
+
+    @property
+    def listing(self) -> Pile:
+        return self.listed or self.pile
 
 
 @dataclass(frozen=True, eq=False)
 class Chart:
-    """The rows of `stacks()` are the layers' stacks, layer after layer."""
+    """The rows of `stacks()` are the stacks of `piles`, one pile after another."""
 
     panel: Panel
     layers: tuple[Layer, ...]
@@ -37,23 +47,40 @@ class Chart:
     view: tuple[float, float] = (0.0, 90.0)
     """The azimuth and elevation to start from."""
     credit: str = ""
+    aside: Panel | None = None
+    axes: tuple[Hashable, ...] = ()
+    """The columns of a parallel plot, hidden ones included."""
+    keys: tuple[Legend, ...] = ()
+    table: pd.DataFrame | None = None
+    """The rows that the layers stand for, where those are computed and not the user's."""
+
+    @property
+    def piles(self) -> list[Pile]:
+        return list(dict.fromkeys(layer.listing for layer in self.layers))
 
 
-def unit_for(counts: Sequence[np.ndarray], rows: int) -> float:
+def unit_for(source: Source, stackings: Sequence[Stacks]) -> float:
     """The count for one dot: 1, or a power of ten that gives light rows a dot each, or that keeps
     the levels of a very tall stack within an integer."""
-    tallest = max((float(each.max()) for each in counts if len(each)), default=0.0)
-    if not tallest:
+    counts = [each.counts for each in stackings if len(each.counts)]
+    if source.spec.weight is None or not counts:
         return 1.0
-    mean = max(float(each.sum()) for each in counts) / rows
-    power = min(math.floor(math.log10(mean) + 1e-9), 0)
+    first = next(each for each in stackings if len(each.counts))
+    rows = source.recall(("placed", first), lambda: int(np.count_nonzero(first.labels >= 0)))
+    power = min(math.floor(math.log10(float(counts[0].sum()) / rows) + 1e-9), 0)
+    tallest = max(float(each.max()) for each in counts)
     return 10.0 ** max(power, math.ceil(math.log10(tallest / _MOST_LEVELS)))
+
+
+def levels_of(stacks: Stacks, unit: float) -> np.ndarray:
+    return np.maximum(np.round(stacks.counts / unit, 9), 1e-9)
 
 
 def dot_style(source: Source, layers: Sequence[Layer], size: float, headroom: float) -> DotStyle:
     spec = source.spec
     unit = layers[0].unit if layers else 1.0
-    tallest = max((float(layer.shape.heights.max(initial=0)) for layer in layers), default=0.0)
+    standing = [layer.shape for layer in layers if not isinstance(layer.shape, Threads)]
+    tallest = max((float(shape.tops.max(initial=0)) for shape in standing), default=0.0)
     cap = math.inf if spec.cap is None else spec.cap / unit
     look = (spec.aspect, spec.overlap, spec.opacity)
     return DotStyle(size, min(tallest, cap), headroom, *look, unit, tallest > cap)
@@ -61,3 +88,9 @@ def dot_style(source: Source, layers: Sequence[Layer], size: float, headroom: fl
 
 def count_title(source: Source) -> str:
     return "count" if source.spec.weight is None else str(source.spec.weight)
+
+
+def joined(parts: Iterable[dict[str, Any]]) -> pd.DataFrame:
+    """One stack table from the columns of several piles. Columns of mixed types hold objects."""
+    tables = [pd.DataFrame(part) for part in parts]
+    return pd.concat([each for each in tables if len(each)] or tables[:1], ignore_index=True)

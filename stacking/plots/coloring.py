@@ -13,7 +13,8 @@ from stacking.scales import RAMP_STEPS, Shading, number_scale, ramp
 from stacking.scales.numeric import LogScale
 
 _SKEWED = 25
-"""Heights get a log ramp when the tallest is this many times the median."""
+"""Heights get a log ramp when the tallest is this many times the median, and the range
+spans some two decades or more."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +42,7 @@ def runs_of(layer: Layer, arrangement: Arrangement, coloring: Coloring) -> Runs:
     colors = coloring.palette[arrangement.shades]
     if bar := coloring.heights:
         own = arrangement.shades == 0
-        colors[own] = _height_colors(bar, layer.pile.counts)[arrangement.stacks[own]]
+        colors[own] = _height_colors(bar, _tones(layer))[arrangement.stacks[own]]
     first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
     return Runs(arrangement.starts, first, colors, np.empty((0, 3), np.int64))
 
@@ -50,6 +51,10 @@ def level_from(position: np.ndarray | float, height: np.ndarray | float) -> np.n
     """The first level whose middle is at or past a position. A row owns the dots whose middles it
     covers, and the top row of a stack always owns the top dot."""
     return np.minimum(np.ceil(np.asarray(position) - 0.5), np.ceil(height) - 1).astype(np.int64)
+
+
+def _tones(layer: Layer) -> np.ndarray:
+    return layer.pile.counts if layer.tones is None else layer.tones
 
 
 def _plain(color: tuple[int, int, int]) -> Coloring:
@@ -68,14 +73,14 @@ def _by_column(shading: Shading) -> Coloring:
 
 
 def _by_height(layers: tuple[Layer, ...], title: str, name: str | None) -> Coloring:
-    counts = np.concatenate([np.empty(0), *(layer.pile.counts for layer in layers)])
+    counts = np.concatenate([np.empty(0), *map(_tones, layers)])
     if not len(counts) or counts.min() == counts.max():
         return _plain(theme.DOT)
     low, high = float(counts.min()), float(counts.max())
-    log = high > _SKEWED * np.median(counts)
+    log = high > _SKEWED * np.median(counts) and high > 200 * low
     scale = number_scale(title, low, high, log=log, whole=bool((counts % 1 == 0).all()))
     # Tall is dark. The ends of the ramp are left off: one is lost on the ground, one in shadow.
-    colors = ramp(name, RAMP_STEPS) if name else ramp("viridis_r", RAMP_STEPS + 11)[6:-5]
+    colors = ramp(name, RAMP_STEPS) if name else ramp("viridis_r", RAMP_STEPS + 14)[9:-5]
     bar = ColorBar(title, colors, scale)
     return Coloring(None, colors[:1], (bar,), bar)
 

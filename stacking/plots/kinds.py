@@ -7,6 +7,9 @@ from typing import Any
 from stacking.plots.chart import Chart
 from stacking.plots.dots import dots, scatter
 from stacking.plots.geo import geo
+from stacking.plots.lines import lines
+from stacking.plots.parallel import parallel
+from stacking.plots.regressions import regressions
 from stacking.plots.source import Source
 from stacking.plots.spec import Spec
 from stacking.table import suggest
@@ -31,6 +34,9 @@ KINDS = {
     "dots": Kind(dots, ("x", "y", "binwidth", "smooth")),
     "scatter": Kind(scatter, ("x", "y")),
     "geo": Kind(geo, ("lon", "lat", "basemap")),
+    "parallel": Kind(parallel, ("columns", "style", "anchored", "flip", "hide")),
+    "lines": Kind(lines, ("x", "y", "by", "stations")),
+    "regressions": Kind(regressions, ("x", "y", "by", "bootstrap", "seed", "stations", "contours")),
 }
 
 

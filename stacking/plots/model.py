@@ -1,8 +1,9 @@
 """One plot of one table: its scene, and the way from any dot back to its row."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -19,14 +20,24 @@ from stacking.table import format_value
 _TOOLTIP_COLUMNS = 12
 
 
+class Hit(NamedTuple):
+    """A dot: its row's position in the table, its row of `Plot.stacks`, and its level from 0."""
+
+    row: int
+    stack: int
+    level: int
+
+
 class Model:
     """Never changes. A new spec makes a new model, which reuses what it can of an `earlier` one."""
 
     def __init__(self, frame: pd.DataFrame, spec: Spec, earlier: "Model | None" = None) -> None:
-        self.frame, self.spec = frame, spec
+        self.data, self.spec = frame, spec
         self._memory: Memory = Memory(earlier._memory if earlier else None)
         source = Source(frame, spec, self._memory)
         self.chart = KINDS[spec.kind].build(source)
+        self.frame = frame if self.chart.table is None else self.chart.table
+        """The rows that dots lead back to."""
         self.coloring = coloring_of(source, self.chart)
         source.check_scale_options()
         self.lost = source.lost
@@ -34,7 +45,8 @@ class Model:
         self.columns: list[Hashable] = list(dict.fromkeys(source.used))
         dressed = [self._dress(layer) for layer in self.chart.layers]
         self._arrangements = [arrangement for arrangement, _ in dressed]
-        self._firsts = np.cumsum([0, *(len(layer.pile.counts) for layer in self.chart.layers)])
+        self._piles = self.chart.piles
+        self._firsts = np.cumsum([0, *(len(pile.counts) for pile in self._piles)])
         self.scene = self._scene([runs for _, runs in dressed])
         self._memory.settle()
 
@@ -45,24 +57,28 @@ class Model:
     def members(self, stack: int) -> np.ndarray:
         """The positions of the rows in a row of `stacks`."""
         pile, index = self._pile_of(stack)
-        return pile.members(index)
+        return pile.items.rows_of(pile.members(index))
 
-    def row_at(self, layer: int, stack: int, level: int) -> tuple[int, int]:
-        """The row that owns a dot, and the row of `stacks` that it is in."""
+    def hit(self, layer: int, stack: int, level: int) -> Hit:
+        """What a drawn dot stands for."""
         found = self.chart.layers[layer]
-        top = level + 1 >= found.shape.heights[stack] and self.scene.panel.dots.tallest > 0
-        position = np.inf if top else (level + 0.5) * found.unit
-        return self._arrangements[layer].row_at(stack, position), int(self._firsts[layer] + stack)
+        shape, listing = found.shape, found.listing
+        top = level + 1 >= shape.heights[stack] > 1
+        item = self._arrangements[layer].row_at(
+            stack, np.inf if top else (level + 0.5) * found.unit
+        )
+        listed = self._firsts[self._piles.index(listing)] + listing.labels[item]
+        base = 0 if shape.bases is None else round(shape.bases[stack, 0])
+        return Hit(found.pile.items.row_of(item), int(listed), level + base)
 
-    def dot_of(self, row: int, layer: int) -> tuple[int, int] | None:
-        """The stack and level of the middle one of a row's dots in a layer."""
-        found = self.chart.layers[layer]
-        stack = int(found.pile.labels[row])
-        if stack < 0:
-            return None
-        low, high = np.divide(self._arrangements[layer].extent(row), found.unit)
-        height = found.shape.heights[stack]
-        return stack, int(level_from((low + high) / 2 - 0.5 + 1e-9, height).clip(0))
+    def dots_of(self, row: int) -> Iterator[tuple[int, int, int]]:
+        """The layer, stack and level of the middle one of a row's dots, in each layer."""
+        for index, layer in enumerate(self.chart.layers):
+            item = layer.pile.items.item_of(row)
+            if item >= 0 and (stack := int(layer.pile.labels[item])) >= 0:
+                low, high = np.divide(self._arrangements[index].extent(item), layer.unit)
+                level = level_from((low + high) / 2 - 0.5 + 1e-9, layer.shape.heights[stack])
+                yield index, stack, max(int(level), 0)
 
     def describe(self, row: int, stack: int) -> list[tuple[str, str]]:
         """Names and values for a tooltip: the row, and the count of the stack that it is in."""
@@ -82,25 +98,30 @@ class Model:
         if not self.omitted:
             return ""
         reasons = "; ".join(f"{why} ({len(rows):,})" for why, rows in self.lost.items())
-        return f"Left out {self.omitted:,} of {len(self.frame):,} rows: {reasons}."
+        return f"Left out {self.omitted:,} of {len(self.data):,} rows: {reasons}."
 
     def _pile_of(self, stack: int) -> tuple[Pile, int]:
         if not 0 <= stack < self._firsts[-1]:
             raise IndexError(f"There is no stack {stack}: this plot has {self._firsts[-1]:,}.")
         layer = int(np.searchsorted(self._firsts, stack, "right")) - 1
-        return self.chart.layers[layer].pile, stack - int(self._firsts[layer])
+        return self._piles[layer], stack - int(self._firsts[layer])
 
     def _dress(self, layer: Layer) -> tuple[Arrangement, Runs]:
         coloring, recall = self.coloring, self._memory.recall
         shades, kinds = coloring.shades, len(coloring.palette)
-        arrangement = recall(
-            ("arrange", layer, shades, kinds), lambda: Arrangement(layer.pile, shades, kinds, None)
-        )
-        key = ("runs", arrangement, coloring)
+        pile = layer.pile
+
+        def arrange() -> Arrangement:
+            return Arrangement(
+                pile, None if shades is None else pile.items.take(shades), kinds, None
+            )
+
+        arrangement = recall(("arrange", pile, shades, kinds), arrange)
+        key = ("runs", layer, arrangement, coloring)
         return arrangement, recall(key, lambda: runs_of(layer, arrangement, coloring))
 
     def _scene(self, runs: list[Runs]) -> Scene:
-        chart, rows = self.chart, len(self.frame) - self.omitted
+        chart, rows = self.chart, len(self.data) - self.omitted
         style = chart.panel.dots
         solids = tuple(Solid(a.shape, b) for a, b in zip(chart.layers, runs, strict=True))
         note = "" if rows else "No rows could be placed" if self.omitted else "No rows"
@@ -114,7 +135,8 @@ class Model:
         return Scene(
             replace(chart.panel, solids=solids, note=note),
             "" if self.spec.title is None else str(self.spec.title),
-            self.coloring.keys,
+            self.coloring.keys + chart.keys,
             "  ·  ".join(filter(None, facts)),
             chart.credit,
+            chart.aside,
         )

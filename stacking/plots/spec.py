@@ -3,7 +3,7 @@
 import math
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 from stacking.errors import DataError
@@ -17,6 +17,7 @@ _RANGES = {
     "overlap": (0.0, 0.9999, "at least 0 and below 1"),
     "cap": (1e-300, math.inf, "a count above 0"),
 }
+_WHOLE_RANGES = {"bootstrap": (1, 1_000_000), "seed": (0, 2**64), "stations": (2, 500)}
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,16 @@ class Spec:
     lon: Hashable = None
     lat: Hashable = None
     basemap: Any = "auto"
+    columns: Any = None
+    style: str = "dots"
+    anchored: bool = False
+    flip: Any = ()
+    hide: Any = ()
+    by: Hashable = None
+    bootstrap: int | None = None
+    seed: int = 0
+    stations: int | None = None
+    contours: bool = False
     binwidth: Any = None
     smooth: bool = False
     color: Hashable = None
@@ -56,7 +67,14 @@ class Spec:
         if self.size is not None and self.binwidth is not None:
             raise DataError("Give size or binwidth, not both: each sets the width of a dot.")
         object.__setattr__(self, "pixels", checked_pixels(self.pixels))
-        object.__setattr__(self, "log", names(self.log))
+        for name, (low, high) in _WHOLE_RANGES.items():
+            value = getattr(self, name)
+            if not (value is None or (isinstance(value, Integral) and low <= int(value) <= high)):
+                raise DataError(
+                    f"{name} must be a whole number from {low} to {high:,}, not {value!r}."
+                )
+        for name in ("log", "flip", "hide", *(["columns"] * (self.columns is not None))):
+            object.__setattr__(self, name, names(getattr(self, name)))
         if not (self.limits is None or isinstance(self.limits, Mapping)):
             raise DataError('limits must map columns to ranges, as in {"age": (0, 100)}.')
 

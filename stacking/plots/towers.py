@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from stacking.dots import Stacks, separate, stack_columns
+from stacking.geometry.items import ROWS, Items
 from stacking.geometry.pile import Pile
 from stacking.geometry.scene import Towers
-from stacking.plots.chart import Layer, unit_for
-from stacking.plots.source import Source, lost_rows
+from stacking.plots.chart import Layer, levels_of, unit_for
+from stacking.plots.source import Source
 from stacking.scales import Placed
 
 
@@ -29,9 +30,19 @@ class Ruler:
         return cls(placed.values, scale.low, scale.span, scale.levels is not None)
 
 
-def stack_on(source: Source, rulers: Sequence[Ruler], size: float) -> Stacks:
-    """The stacks of dots `size` wide, with centres in the rulers' own units."""
-    spec, weights = source.spec, source.weights()
+def stack_on(
+    source: Source,
+    rulers: Sequence[Ruler],
+    size: float,
+    items: Items | None = ROWS,
+    plain: bool = False,
+) -> Stacks:
+    """The stacks of dots `size` wide, with centres in the rulers' own units.
+
+    With no `items`, every value counts once. `plain` stacks only merge lines for drawing, so they
+    ignore the user's choice of method and are never moved.
+    """
+    spec, weights = source.spec, source.weights() if items else None
     columns = [ruler.values for ruler in rulers]
     # Levels are set four dots apart, so that no stack can take in two.
     spans = [1 / (4 * size) if ruler.levels else ruler.span for ruler in rulers]
@@ -42,16 +53,22 @@ def stack_on(source: Source, rulers: Sequence[Ruler], size: float) -> Stacks:
         "smooth": spec.smooth,
     }
 
+    if plain:
+        how |= {"method": "auto", "smooth": False}
+
     def make() -> Stacks:
-        sweep_rows = spec.method == "wilkinson" and len(rulers) == 2 and rulers[1].levels
-        stacks = (_by_level if sweep_rows else stack_columns)(columns, size, **how)
+        sweep_rows = how["method"] == "wilkinson" and len(rulers) == 2 and rulers[1].levels
+        each: dict[str, Any] = how | {
+            "weights": items.take(weights) if items and weights is not None else None
+        }
+        stacks = (_by_level if sweep_rows else stack_columns)(columns, size, **each)
         for axis, ruler in enumerate(rulers):
             if ruler.levels:
                 stacks.centers[:, axis] = stacks.centers[:, axis].round()
         return stacks
 
     stacks = source.recall(("stack", columns, size, how), make)
-    if not spec.separate:
+    if plain or not spec.separate:
         return stacks
 
     def apart() -> Stacks:
@@ -66,21 +83,27 @@ def shares_of(stacks: Stacks, rulers: Sequence[Ruler]) -> np.ndarray:
     return (stacks.centers - [ruler.low for ruler in rulers]) / [ruler.span for ruler in rulers]
 
 
-def tower_layer(source: Source, stacks: Stacks, feet: np.ndarray) -> Layer:
-    weights = source.weights()
+def pile_of(source: Source, stacks: Stacks, items: Items = ROWS) -> Pile:
+    def make() -> Pile:
+        weights = source.weights()
+        return Pile(
+            stacks.labels, stacks.counts, None if weights is None else items.take(weights), items
+        )
 
-    def make() -> Layer:
-        rows = len(source.frame) - len(lost_rows(source.lost))
-        unit = 1.0 if weights is None else unit_for([stacks.counts], rows)
-        shape = Towers(feet, np.round(stacks.counts / unit, 9))
-        return Layer(shape, Pile(stacks.labels, stacks.counts, weights), unit)
-
-    return source.recall(("towers", stacks, feet[:1].tolist()), make)
+    return source.recall(("pile", stacks.labels), make)
 
 
-def stack_facts(stacks: Stacks) -> str:
-    number = len(stacks.counts)
-    return f"{number:,} stack{'s' * (number != 1)} ({stacks.method})"
+def tower_layer(source: Source, stacks: Stacks, feet: np.ndarray, unit: float = 0.0) -> Layer:
+    """`unit` is given where several layers must share one."""
+    unit, pile = unit or unit_for(source, [stacks]), pile_of(source, stacks)
+    key = ("towers", stacks, unit, feet[:2].tolist())
+    return source.recall(key, lambda: Layer(Towers.on(feet, levels_of(stacks, unit)), pile, unit))
+
+
+def stack_facts(*stackings: Stacks) -> str:
+    number = sum(len(stacks.counts) for stacks in stackings)
+    methods = ", ".join(sorted({stacks.method for stacks in stackings}))
+    return f"{number:,} stack{'s' * (number != 1)} ({methods})"
 
 
 def _by_level(

@@ -1,0 +1,67 @@
+"""Rearranging the axes of a parallel plot."""
+
+from collections.abc import Hashable
+
+import numpy as np
+
+from renderer.layout.sketch import Sketch, holds
+from renderer.view import View
+from renderer.window.navigation import Point
+from stacking.geometry import theme
+from stacking.plots.parallel import STYLES
+
+KEYS = (
+    ("Drag an axis title", "Move that axis"),
+    ("F", "Flip the axis nearest the pointer"),
+    ("H, A", "Hide that axis; show all again"),
+    ("S", "Switch between dots, stacks and lines"),
+)
+
+
+def title_at(view: View, at: Point) -> int | None:
+    return next((index for box, index in view.sheet().rails if holds(box, *at)), None)
+
+
+def nearest(view: View, at: Point) -> int:
+    """The axis whose line on screen passes nearest a pixel."""
+    start, end = np.moveaxis(_lines(view), 1, 0)
+    run = end - start
+    share = ((at - start) * run).sum(axis=1) / np.maximum((run**2).sum(axis=1), 1e-9)
+    gaps = np.linalg.norm(start + share.clip(-0.2, 1)[:, None] * run - at, axis=1)
+    return int(np.nan_to_num(gaps, nan=np.inf).argmin())
+
+
+def mark(view: View, index: int, sketch: Sketch) -> None:
+    start, end = _lines(view)[index]
+    sketch.rule(start, end, theme.ACCENT, 3.0)
+
+
+def move(view: View, index: int, place: int) -> None:
+    order, shown = list(view.model.chart.axes), _shown(view)
+    order.insert(shown[place], order.pop(shown[index]))
+    view.update(columns=order)
+
+
+def on_key(view: View, key: str, at: Point) -> None:
+    spec = view.model.spec
+    name: Hashable = view.model.chart.axes[_shown(view)[nearest(view, at)]]
+    if key == "s":
+        view.update(style=STYLES[(STYLES.index(spec.style) + 1) % len(STYLES)])
+    elif key == "f":
+        others = [other for other in spec.flip if str(other) != str(name)]
+        view.update(flip=others + [name] * (len(others) == len(spec.flip)))
+    elif key == "h" and len(_shown(view)) > 2:
+        view.update(hide=[*spec.hide, name])
+    elif key == "a":
+        view.update(hide=())
+
+
+def _shown(view: View) -> list[int]:
+    hidden = set(map(str, view.model.spec.hide))
+    return [at for at, name in enumerate(view.model.chart.axes) if str(name) not in hidden]
+
+
+def _lines(view: View) -> np.ndarray:
+    stage = view.sheet().stages[0]
+    front = stage.panel.floor[1]
+    return stage.pixels(np.array([[(rail.u, front), (rail.u, 1.0)] for rail in stage.panel.rails]))

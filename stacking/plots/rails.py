@@ -1,0 +1,133 @@
+"""The columns of a parallel plot, each on its own axis."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from stacking.errors import DataError
+from stacking.geometry.scene import Rail
+from stacking.plots.source import Source, lost_rows
+from stacking.plots.towers import Ruler
+from stacking.scales import Placed
+from stacking.table import suggest, typed
+
+MOST_AXES = 200
+SLOT = -0.1
+"""The v at which missing values are drawn."""
+_STACKED_SLOT = -2.5
+"""The share at which they are stacked: beyond the reach of any dot, and of any real value."""
+_MOST_DEFAULT_LEVELS = 40
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """`ranks` gives each level its place from front to rear, for a categorical column."""
+
+    name: Hashable
+    ruler: Ruler
+    rail: Rail
+    placed: Placed
+    ranks: np.ndarray | None
+
+    def v(self, centers: np.ndarray) -> np.ndarray:
+        """Where stacks with these centres are drawn."""
+        missing = self._missing(centers)
+        if self.ranks is not None:
+            centers = self.ranks[np.where(missing, 0, centers).astype(int)]
+        shares = self.placed.scale.share(centers)
+        return np.where(missing, SLOT, 1 - shares if self.rail.flipped else shares)
+
+    def values(self, centers: np.ndarray) -> pd.Series:
+        """Those centres in the column's own type."""
+        known = np.flatnonzero(~self._missing(centers))
+        values = self.placed.scale.to_data(centers[known]).set_axis(known)
+        return values.reindex(range(len(centers)))
+
+    def _missing(self, centers: np.ndarray) -> np.ndarray:
+        return self.placed.scale.share(centers) < _STACKED_SLOT / 2
+
+
+def axis_order(frame: pd.DataFrame, columns: tuple | None, weight: Hashable) -> list[Hashable]:
+    """The columns asked for. By default that is all but the weight and text such as names."""
+    if columns is not None:
+        listed = len(columns) == 1 and columns[0] not in frame and "," in str(columns[0])
+        return [*str(columns[0]).split(",")] if listed else list(columns)
+
+    def is_free_text(series: pd.Series) -> bool:
+        if typed(series.iloc[:1000]).dtype.kind != "O" or series.dtype == "category":
+            return False
+        return series.iloc[:100_000].astype(str).nunique() > _MOST_DEFAULT_LEVELS
+
+    return [name for name, series in frame.items() if name != weight and not is_free_text(series)]
+
+
+def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
+    """The names of all the axes in order, and those that are not hidden."""
+    spec, weights = source.spec, source.weights()
+    key = ("order", spec.columns, spec.weight)
+    order = source.recall(key, lambda: axis_order(source.frame, spec.columns, spec.weight))
+    known = [str(name) for name in order]
+    for option in ("flip", "hide"):
+        for name in getattr(spec, option):
+            if str(name) not in known:
+                raise DataError(
+                    f'{option}: "{name}" is not an axis. {suggest(name, known, "axes")}'
+                )
+    for name in spec.hide:  # A hidden axis keeps its scale options for when it is back.
+        source.column(name, "hide"), source.is_log(name), source.limits(name, "columns")
+    names = [name for name in order if str(name) not in map(str, spec.hide)]
+    if not 2 <= len(names) <= MOST_AXES:
+        raise DataError(f"A parallel plot needs 2 to {MOST_AXES} columns, not {len(names):,}.")
+
+    columns = [source.place(name, "columns", lose=False) for name in names]
+    absent = [column.lost.get(f'missing "{column.scale.name}"') for column in columns]
+    faults = {
+        why: rows
+        for column, missing in zip(columns, absent, strict=True)
+        for why, rows in column.lost.items()
+        if rows is not missing
+    }
+    source.lost |= faults
+    dropped = source.recall(
+        ("dropped", [faults[why] for why in sorted(faults)]), lambda: lost_rows(faults)
+    )
+
+    def axis(index: int) -> Axis:
+        column, missing = columns[index], absent[index]
+        values = source.recall(
+            ("slot", column, dropped), lambda: _slotted(column, missing, dropped)
+        )
+        ranks = source.recall(("ranks", values, weights), lambda: _ranks(column, values, weights))
+        scale = column.scale
+        if ranks is not None and scale.levels:
+            scale = replace(scale, levels=tuple(scale.levels[at] for at in np.argsort(ranks)))
+        flipped = str(names[index]) in map(str, spec.flip)
+        rail = Rail(index / (len(names) - 1), scale, flipped, None if missing is None else SLOT)
+        return Axis(names[index], replace(Ruler.of(column), values=values), rail, column, ranks)
+
+    return order, [axis(index) for index in range(len(names))]
+
+
+def _slotted(column: Placed, missing: np.ndarray | None, dropped: np.ndarray) -> np.ndarray:
+    """The values with missing ones in their slot, and without rows that any axis has lost."""
+    if missing is None and not len(dropped):
+        return column.values
+    values = column.values.copy()
+    if missing is not None:
+        slot = column.scale.low + _STACKED_SLOT * column.scale.span
+        values[missing] = slot if column.scale.levels is None else np.floor(slot)
+    values[dropped] = np.nan
+    return values
+
+
+def _ranks(column: Placed, values: np.ndarray, weights: np.ndarray | None) -> np.ndarray | None:
+    """Heavy levels go to the rear, where their tall stacks hide nothing."""
+    levels = column.scale.levels
+    if not levels or column.scale.ordered:
+        return None
+    known = values >= 0
+    some = None if weights is None else np.nan_to_num(weights[known])
+    totals = np.bincount(values[known].astype(np.int64), some, len(levels))
+    return np.argsort(np.argsort(totals, kind="stable"))

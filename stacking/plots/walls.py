@@ -1,0 +1,36 @@
+"""Line stacks between two stations: the step that parallel plots and stacked curves share."""
+
+import numpy as np
+
+from stacking.dots import Stacks, default_size
+from stacking.geometry.pile import Pile
+from stacking.geometry.scene import Walls
+from stacking.plots.chart import Layer, levels_of
+from stacking.plots.source import Source
+
+_FINEST = 0.03
+"""The floor of the default size. The walls in a gap go as its inverse square, and each one is
+filled along its whole length."""
+
+
+def line_size(cases: int) -> float:
+    return max(default_size(max(cases, 1), 2), _FINEST)
+
+
+def tube_size(size: float, depth: float) -> float:
+    """Tubes are drawn thinner than they are stacked, or they would fill the floor."""
+    return min(0.3 * size * depth, 0.0065)
+
+
+def ends_between(u: tuple[float, float], v: np.ndarray) -> np.ndarray:
+    """The ends (S x 2 x 2) of lines across a gap, from their two values of v (S x 2)."""
+    return np.stack([np.broadcast_to(u, v.shape), v], axis=-1)
+
+
+def wall_layer(source: Source, stacks: Stacks, pile: Pile, ends: np.ndarray, unit: float) -> Layer:
+    arched = source.spec.anchored
+
+    def make() -> Layer:
+        return Layer(Walls(ends, levels_of(stacks, unit), arched=arched), pile, unit)
+
+    return source.recall(("walls", stacks, unit, arched, ends), make)
