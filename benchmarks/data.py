@@ -11,14 +11,19 @@ _CLUSTERS = 200
 
 
 def clustered(rows: int, seed: int) -> pd.DataFrame:
-    """Gaussian clusters of very unequal weight and spread, rescaled to the unit square."""
+    x, y = (column.to_numpy() for _, column in clustered_columns(rows, 2, seed).items())
+    return _table(x, y, np.random.default_rng(seed + 1000))
+
+
+def clustered_columns(rows: int, columns: int, seed: int) -> pd.DataFrame:
+    """Gaussian clusters of very unequal weight and spread, rescaled to the unit cube."""
     random = np.random.default_rng(seed)
-    centers = random.random((2, _CLUSTERS))
+    centers = random.random((columns, _CLUSTERS))
     weights = random.pareto(1.2, _CLUSTERS) + 0.1
     spreads = random.lognormal(-4.5, 0.8, _CLUSTERS)
     cluster = random.choice(_CLUSTERS, rows, p=weights / weights.sum()).astype(np.uint8)
-    x, y = (center[cluster] + spreads[cluster] * random.normal(size=rows) for center in centers)
-    return _table(x, y, random)
+    sides = (center[cluster] + spreads[cluster] * random.normal(size=rows) for center in centers)
+    return pd.DataFrame({f"c{at}": _rescaled(side) for at, side in enumerate(sides)}, copy=False)
 
 
 def uniform(rows: int, seed: int) -> pd.DataFrame:
@@ -39,5 +44,8 @@ def cities(rows: int, seed: int) -> pd.DataFrame:
 
 def _table(x: np.ndarray, y: np.ndarray, random: np.random.Generator) -> pd.DataFrame:
     kind = pd.Categorical.from_codes(random.integers(4, size=len(x), dtype=np.int8), list("abcd"))
-    x, y = ((side - side.min()) / np.ptp(side) for side in (x, y))
-    return pd.DataFrame({"x": x, "y": y, "kind": kind}, copy=False)
+    return pd.DataFrame({"x": _rescaled(x), "y": _rescaled(y), "kind": kind}, copy=False)
+
+
+def _rescaled(values: np.ndarray) -> np.ndarray:
+    return (values - values.min()) / np.ptp(values)

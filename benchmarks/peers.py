@@ -19,6 +19,14 @@ def datashader_points(table: pd.DataFrame) -> float:
     return seconds(lambda: transfer_functions.shade(canvas.points(table, "x", "y")), 7)
 
 
+def datashader_lines(table: pd.DataFrame) -> float:
+    """Aggregation alone, with no shading."""
+    import datashader
+
+    canvas, across = datashader.Canvas(*PIXELS), np.arange(table.shape[1], dtype=float)
+    return seconds(lambda: canvas.line(table, across, list(table), datashader.count(), axis=1), 1)
+
+
 def kdtree_neighbours(points: np.ndarray, radius: float) -> float:
     """Counting alone, on all cores. Building the tree is not timed."""
     from scipy.spatial import cKDTree
