@@ -60,9 +60,12 @@ def theory(fits: Fits, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean and standard error at x of a typical one of these lines, under normal errors."""
     good = np.isfinite(fits.slope)
     size, spread = fits.size[good], fits.spread[good]
-    variance = fits.residual[good].sum() / max((size - 2).sum(), 1e-300)
     center = np.average(fits.x[good], weights=size)
     slope = np.average(fits.slope[good], weights=spread)
+    if (freedom := np.maximum(size - 2, 0).sum()) >= 1:
+        variance = fits.residual[good].sum() / freedom
+    else:  # Lines through two points leave no residuals, but their slopes still show the error.
+        variance = (spread * (fits.slope[good] - slope) ** 2).sum() / max(len(size) - 1, 1)
     mean = np.average(fits.y[good], weights=size) + slope * (x - center)
     return mean, np.sqrt(variance * (1 / size.mean() + (x - center) ** 2 / spread.mean()))
 
