@@ -93,6 +93,7 @@ def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
     dropped = source.recall(
         ("dropped", [faults[why] for why in sorted(faults)]), lambda: lost_rows(faults)
     )
+    left_out = source.recall(("left out", source.lost), lambda: lost_rows(source.lost))
 
     def axis(index: int) -> Axis:
         column, missing = columns[index], absent[index]
@@ -104,7 +105,8 @@ def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
         if ranks is not None and scale.levels:
             scale = replace(scale, levels=tuple(scale.levels[at] for at in np.argsort(ranks)))
         flipped = str(names[index]) in map(str, spec.flip)
-        rail = Rail(index / (len(names) - 1), scale, flipped, None if missing is None else SLOT)
+        slotted = missing is not None and not np.isin(missing, left_out).all()
+        rail = Rail(index / (len(names) - 1), scale, flipped, SLOT if slotted else None)
         return Axis(names[index], replace(Ruler.of(column), values=values), rail, column, ranks)
 
     return order, [axis(index) for index in range(len(names))]
