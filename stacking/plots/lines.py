@@ -61,7 +61,7 @@ def lines(source: Source) -> Chart:
         )
 
     layers = tuple(map(layer, range(len(in_gaps))))
-    panel = line_panel(source, layers, tube_size(size, _DEPTH), x.scale, y.scale, 0.28)
+    panel = line_panel(source, layers, tube_size(size, _DEPTH, in_gaps), x.scale, y.scale, 0.28)
     spans = f"a stack spans {y.scale.describe(size)} in {y.scale.name}"
     facts = (f"{count:,} curves at {len(stations)} stations", stack_facts(*in_gaps), spans)
     return Chart(panel, layers, table, facts, True, (-22.0, 36.0))

@@ -66,7 +66,7 @@ def _stacks(source: Source, axes: list[Axis]) -> Chart:
         wall_layer(source, stacks, pile_of(source, stacks), _ends(source, pair, stacks), unit)
         for pair, stacks in zip(pairwise(axes), in_gaps, strict=True)
     )
-    panel = _panel(source, axes, layers, tube_size(size, _depth(axes)))
+    panel = _panel(source, axes, layers, tube_size(size, _depth(axes), in_gaps))
     facts = (stack_facts(*in_gaps), f"a stack spans {size:.1%} of its axes")
     return Chart(panel, layers, lambda: _gap_table(axes, in_gaps), facts, True, _VIEW)
 

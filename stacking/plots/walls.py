@@ -17,9 +17,13 @@ def line_size(cases: int) -> float:
     return max(default_size(max(cases, 1), 2), _FINEST)
 
 
-def tube_size(size: float, depth: float) -> float:
-    """Tubes are drawn thinner than they are stacked, or they would fill the floor."""
-    return min(0.3 * size * depth, 0.0065)
+def tube_size(size: float, depth: float, in_gaps: list[Stacks]) -> float:
+    """Tubes are drawn thinner than they are stacked, or they would fill the floor.
+
+    A few can afford to be stout, which lets short stacks be counted.
+    """
+    walls = max(sum(len(stacks.counts) for stacks in in_gaps), 1)
+    return min(0.3 * size * depth, float(np.clip(0.06 / walls**0.5, 0.0065, 0.02)))
 
 
 def ends_between(u: tuple[float, float], v: np.ndarray) -> np.ndarray:
