@@ -36,18 +36,22 @@ void main() {
     float upright = -side.y * UP.z;
     vec2 spans = vec2(HALF_HEIGHT * upright, RADIUS * sqrt(max(1.0 - upright * upright, 0.0)));
 
-    vec2 c = corner();
-    vec3 end = c.x > 0.5 ? b : a;
-    float w = shrink(end), zoom = FOCAL / w;
     float mean_zoom = 2.0 * FOCAL / (shrink(a) + shrink(b));
     float thickness = max(length(spans), 0.6 / mean_zoom);
     float top = (stack.high - stack.low * (1.0 - u_arched)) * PITCH / HALF_HEIGHT;
     vec2 tilt = normalize(spans + 1e-12) * min(length(spans) / thickness, 1.0);
-    float height = c.y > 0.0 ? top : 0.0, margin = c.y * (1.0 + 0.5 / (thickness * zoom));
-    vec3 point = end + vec3(0.0, 0.0, height * HALF_HEIGHT);
 
     // A hit higher than the quad thinks lies further along the tube, if that slants on screen.
     float slide = along.y * UP.z * HALF_HEIGHT * mean_zoom / len;
+
+    // So the quad overshoots the ends by as much, or a wall seen edge-on would lose its corners.
+    vec2 c = corner();
+    float overshoot = min(abs(slide) * min(top, 2.0 / max(tilt.x, 1e-6)), 0.5);
+    vec3 end = mix(a, b, c.x > 0.5 ? 1.0 + overshoot : -overshoot);
+    if (shrink(end) < NEAR) end = c.x > 0.5 ? b : a;
+    float w = shrink(end), zoom = FOCAL / w;
+    float height = c.y > 0.0 ? top : 0.0, margin = c.y * (1.0 + 0.5 / (thickness * zoom));
+    vec3 point = end + vec3(0.0, 0.0, height * HALF_HEIGHT);
     float deepens = dot(b - a, FORWARD);
     float square_on = sqrt(max(1.0 - deepens * deepens / dot(b - a, b - a), 0.05));
 
