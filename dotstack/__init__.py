@@ -10,25 +10,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from dotstack._kinds import dots, geo, lines, parallel, regressions, scatter
+    from dotstack._figure import Figure, Link, link
+    from dotstack._kinds import bars, dots, geo, levels, lines, parallel, regressions, scatter
     from dotstack._plot import Plot
     from dotstack._read import read
     from dotstack._samples import sample
+    from dotstack._selection import Selection
     from renderer.errors import GraphicsError
     from stacking.dots import Stacks, stack
     from stacking.errors import DataError
-    from stacking.plots.model import Hit
+    from stacking.plots.display import Hit
 
 __version__ = "0.1.0"
 __all__ = [
     "DataError",
+    "Figure",
     "GraphicsError",
     "Hit",
+    "Link",
     "Plot",
+    "Selection",
     "Stacks",
+    "bars",
     "dots",
     "geo",
+    "levels",
     "lines",
+    "link",
     "parallel",
     "read",
     "regressions",
@@ -38,14 +46,25 @@ __all__ = [
 ]
 
 _HOMES = {
-    "dotstack._kinds": ("dots", "geo", "lines", "parallel", "regressions", "scatter"),
+    "dotstack._figure": ("Figure", "Link", "link"),
+    "dotstack._kinds": (
+        "bars",
+        "dots",
+        "geo",
+        "levels",
+        "lines",
+        "parallel",
+        "regressions",
+        "scatter",
+    ),
     "dotstack._plot": ("Plot",),
     "dotstack._read": ("read",),
     "dotstack._samples": ("sample",),
+    "dotstack._selection": ("Selection",),
     "renderer.errors": ("GraphicsError",),
     "stacking.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
-    "stacking.plots.model": ("Hit",),
+    "stacking.plots.display": ("Hit",),
 }
 
 

@@ -24,6 +24,9 @@ class Options(TypedDict, total=False):
     aspect: float
     overlap: float
     cap: float | None
+    axes: bool
+    points: bool
+    unselected: str
 
 
 def dots(
@@ -120,3 +123,20 @@ def regressions(
     """
     own = {"bootstrap": bootstrap, "seed": seed, "stations": stations, "contours": contours}
     return Plot(data, "regressions", x=x, y=y, by=by, **own, **options)
+
+
+def bars(
+    data: Any,
+    x: Hashable,
+    *,
+    bins: int | None = None,
+    binwidth: Any = None,
+    **options: Unpack[Options],
+) -> Plot:
+    """A histogram, or a bar chart of a categorical column. The selected share is drawn first."""
+    return Plot(data, "bars", x=x, bins=bins, binwidth=binwidth, **options)
+
+
+def levels(data: Any, columns: Hashable | Sequence[Hashable], **options: Unpack[Options]) -> Plot:
+    """A label to click for each level of some factors. Each fills with its selected share."""
+    return Plot(data, "levels", columns=columns, **options)

@@ -3,35 +3,43 @@
 import operator
 import os
 import warnings
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-import numpy as np
 import pandas as pd
 
+from dotstack._picture import Picture
 from dotstack._read import read
+from dotstack._selection import Selection, mask_from
 from renderer import offscreen
 from renderer.camera import Camera
-from renderer.export.png import write_png
+from renderer.page import Page
 from renderer.view import View
 from stacking.errors import DataError
-from stacking.files import replacing
+from stacking.plots.display import Hit
 from stacking.plots.kinds import changed
-from stacking.plots.model import Hit, Model
-from stacking.plots.spec import LARGEST_SIDE, Spec
-from stacking.table import as_frame
-
-_MOST_PIXELS = 500_000_000
+from stacking.plots.model import Model
+from stacking.plots.spec import Spec
+from stacking.table import as_frame, suggest
 
 
-class Plot:
+class Plot(Picture):
     """A plot of one table. Make one with `dots`, `geo` or their like."""
 
     def __init__(self, data: Any, kind: str, **keywords: Any) -> None:
         spec = changed(Spec(kind), keywords)
         is_path = isinstance(data, str | os.PathLike)
-        self._view = View(Model(read(data) if is_path else as_frame(data).copy(deep=False), spec))
+        frame = read(data) if is_path else as_frame(data).copy(deep=False)
+        self._view = View(Model(frame, spec))
+        self._origin = Path(data).expanduser().resolve() if is_path else data
         self._report("", stacklevel=4)
+
+    @classmethod
+    def _of(cls, view: View) -> Self:
+        plot = cls.__new__(cls)
+        plot._view, plot._origin = view, view.model.data
+        return plot
 
     @property
     def camera(self) -> Camera:
@@ -48,45 +56,58 @@ class Plot:
         """How many rows could not be placed."""
         return self._model.omitted
 
+    @property
+    def selection(self) -> Selection:
+        """The rows that are brushed."""
+        return Selection(self._view)
+
     def rows(self, stack: int) -> pd.DataFrame:
         """The table's rows in one row of `stacks`, with their own index."""
         return self._model.frame.iloc[self._model.members(operator.index(stack))]
 
     def update(self, **keywords: Any) -> Self:
-        """Change any keywords that the plot was made with. After an error it is as it was."""
+        """Change any of the plot's keywords, or its `kind`. After an error it is as it was."""
         old = self._model
         self._view.update(**keywords)
         self._report(old.omission(), stacklevel=3)
         return self
 
-    def render(self, scale: float = 1, transparent: bool = False) -> np.ndarray:
-        """The picture as an RGBA array of uint8, `scale` times as fine as `pixels`."""
-        width, height = self._model.spec.pixels
-        largest = min(LARGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
-        if not (isinstance(scale, int | float | np.number) and 0 < scale <= largest):
-            raise DataError(f"scale must be above 0 and at most {largest:.3g}, not {scale!r}.")
-        sheet = self._view.sheet(self._view.page)
-        return offscreen.render([sheet], (width, height), float(scale), transparent)
+    def select(self, mask_or_query: Any, mode: str = "replace") -> Selection:
+        """Select rows by a boolean mask, a pandas query, or a function of the table.
 
-    def save(self, path: str | os.PathLike, scale: float = 1, transparent: bool = False) -> None:
-        """Write the picture to a PNG file. This needs no display."""
-        path = Path(path).expanduser()
-        if path.suffix.lower() != ".png":
-            raise DataError(f"Cannot save {path}: the name must end in .png.")
-        picture = self.render(scale, transparent)
-        with replacing(path) as draft:
-            write_png(draft, picture, scale)
+        `mode` is "replace", "union", "intersect", "difference" or "toggle".
+        """
+        self._view.marking.select(mask_from(self._model.frame, mask_or_query), mode)
+        return self.selection
 
-    def show(self) -> None:
-        """Open the plot in a window, and return when it is closed."""
-        from renderer.window import show
+    def click(self, x: float, y: float, unit: str = "dot", mode: str = "replace") -> Selection:
+        """Select the "dot", "stack" or "class" at a pixel, as a click does."""
+        self._view.click((x, y), offscreen.find(self._view.sheet(), x, y), unit, mode)
+        return self.selection
 
-        show([self._view], self._model.spec.pixels, self._model.scene.title)
+    def brush(
+        self, polygon: Sequence[Sequence[float]], unit: str = "dot", mode: str = "replace"
+    ) -> Selection:
+        """Select whatever lies in a polygon of pixels, even behind other dots.
+
+        Two points are the corners of a rectangle.
+        """
+        self._view.marking.select(self._view.rows_in(polygon, unit), mode)
+        return self.selection
+
+    def brush_axis(self, column: Hashable, low: Any, high: Any, mode: str = "replace") -> Selection:
+        """Select the rows from one value to another on an axis of a parallel plot."""
+        axes, v_of = [rail.scale.name for rail in self._model.panel.rails], self._model.chart.v_of
+        if v_of is None or str(column) not in axes:
+            raise DataError(f'"{column}" is not an axis. {suggest(column, axes, "parallel axes")}')
+        rail = axes.index(str(column))
+        self._view.brush_rail(rail, v_of(rail, low), v_of(rail, high), mode)
+        return self.selection
 
     def pick(self, x: float, y: float) -> Hit | None:
         """The dot at a pixel, counted from the top left."""
         found = offscreen.find(self._view.sheet(), x, y)
-        return found and self._model.hit(found.solid, found.stack, found.level)
+        return found and self._view.display.hit(*found[2:])
 
     def locate(self, row: int) -> tuple[float, float] | None:
         """The pixel of the dot of the row at this position, even if another dot hides it.
@@ -104,14 +125,33 @@ class Plot:
                 hit = self.pick(*spot)
                 if hit and items.item_of(hit.row) == items.item_of(row % rows):
                     return spot
+            for spot in spots:  # It is hidden everywhere, so settle for a stack that holds it.
+                if (hit := self.pick(*spot)) and row % rows in self._model.members(hit.stack):
+                    return spot
         return spots[0] if spots else None
 
     def __repr__(self) -> str:
-        return f"<dotstack {self._model.spec.kind}: {self._model.scene.caption}>"
+        return f"<dotstack {self._model.spec.kind}: {self._model.caption()}>"
 
     @property
     def _model(self) -> Model:
         return self._view.model
+
+    @property
+    def _page(self) -> Page:
+        return Page([self._view])
+
+    @property
+    def _pixels(self) -> tuple[int, int]:
+        return self._model.spec.pixels
+
+    def _shares_table(self, other: "Plot") -> bool:
+        ours, theirs = self._origin, other._origin
+        same = ours is theirs or (
+            isinstance(ours, Path) and isinstance(theirs, Path) and ours == theirs
+        )
+        own_rows = all(plot._model.frame is plot._model.data for plot in (self, other))
+        return same and own_rows and len(self._model.frame) == len(other._model.frame)
 
     def _report(self, reported: str, stacklevel: int) -> None:
         if (omission := self._model.omission()) and omission != reported:

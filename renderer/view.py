@@ -1,18 +1,28 @@
-"""A model seen through a camera. Python calls and the mouse both act through this."""
+"""A model seen through a camera, with a selection. Python calls and the mouse both act here."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import astuple, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+import pandas as pd
 
+from renderer.brushing import polygon_of, spans_in
 from renderer.camera import Camera
 from renderer.layout import Sheet, lay_out
+from renderer.layout.sketch import holds
+from stacking.errors import DataError
 from stacking.geometry.scene import Box, Towers, Walls, segments_of
-from stacking.plots.kinds import changed
+from stacking.plots.display import Display
+from stacking.plots.guess import respecified
 from stacking.plots.model import Model
+from stacking.selection.marking import Marking
+from stacking.selection.relations import by_position
 
-_ALONG = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625, 0.03, 0.97)
+if TYPE_CHECKING:
+    from renderer.painter import Found
+
+_ALONG = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625, 0.03, 0.97, 0.0, 1.0)
 
 
 class View:
@@ -21,40 +31,100 @@ class View:
         self.camera = Camera(*model.chart.view)
         self.shown_in: Box | None = None
         """Its place in a window, while it is in one."""
-        self.watchers: list[Callable[[], None]] = []
+        self.watchers: list[Callable[[], object]] = []
+        """Called, from whichever thread made the change, when there is something new to draw."""
+        self.marking = self._new_marking()
+        self._display = Display(model, self.marking.state)
         self._laid_out: tuple[Any, Sheet] | None = None
 
     @property
     def page(self) -> Box:
         return (0, 0, *self.model.spec.pixels)
 
+    @property
+    def display(self) -> Display:
+        display, model, state = self._display, self.model, self.marking.state
+        if display.model is not model or display.state is not state:
+            display = self._display = Display(model, state, display)
+        return display
+
     def sheet(self, box: Box | None = None) -> Sheet:
         """The layout in a box: by default where it is shown, or else on its own page."""
-        key = (self.model.scene, astuple(self.camera), box or self.shown_in or self.page)
+        key = (self.display.scene, astuple(self.camera), box or self.shown_in or self.page)
         laid_out = self._laid_out
         if laid_out is None or laid_out[0] != key:
             laid_out = self._laid_out = key, lay_out(key[0], replace(self.camera), key[2])
         return laid_out[1]
 
-    def update(self, **keywords: Any) -> None:
+    def changed(self, **keywords: Any) -> Model:
+        """The model that some new keywords, perhaps with a new `kind`, would make."""
         old = self.model
-        self.set_model(Model(old.data, changed(old.spec, keywords), old))
+        return Model(old.data, respecified(old.data, old.spec, old.columns, keywords), old)
+
+    def update(self, **keywords: Any) -> None:
+        self.set_model(self.changed(**keywords))
 
     def set_model(self, model: Model) -> None:
         old, self.model = self.model, model
-        if model.chart.view != old.chart.view:
+        if model.frame is not old.frame:
+            # Other rows, such as new resamples: the old selection and links mean nothing to them.
+            watchers, self.marking = self.marking.watchers, Marking(len(model.frame))
+            self.marking.watchers = watchers
+        if model.chart.view != old.chart.view or model.spec.kind != old.spec.kind:
             self.reset_camera()
-        for watcher in self.watchers:
-            watcher()
+        _call(self.watchers)
 
     def reset_camera(self) -> None:
         camera, home = self.camera, Camera(*self.model.chart.view)
         camera.azimuth, camera.elevation, camera.zoom, camera.pan = astuple(home)
 
+    def click(self, at: tuple[float, float], found: "Found | None", unit: str, mode: str) -> None:
+        """A click on what was found at a pixel, or on a class in the legend."""
+        listed = [shade for box, shade in self.sheet().legend if holds(box, *at)]
+        if listed and self.model.coloring.shades is not None:
+            chosen = self.display.rows_of_class(np.array(listed))
+        else:
+            chosen = self.display.rows_at(found and found[2:], unit)
+        again = mode == "replace" and self.marking.is_just(chosen)
+        self.marking.select(np.zeros_like(chosen) if again else chosen, mode)
+
+    def rows_in(self, polygon: object, unit: str, display: Display | None = None) -> np.ndarray:
+        """The rows under a brush. A moving brush gives the display from before it began, since
+        selected dots gather, and would otherwise slide out from under it."""
+        spans = spans_in(self.sheet().stages[0], polygon_of(polygon))
+        return (display or self.display).rows_over(spans, unit)
+
+    def brush_rail(self, rail: int, low: float, high: float, mode: str) -> None:
+        """Select the rows between two values of v on a parallel axis."""
+        assert self.model.chart.between
+        self.marking.select(self.display.shown(self.model.chart.between(rail, low, high)), mode)
+
+    def opened(self, by_stack: bool = False, **keywords: Any) -> "View":
+        """A new view of just the selected rows, on scales of their own, linked to this one."""
+        model, positions = self.model, np.flatnonzero(self.marking.state.mask())
+        if not len(positions):
+            raise DataError("Nothing is selected, so there is nothing to open.")
+        frame, spec = model.frame.iloc[positions], replace(model.spec, limits=None, size=None)
+        if by_stack:
+            name = "stack"
+            while name in frame.columns:
+                name = f"from {name}"
+            frame = frame.assign(**{name: self._stacks_of(positions)})
+            spec = replace(spec, color=name, colors=None)
+        if model.chart.axes:
+            spec = replace(spec, columns=model.chart.axes)
+        if model.frame is not model.data:
+            keywords = {"kind": "scatter", "weight": None} | keywords
+        view = View(Model(frame, respecified(frame, spec, model.columns, keywords)))
+        there, back = by_position(positions, len(model.frame))
+        self.marking.link_to(view.marking, there)
+        view.marking.link_to(self.marking, back)
+        return view
+
     def spots(self, row: int) -> Iterator[tuple[float, float]]:
         """Pixels at which a row is drawn, though other stacks may hide it there."""
         stage, layers = self.sheet().stages[0], self.model.chart.layers
-        dots = list(self.model.dots_of(row))
+        dots = list(self.display.dots_of(row))
         for along in _ALONG:
             for layer, stack, level in dots:
                 shape = layers[layer].shape
@@ -66,7 +136,7 @@ class View:
     def trace(self, row: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """A row's whole picture in pixels: the segments of its lines, and its dots."""
         stage, segments, dots = self.sheet().stages[0], [], []
-        for layer, stack, level in self.model.dots_of(row):
+        for layer, stack, level in () if self.model.chart.whole else self.display.dots_of(row):
             shape = self.model.chart.layers[layer].shape
             if isinstance(shape, Towers):
                 dots.append(stage.spot(shape, stack, level))
@@ -75,3 +145,23 @@ class View:
                 line = stage.trace(shape, stack, level, np.linspace(0, 1, steps))
                 segments += list(stage.lens.project_segments(segments_of([line])))
         return segments, [dot for dot in dots if np.isfinite(dot).all()]
+
+    def _new_marking(self) -> Marking:
+        marking, watchers = Marking(len(self.model.frame)), self.watchers
+        marking.watchers.append(lambda: _call(watchers))
+        return marking
+
+    def _stacks_of(self, positions: np.ndarray) -> pd.Categorical:
+        """Each row's stack, in whichever pile has the most of these rows in one."""
+        best = np.full(len(positions), -1)
+        most = 0
+        for pile in self.model.piles:
+            labels = pile.items.give(pile.labels)[positions]
+            if (peak := np.bincount(labels[labels >= 0], minlength=1).max()) > most:
+                most, best = peak, np.where(labels < 0, -1, labels + self.model.first_stack(pile))
+        return pd.Categorical(best, np.unique(best[best >= 0])) if most else pd.Categorical(best)
+
+
+def _call(watchers: list[Callable[[], object]]) -> None:
+    for watcher in list(watchers):
+        watcher()

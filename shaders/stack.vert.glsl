@@ -20,6 +20,7 @@ struct Stack {
     vec4 ends;
     vec2 bases;    // the levels that lie under each end
     float count;   // its levels, or those of the stretch drawn
+    float whole;   // the levels of the whole stack, uncut
     float height;  // in levels, and maybe fractional
     float low;     // the first and last dots to draw, in pitches above the lowest
     float high;
@@ -37,11 +38,12 @@ Stack this_stack() {
     stack.ends = texelFetch(u_shape, cell(2 * index), 0);
     stack.bases = rise.yz;
     stack.count = float(stop - entry.y);
+    stack.whole = rise.x;
     stack.height = min(rise.x, TALLEST - rise.y);
     stack.high = max(min(float(stop), stack.height) - 1.0, 0.0);
     stack.low = min(float(entry.y), stack.high);
     stack.cut = TALLEST > 0.0 && rise.x > TALLEST && float(stop) >= TALLEST;
-#ifdef THREADS
+#ifdef FLAT
     uint last = stop - 1u;
 #else
     uint last = TALLEST > 0.0 ? (stack.cut ? uint(ceil(TALLEST)) : stop) - 1u : entry.y;

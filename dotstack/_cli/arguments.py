@@ -23,6 +23,8 @@ PLOTS = {
         "a dot plot of one column, or towers on two", ("x",), ("y",), ("binwidth", "smooth")
     ),
     "scatter": PlotCommand("a flat scatter plot", ("x", "y")),
+    "bars": PlotCommand("a histogram or bar chart", ("x",), flags=("bins", "binwidth")),
+    "levels": PlotCommand("the levels of some factors, as labels", ("columns",)),
     "geo": PlotCommand("towers on a map", flags=("lon", "lat", "basemap")),
     "parallel": PlotCommand(
         "parallel coordinates", optional=("columns",), flags=("style", "anchored", "flip", "hide")
@@ -90,6 +92,7 @@ _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "seed": _number("for the resampling (0)", int),
     "stations": _number("stack at N places along x", int),
     "contours": {"action": "store_true", "help": "draw confidence contours beside the lines"},
+    "bins": _number("how many equal bins", int),
     "binwidth": {"type": _number_or_text, "help": "the width of a dot in data units"},
     "smooth": {"action": "store_true", "help": "smooth the stacks of --method wilkinson"},
 }
@@ -119,6 +122,9 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     "aspect": _number("a dot's height over its width"),
     "overlap": _number("how much of each dot the next one covers, from 0 to below 1"),
     "cap": _number("cut towers at this count"),
+    "axes": {"action": argparse.BooleanOptionalAction, "help": "draw the axes (on)"},
+    "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
+    "unselected": {"help": "fade or hide what is not selected"},
 }
 
 

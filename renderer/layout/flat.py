@@ -24,7 +24,7 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
     if panel.rails:
         left, right, bottom = left_room(panel.rails[0]), 12.0, TITLE_ROOM
     box = inset(bounds, left, top, right, bottom)
-    if len(panel.baselines) == 1:
+    if len(panel.baselines) == 1 and panel.dots.size:
         box = _snug(panel, box)
     stage = flat_stage(panel, camera, box)
 
@@ -38,6 +38,17 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
     if panel.y:
         heading(panel.y.name, (bounds[0], box[1] - 9), (1, -1))
         y_axis(stage, panel.y, bounds, under, over)
+    for label in panel.labels:
+        text = text_at(
+            label.text,
+            stage.pixels(np.array(label.at)),
+            label.outward,
+            LABEL_SIZE,
+            theme.INK,
+            label.bold,
+            label.room * stage.floor[1, 0],
+        )
+        over.write(text, box)
     if panel.count:
         side = -1 if panel.y else 1
         at = (bounds[2] if panel.y else bounds[0], box[1] - 9)

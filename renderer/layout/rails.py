@@ -44,7 +44,7 @@ def draw_rails(stage: Stage, bounds: Box, under: Sketch, over: Sketch) -> list[t
             foot = np.array([foot[0], min(foot[1], stage.clip[3])])
         name = rail.scale.name + " (flipped)" * rail.flipped
         size = LABEL_SIZE if gap > _CROWDED else _TICK_SIZE
-        drops = (5, 22) if gap > _CROWDED else (4 + 21 * (index % 2), 40)
+        drops = (5, 22, 39) if gap > _CROWDED else (4 + 21 * (index % 2), 40)
         for drop in drops if holds(bounds, *foot) else ():
             at = foot + np.array([0, drop])
             title = text_at(name, at, (0, 1), size, theme.INK, room=min(1.9 * gap, 220))

@@ -40,10 +40,9 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
     under, over = Sketch(), Sketch()
     page = inset(box, 20, 16, 20, 10)
     x0, y0, x1, y1 = page
+    size = _TITLE_SIZE if x1 - x0 > 680 else 15.0
     if scene.title:
-        over.write(
-            text_at(scene.title, (x0, y0), (1, 1), _TITLE_SIZE, theme.INK, True, x1 - x0), box
-        )
+        over.write(text_at(scene.title, (x0, y0), (1, 1), size, theme.INK, True, x1 - x0), box)
     for text, x, side in ((scene.caption, x0, 1), (scene.credit, x1, -1)):
         if text:
             over.write(text_at(text, (x, y1), (side, -1), _CAPTION_SIZE, room=x1 - x0), page)
@@ -67,3 +66,12 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
     stage = (set_flat if panel.flat else set_in_space)(panel, camera, main, under, over)
     rails = draw_rails(stage, main, under, over) if panel.rails else []
     return Sheet(box, bounds, [stage, *stages], under, over, legend, rails)
+
+
+def heading(title: str, box: Box) -> Sheet:
+    """A sheet that has only a title, for a page of several plots."""
+    over, room = Sketch(), box[2] - box[0] - 40
+    over.write(
+        text_at(title, (box[0] + 20, box[1] + 14), (1, 1), _TITLE_SIZE, theme.INK, True, room), box
+    )
+    return Sheet(box, box, [], Sketch(), over, [], [])

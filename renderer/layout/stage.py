@@ -8,7 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from renderer.camera import Camera, Lens, axes_at
-from stacking.geometry.scene import Box, DotStyle, Panel, Shape, Threads, Walls, corners_of
+from stacking.geometry.scene import Bars, Box, DotStyle, Panel, Shape, Threads, Walls, corners_of
 
 _EYE_DISTANCE = 3.5
 """In floor diagonals: far enough that a tower at the back is within a quarter of its size."""
@@ -72,7 +72,7 @@ class Stage:
         """The pixel where a dot or tube shows best: its middle, unless another covers that."""
         on_top = level >= min(shape.heights[stack], self.panel.dots.tallest) - 1
         middle = self.trace(shape, stack, level, np.array([along]))[0]
-        if isinstance(shape, Threads):
+        if isinstance(shape, Threads | Bars):
             return self.lens.project(middle)
         sight = self.lens.axes[2]
         level_run = math.hypot(*sight[:2])
@@ -103,6 +103,10 @@ class Stage:
         uv = ends[..., :1, :] + along[:, None] * (ends[..., 1:, :] - ends[..., :1, :])
         if isinstance(shape, Threads):
             return self.place(uv)
+        if isinstance(shape, Bars):
+            axis, share = int(not shape.sideways), (level + 0.5) / np.ceil(shape.heights[stack])
+            uv[..., axis] = ends[0, axis] + share * (ends[1, axis] - ends[0, axis])
+            return self.place(uv)
         top = np.maximum(np.minimum(shape.heights[stack], self.panel.dots.tallest) - 1, 0)
         levels = np.minimum(level, top)[..., None]
         if isinstance(shape, Walls) and shape.arched:
@@ -119,6 +123,9 @@ def dot_size(style: DotStyle, u_length: float, headroom: float) -> DotSize:
     half_height = radius * style.aspect
     if not style.tallest:
         return DotSize(radius, half_height, 0.0)
+    if not style.size:
+        pitch = headroom / style.tallest
+        return DotSize(pitch / 2, pitch / 2, pitch)
     largest = headroom / (2 if style.tallest <= 1 else 4)
     if half_height > largest:
         radius, half_height = radius * largest / half_height, largest

@@ -11,7 +11,7 @@ from renderer.layout.stage import Stage
 from renderer.passes.kit import Kit, Tile
 from renderer.passes.tables import RunTables, ShapeTables
 from stacking.geometry import theme
-from stacking.geometry.scene import Solid, Threads, Towers, Walls
+from stacking.geometry.scene import Bars, Solid, Threads, Towers, Walls
 
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
@@ -29,7 +29,7 @@ class Solids:
         ids = accumulate((len(solid.shape.heights) for solid in solids), initial=first_id)
         self._solids = list(zip(solids, ids, strict=False))
         # Solids come in order along u. Like their stacks, they are drawn from the far end.
-        standing = [pair for pair in self._solids if not isinstance(pair[0].shape, Threads)]
+        standing = [pair for pair in self._solids if isinstance(pair[0].shape, Towers | Walls)]
         self._standing = standing[::-1] if stage.lens.axes[2, 0] > 0 else standing
         self._clip = tile.rect(stage.clip)
         dots, style = stage.dots, stage.panel.dots
@@ -53,7 +53,7 @@ class Solids:
 
     def _pass(self, target: Target, spare: list[Target], **look: Any) -> None:
         target.use(ids=True, clip=self._clip)
-        self._threads(**look)
+        self._flat(**look)
         if self._stage.panel.dots.opacity >= 1 or not self._standing:
             target.use(depth=True, ids=True, clip=self._clip)
             self._stacks(**look)
@@ -84,14 +84,16 @@ class Solids:
             for end in range(2 * walls.capped if walls else 1):
                 self._draw("towers", peel, solid, first_id, lit, fade, end=end, **more)
 
-    def _threads(self, lit: bool, fade: float) -> None:
+    def _flat(self, lit: bool, fade: float) -> None:
         for solid, first_id in self._solids:
             if isinstance(shape := solid.shape, Threads):
                 heaviest = self._kit.upload(ShapeTables, shape).heaviest
                 half_width = (shape.width + 0.4 * lit) * self._scale / 2
                 opacity = max(shape.opacity, 0.6 * lit)
                 thread = (half_width, opacity, math.log(max(heaviest, 30)))
-                self._draw("threads", ["THREADS"], solid, first_id, lit, fade, thread=thread)
+                self._draw("threads", ["FLAT"], solid, first_id, lit, fade, thread=thread)
+            elif isinstance(shape, Bars):
+                self._draw("bars", ["FLAT"], solid, first_id, lit, fade, sideways=shape.sideways)
 
     def _draw(
         self,

@@ -31,6 +31,13 @@ def nearest(view: View, at: Point) -> int:
     return int(np.nan_to_num(gaps, nan=np.inf).argmin())
 
 
+def v_at(view: View, rail: int, at: Point) -> float:
+    """The v of the point of an axis that is nearest a pixel."""
+    stage, v = view.sheet().stages[0], np.linspace(-0.2, 1.1, 2601)
+    line = stage.pixels(np.column_stack([np.full(len(v), stage.panel.rails[rail].u), v]))
+    return float(v[np.nan_to_num(np.linalg.norm(line - at, axis=1), nan=np.inf).argmin()])
+
+
 def mark(view: View, index: int, sketch: Sketch) -> None:
     start, end = _lines(view)[index]
     sketch.rule(start, end, theme.ACCENT, 3.0)

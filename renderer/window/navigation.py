@@ -5,6 +5,8 @@ import numpy as np
 from renderer.layout.stage import Stage
 from renderer.view import View
 
+ZOOM_STEP = 1.2
+
 _DEGREES_PER_PIXEL = 0.35
 _FARTHEST_PAN = 2.0
 

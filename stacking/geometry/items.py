@@ -24,6 +24,18 @@ class Items:
         """A value for each row becomes one for each item."""
         return values
 
+    def gather(self, rows: np.ndarray) -> np.ndarray:
+        """A mask of rows becomes one of the items that have any of them."""
+        return rows
+
+    def spread(self, items: np.ndarray) -> np.ndarray:
+        """A mask of items becomes one of all their rows."""
+        return items
+
+    def give(self, labels: np.ndarray) -> np.ndarray:
+        """A label for each item becomes one for each row, or -1."""
+        return labels
+
 
 ROWS = Items()
 
@@ -46,3 +58,14 @@ class Cases(Items):
 
     def take(self, values: np.ndarray) -> np.ndarray:
         return values[self.rows]
+
+    def gather(self, rows: np.ndarray) -> np.ndarray:
+        items = np.zeros(len(self.rows) + 1, bool)
+        items[self.cases[rows]] = True
+        return items[:-1]
+
+    def spread(self, items: np.ndarray) -> np.ndarray:
+        return np.append(items, False)[self.cases]
+
+    def give(self, labels: np.ndarray) -> np.ndarray:
+        return np.append(labels, -1)[self.cases]

@@ -10,8 +10,10 @@ from functools import cached_property
 
 import numpy as np
 
+from stacking.geometry import counting
+from stacking.geometry.counting import as_input
 from stacking.geometry.items import ROWS, Items
-from stacking.jit import in_chunks, kernel
+from stacking.jit import in_chunks
 
 _MOST_DENSE_CELLS = 4_000_000
 
@@ -33,11 +35,19 @@ class Pile:
         starts, order = self._by_stack
         return order[starts[stack] : starts[stack + 1]]
 
+    def rows_in(self, stacks: np.ndarray) -> np.ndarray:
+        """A mask of the rows of some stacks."""
+        wanted, found = np.zeros(len(self.counts) + 1, bool), np.empty(len(self.labels), bool)
+        wanted[stacks] = True
+        labels = as_input(self.labels, np.int32)
+        in_chunks(lambda a, b: counting.look_up(labels[a:b], wanted, found[a:b]), len(labels))
+        return found
+
     @cached_property
     def _by_stack(self) -> tuple[np.ndarray, np.ndarray]:
         starts = np.zeros(len(self.counts) + 2, np.int64)
         order = np.empty(len(self.labels), np.int32)
-        _group(_input(self.labels, np.int32), starts, order)
+        counting.group(as_input(self.labels, np.int32), starts, order)
         return starts, order
 
 
@@ -50,19 +60,20 @@ class Arrangement:
         self.pile = pile
         self._kinds = kinds
         self._keys = kinds * (1 if gathered is None else 2)
-        self._labels = _input(pile.labels, np.int32)
+        self._labels = as_input(pile.labels, np.int32)
         self._rows = (
-            _input(shades, np.uint8),
-            _input(gathered, np.bool_),
-            _input(pile.weights, np.float64),
+            as_input(shades, np.uint8),
+            as_input(gathered, np.bool_),
+            as_input(pile.weights, np.float64),
         )
+        self._chunks: dict[int, np.ndarray] = {}
         self._cells, self.sizes = self._count()
         self.stacks = self._cells // self._keys
         self.shades = self._cells % kinds
         self.gathered = (self._cells % self._keys < kinds) & (gathered is not None)
         self.starts = np.searchsorted(self.stacks, np.arange(len(pile.counts) + 1))
         self.lows = np.empty(len(self.sizes))
-        _pile_up(self.starts, self.sizes, self.lows)
+        counting.pile_up(self.starts, self.sizes, self.lows)
 
     def row_at(self, stack: int, position: float) -> int:
         """The row that covers a position in a stack; the top row, past its end."""
@@ -70,14 +81,52 @@ class Arrangement:
         run = first + np.searchsorted(self.lows[first:stop], position, "right") - 1
         key = self._cells[run] % self._keys
         members = self.pile.members(stack)
-        return int(_nth(members, *self._rows, self._kinds, key, position - self.lows[run]))
+        return int(counting.nth(members, *self._rows, self._kinds, key, position - self.lows[run]))
 
     def extent(self, row: int) -> tuple[float, float]:
         """Where a placed row starts and ends along its stack."""
         stack = int(self._labels[row])
-        key, before = _before(self.pile.members(stack), *self._rows, self._kinds, row)
+        key, before = counting.before(self.pile.members(stack), *self._rows, self._kinds, row)
         low = self.lows[np.searchsorted(self._cells, stack * self._keys + key)] + before
         return low, low + (1.0 if self.pile.weights is None else self.pile.weights[row])
+
+    def rows_within(self, stacks: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+        """A mask of the rows that reach into any of some ranges, which are in order of stack."""
+        found, count = np.zeros(len(self._labels), bool), len(self.pile.counts)
+        if (np.isinf(low) & np.isinf(high)).all():
+            return self.pile.rows_in(stacks)
+        turn = np.arange(len(stacks)) - np.searchsorted(stacks, stacks)
+        for now in (turn == each for each in range(turn.max() + 1)):
+            ranges = np.tile([np.inf, -np.inf], (count, 1))
+            ranges[stacks[now]] = np.column_stack([low[now], high[now]])
+            self._mark(np.column_stack([self.lows, ranges[self.stacks]]), found)
+        return found
+
+    def extents(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`extent`, for many rows."""
+        lows, runs = np.zeros(len(self._labels)), as_input(self._run_of_each_row[1], np.int32)
+        counting.positions(runs, self._rows[2], self.lows.copy(), lows)
+        return lows[rows], lows[rows] + (1.0 if self.pile.weights is None else self._rows[2][rows])
+
+    def _mark(self, runs: np.ndarray, found: np.ndarray) -> None:
+        """`runs` has the position, low and high of each run. Chunks resume where the count did."""
+        rows, cells = len(self._labels), len(self.pile.counts) * self._keys
+        if cells > _MOST_DENSE_CELLS and self._keys > 1:
+            plain = as_input(None, np.uint8), as_input(None, np.bool_), self._rows[2]
+            labels = as_input(self._run_of_each_row[1], np.int32)
+            counting.within(labels, *plain, 1, 1, 0, rows, runs, found)
+            return
+        if not self._chunks:
+            self._tally(cells)
+
+        def mark(start: int, stop: int) -> None:
+            table = np.zeros((cells, 3))
+            table[self._cells] = runs
+            table[:, 0] += sum(sizes for at, sizes in self._chunks.items() if at < start)
+            how = (self._kinds, self._keys, start, stop)
+            counting.within(self._labels, *self._rows, *how, table, found)
+
+        in_chunks(mark, rows) if len(self._chunks) > 1 else mark(0, rows)
 
     def _count(self) -> tuple[np.ndarray, np.ndarray]:
         """The occupied cells, numbered stack * keys + key, and the weight in each."""
@@ -89,18 +138,21 @@ class Arrangement:
             placed = runs >= 0
             weights = None if self.pile.weights is None else self.pile.weights[placed]
             return occupied, np.bincount(runs[placed], weights).astype(np.float64)
+        sizes = self._tally(cells)
+        occupied = np.flatnonzero(sizes)
+        return occupied, sizes[occupied]
 
+    def _tally(self, cells: int) -> np.ndarray:
         def tally(start: int, stop: int) -> np.ndarray:
             sizes = np.zeros(cells)
-            _tally(self._labels, *self._rows, self._kinds, self._keys, start, stop, sizes)
+            counting.tally(self._labels, *self._rows, self._kinds, self._keys, start, stop, sizes)
+            self._chunks[start] = sizes
             return sizes
 
         # Fractional weights add up in one order only, whatever the number of threads.
         whole = self.pile.counts.dtype.kind == "i"
         rows = len(self._labels)
-        sizes = np.sum(in_chunks(tally, rows), axis=0) if whole else tally(0, rows)
-        occupied = np.flatnonzero(sizes)
-        return occupied, sizes[occupied]
+        return np.sum(in_chunks(tally, rows), axis=0) if whole else tally(0, rows)
 
     @cached_property
     def _run_of_each_row(self) -> tuple[np.ndarray, np.ndarray]:
@@ -116,96 +168,13 @@ class Arrangement:
         return occupied, runs
 
 
-def _input(values: np.ndarray | None, dtype: type) -> np.ndarray:
-    """A read-only view, empty for None, so that each kernel compiles for one signature."""
-    view: np.ndarray = (
-        np.empty(0, dtype) if values is None else np.ascontiguousarray(values, dtype).view()
-    )
-    view.flags.writeable = False
-    return view
-
-
-@kernel
-def _key(shades: np.ndarray, gathered: np.ndarray, kinds: int, row: int) -> int:
-    key = int(shades[row]) if len(shades) else 0
-    return key + kinds * (1 - int(gathered[row])) if len(gathered) else key
-
-
-@kernel
-def _group(labels: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
-    for label in labels:
-        if label >= 0:
-            starts[label + 2] += 1
-    for stack in range(2, len(starts)):
-        starts[stack] += starts[stack - 1]
-    for row in range(len(labels)):
-        if labels[row] >= 0:
-            order[starts[labels[row] + 1]] = row
-            starts[labels[row] + 1] += 1
-
-
-@kernel
-def _tally(
-    labels: np.ndarray,
-    shades: np.ndarray,
-    gathered: np.ndarray,
-    weights: np.ndarray,
-    kinds: int,
-    keys: int,
-    start: int,
-    stop: int,
-    sizes: np.ndarray,
-) -> None:
-    for row in range(start, stop):
-        if labels[row] >= 0:
-            cell = labels[row] * keys + _key(shades, gathered, kinds, row)
-            sizes[cell] += weights[row] if len(weights) else 1.0
-
-
-@kernel
-def _pile_up(starts: np.ndarray, sizes: np.ndarray, lows: np.ndarray) -> None:
-    """A running sum that restarts at each stack, where one long sum would lose small runs."""
-    for stack in range(len(starts) - 1):
-        low = 0.0
-        for run in range(starts[stack], starts[stack + 1]):
-            lows[run] = low
-            low += sizes[run]
-
-
-@kernel
-def _nth(
-    members: np.ndarray,
-    shades: np.ndarray,
-    gathered: np.ndarray,
-    weights: np.ndarray,
-    kinds: int,
-    key: int,
-    position: float,
-) -> int:
-    found = -1
-    for row in members:
-        if _key(shades, gathered, kinds, row) == key:
-            found = row
-            position -= weights[row] if len(weights) else 1.0
-            if position < 0:
-                break
-    return found
-
-
-@kernel
-def _before(
-    members: np.ndarray,
-    shades: np.ndarray,
-    gathered: np.ndarray,
-    weights: np.ndarray,
-    kinds: int,
-    wanted: int,
-) -> tuple[int, float]:
-    key = _key(shades, gathered, kinds, wanted)
-    total = 0.0
-    for row in members:
-        if row == wanted:
-            break
-        if _key(shades, gathered, kinds, row) == key:
-            total += weights[row] if len(weights) else 1.0
-    return key, total
+def merged(spans: np.ndarray) -> np.ndarray:
+    """Rows of (stack, first, stop) in order, with those that touch or overlap joined."""
+    if not len(spans):
+        return spans
+    first, stop = ((spans[:, 0] << 32) + spans[:, side] for side in (1, 2))
+    order = np.argsort(first)
+    first, stop = first[order], np.maximum.accumulate(stop[order])
+    fresh = np.append(True, first[1:] > stop[:-1])
+    first, stop = first[fresh], stop[np.roll(fresh, -1)]
+    return np.column_stack([first >> 32, first & 0xFFFFFFFF, stop & 0xFFFFFFFF])

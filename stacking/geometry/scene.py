@@ -68,6 +68,13 @@ class Threads(Shape):
 
 
 @dataclass(frozen=True, eq=False)
+class Bars(Shape):
+    """Flat boxes from one corner to the other, filled upward or else `sideways`."""
+
+    sideways: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Runs:
     """The colours of a shape's stacks, from the foot up.
 
@@ -109,11 +116,14 @@ class Paths:
 
 @dataclass(frozen=True)
 class EdgeLabel:
-    """Text just outside the floor at `at`, in the direction `outward`."""
+    """Text at a place on the floor, set off in the direction `outward`."""
 
     at: tuple[float, float]
     outward: tuple[float, float]
     text: str
+    room: float = 1.0
+    """The most that it may take of the u axis."""
+    bold: bool = False
 
 
 @dataclass(frozen=True)
@@ -131,7 +141,7 @@ class DotStyle:
     """The dots of a panel, and the one height scale that they share."""
 
     size: float
-    """Diameter, as a share of the u axis."""
+    """Diameter, as a share of the u axis. Zero means no dots: the levels share the headroom."""
     tallest: float = 0.0
     """The levels that must fit under `headroom`. Zero lays every stack flat, as one dot."""
     headroom: float = 0.4

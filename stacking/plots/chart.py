@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 
 from stacking.dots import Stacks
+from stacking.geometry import theme
 from stacking.geometry.pile import Pile
-from stacking.geometry.scene import DotStyle, Legend, Panel, Shape, Threads
+from stacking.geometry.scene import Color, DotStyle, Legend, Panel, Paths, Shape, Threads
 from stacking.plots.source import Source
 
 _MOST_LEVELS = 2**31
@@ -50,6 +51,15 @@ class Chart:
     aside: Panel | None = None
     axes: tuple[Hashable, ...] = ()
     """The columns of a parallel plot, hidden ones included."""
+    between: Callable[[int, float, float], np.ndarray] | None = None
+    """For a parallel plot, the mask of the rows between two values of v on a rail."""
+    v_of: Callable[[int, Any], float] | None = None
+    """And the v of a value on a rail."""
+    specks: Callable[[], Paths] | None = None
+    """Marks for the rows' own places on the floor."""
+    whole: bool = False
+    """Whether a stack is one thing to point at, like a bar, and not many dots."""
+    color: Color = theme.DOT
     keys: tuple[Legend, ...] = ()
     table: pd.DataFrame | None = None
     """The rows that the layers stand for, where those are computed and not the user's."""

@@ -1,12 +1,12 @@
 """Colouring a layer's stacks, and the key that explains the colours."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stacking.geometry import theme
 from stacking.geometry.pile import Arrangement
-from stacking.geometry.scene import ColorBar, Legend, Runs
+from stacking.geometry.scene import Color, ColorBar, Legend, Runs
 from stacking.plots.chart import Chart, Layer
 from stacking.plots.source import Source
 from stacking.scales import RAMP_STEPS, Shading, number_scale, ramp
@@ -35,16 +35,27 @@ def coloring_of(source: Source, chart: Chart) -> Coloring:
         title = chart.panel.count or "count"
         key = ("heights", chart.layers, name, title)
         return source.recall(key, lambda: _by_height(chart.layers, title, name))
-    return source.recall(("plain", shading), lambda: _plain(shading or theme.DOT))
+    return source.recall(("plain", shading or chart.color), lambda: _plain(shading or chart.color))
 
 
-def runs_of(layer: Layer, arrangement: Arrangement, coloring: Coloring) -> Runs:
+def painted(coloring: Coloring, paint: np.ndarray | None, inks: tuple[Color, ...]) -> Coloring:
+    """Painted rows get shades of their own, after the others."""
+    if paint is None:
+        return coloring
+    own = 0 if coloring.shades is None else coloring.shades
+    shades = np.where(paint > 0, paint + np.uint8(len(coloring.palette) - 1), own).astype(np.uint8)
+    return replace(
+        coloring, shades=shades, palette=np.vstack([coloring.palette, np.array(inks, np.uint8)])
+    )
+
+
+def runs_of(layer: Layer, arrangement: Arrangement, coloring: Coloring, lit: np.ndarray) -> Runs:
     colors = coloring.palette[arrangement.shades]
     if bar := coloring.heights:
         own = arrangement.shades == 0
         colors[own] = _height_colors(bar, _tones(layer))[arrangement.stacks[own]]
     first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
-    return Runs(arrangement.starts, first, colors, np.empty((0, 3), np.int64))
+    return Runs(arrangement.starts, first, colors, lit)
 
 
 def level_from(position: np.ndarray | float, height: np.ndarray | float) -> np.ndarray:

@@ -12,7 +12,15 @@ from stacking.geometry import theme
 from stacking.geometry.scene import Box, Panel, Polygons, corners_of
 from stacking.plots.chart import Chart, count_title, dot_style
 from stacking.plots.source import Source
-from stacking.plots.towers import Ruler, shares_of, stack_facts, stack_on, tower_layer
+from stacking.plots.towers import (
+    Ruler,
+    points_at,
+    shares_of,
+    specks,
+    stack_facts,
+    stack_on,
+    tower_layer,
+)
 from stacking.scales import Placed, Scale
 
 _EXACT_POINTS = 200_000
@@ -66,7 +74,14 @@ def _in_rows(source: Source, x: Placed, y: Placed | None) -> Chart:
     )
     scales = [column.scale for column in placed]
     facts = (stack_facts(stacks), dot_facts([x.scale], size))
-    return Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts)
+
+    def rug(shares: np.ndarray) -> np.ndarray:
+        ends = points_at(np.column_stack([shares[:, 0], np.floor(shares[:, 1] * rows) / rows]))
+        ends[:, 1, 1] += 0.06 / rows**0.5
+        return ends
+
+    chart = Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts)
+    return replace(chart, specks=lambda: replace(specks(rulers, rug), width=1.0))
 
 
 def _on_plane(source: Source, x: Placed, y: Placed) -> Chart:
@@ -86,7 +101,8 @@ def _on_plane(source: Source, x: Placed, y: Placed) -> Chart:
         count=count_title(source),
     )
     facts = (stack_facts(stacks), dot_facts(scales, size))
-    return Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts, True, (-28.0, 27.0))
+    chart = Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts, True, (-28.0, 27.0))
+    return replace(chart, specks=lambda: specks(rulers, points_at))
 
 
 def dot_width(source: Source, scales: Sequence[Scale]) -> float:

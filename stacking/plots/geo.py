@@ -1,5 +1,7 @@
 """Towers on a map."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -11,7 +13,15 @@ from stacking.geometry.scene import Box, EdgeLabel, Panel, Paths, Polygons, segm
 from stacking.maps import Ground, MapFrame, find_coordinates, fit_map, ground
 from stacking.plots.chart import Chart, count_title, dot_style
 from stacking.plots.source import Lost, Source
-from stacking.plots.towers import Ruler, shares_of, stack_facts, stack_on, tower_layer
+from stacking.plots.towers import (
+    Ruler,
+    points_at,
+    shares_of,
+    specks,
+    stack_facts,
+    stack_on,
+    tower_layer,
+)
 
 _OUTWARD = {"south": (0.0, -1.0), "west": (-1.0, 0.0)}
 
@@ -49,7 +59,10 @@ def geo(source: Source) -> Chart:
         return pd.DataFrame({"lon": lon, "lat": lat, "count": stacks.counts})
 
     facts = (stack_facts(stacks), f"a dot spans {_distance(size * span)}", frame.projection.name)
-    return Chart(panel, (layer,), stack_table, facts, True, (0.0, 45.0), land.credit)
+    chart = Chart(panel, (layer,), stack_table, facts, True, (0.0, 45.0), land.credit)
+    wide = max(panel.floor)
+    whole = [replace(ruler, span=span * wide) for ruler in rulers]
+    return replace(chart, specks=lambda: specks(whole, lambda shares: points_at(shares * wide)))
 
 
 def _project(

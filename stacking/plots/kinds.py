@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from stacking.plots.bars import bars, levels
 from stacking.plots.chart import Chart
 from stacking.plots.dots import dots, scatter
 from stacking.plots.geo import geo
@@ -14,9 +15,10 @@ from stacking.plots.source import Source
 from stacking.plots.spec import Spec
 from stacking.table import suggest
 
-_COMMON = (
+COMMON = (
     *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
     *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
+    *("axes", "points", "unselected"),
 )
 
 
@@ -27,13 +29,15 @@ class Kind:
 
     @property
     def keywords(self) -> tuple[str, ...]:
-        return self.own + _COMMON
+        return self.own + COMMON
 
 
 KINDS = {
     "dots": Kind(dots, ("x", "y", "binwidth", "smooth")),
     "scatter": Kind(scatter, ("x", "y")),
     "geo": Kind(geo, ("lon", "lat", "basemap")),
+    "bars": Kind(bars, ("x", "bins", "binwidth")),
+    "levels": Kind(levels, ("columns",)),
     "parallel": Kind(parallel, ("columns", "style", "anchored", "flip", "hide")),
     "lines": Kind(lines, ("x", "y", "by", "stations")),
     "regressions": Kind(regressions, ("x", "y", "by", "bootstrap", "seed", "stations", "contours")),

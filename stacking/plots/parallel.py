@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -30,7 +31,17 @@ def parallel(source: Source) -> Chart:
         raise DataError(f"style must be one of {', '.join(STYLES)}, not {style!r}.")
     order, axes = axes_of(source)
     chart = {"dots": _dots, "stacks": _stacks, "lines": _lines}[style](source, axes)
-    return replace(chart, axes=tuple(order))
+
+    def between(rail: int, low: float, high: float) -> np.ndarray:
+        values = axes[rail].ruler.values
+        known = ~np.isnan(values)
+        v = axes[rail].v(np.where(known, values, 0))
+        return known & (v >= min(low, high) - 1e-12) & (v <= max(low, high) + 1e-12)
+
+    def v_of(rail: int, value: Any) -> float:
+        return float(axes[rail].v(np.array([axes[rail].placed.scale.from_data(value)]), False)[0])
+
+    return replace(chart, axes=tuple(order), between=between, v_of=v_of)
 
 
 def _dots(source: Source, axes: list[Axis]) -> Chart:

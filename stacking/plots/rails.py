@@ -31,9 +31,9 @@ class Axis:
     placed: Placed
     ranks: np.ndarray | None
 
-    def v(self, centers: np.ndarray) -> np.ndarray:
+    def v(self, centers: np.ndarray, slotted: bool = True) -> np.ndarray:
         """Where stacks with these centres are drawn."""
-        missing = self._missing(centers)
+        missing = self._missing(centers) & slotted
         if self.ranks is not None:
             centers = self.ranks[np.where(missing, 0, centers).astype(int)]
         shares = self.placed.scale.share(centers)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from stacking.errors import DataError
+from stacking.errors import DataError, check_choice
 
 LARGEST_SIDE = 32_768
 
@@ -17,7 +17,12 @@ _RANGES = {
     "overlap": (0.0, 0.9999, "at least 0 and below 1"),
     "cap": (1e-300, math.inf, "a count above 0"),
 }
-_WHOLE_RANGES = {"bootstrap": (1, 1_000_000), "seed": (0, 2**64), "stations": (2, 500)}
+_WHOLE_RANGES = {
+    "bootstrap": (1, 1_000_000),
+    "seed": (0, 2**64),
+    "stations": (2, 500),
+    "bins": (1, 5000),
+}
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Spec:
     seed: int = 0
     stations: int | None = None
     contours: bool = False
+    bins: int | None = None
     binwidth: Any = None
     smooth: bool = False
     color: Hashable = None
@@ -57,6 +63,9 @@ class Spec:
     aspect: float = 1.0
     overlap: float = 0.0
     cap: float | None = None
+    axes: bool = True
+    points: bool = False
+    unselected: str = "fade"
 
     def __post_init__(self) -> None:
         for name, (low, high, wanted) in _RANGES.items():
@@ -64,6 +73,7 @@ class Spec:
             unset = value is None and name in ("size", "cap")
             if not (unset or (isinstance(value, Real) and low <= float(value) <= high)):
                 raise DataError(f"{name} must be {wanted}, not {value!r}.")
+        check_choice("unselected", self.unselected, ("fade", "hide"))
         if self.size is not None and self.binwidth is not None:
             raise DataError("Give size or binwidth, not both: each sets the width of a dot.")
         object.__setattr__(self, "pixels", checked_pixels(self.pixels))

@@ -1,18 +1,22 @@
 """Stacking placed columns into towers: the step that dot plots, scatter plots and maps share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from stacking.dots import Stacks, separate, stack_columns
+from stacking.geometry import theme
 from stacking.geometry.items import ROWS, Items
 from stacking.geometry.pile import Pile
-from stacking.geometry.scene import Towers
+from stacking.geometry.scene import Paths, Towers
 from stacking.plots.chart import Layer, levels_of, unit_for
 from stacking.plots.source import Source
 from stacking.scales import Placed
+
+_SPECK_CELLS = 800
 
 
 @dataclass(frozen=True)
@@ -128,3 +132,15 @@ def _by_level(
         centers.append(np.column_stack([row.centers, np.full(len(row.counts), level)]))
         counts.append(row.counts)
     return Stacks(np.concatenate(centers), np.concatenate(counts), labels, method)
+
+
+def specks(rulers: Sequence[Ruler], place: Callable[[np.ndarray], np.ndarray]) -> Paths:
+    """A mark for each distinct place, to about a pixel. `place` turns shares into segments."""
+    cells = [np.floor((r.values - r.low) / r.span * _SPECK_CELLS) for r in rulers]
+    key = pd.unique(cells[0] + (cells[1] * (_SPECK_CELLS + 1) if len(cells) > 1 else 0))
+    v, u = np.divmod(key[np.isfinite(key)], _SPECK_CELLS + 1)
+    return Paths(place((np.column_stack([u, v]) + 0.5) / _SPECK_CELLS), theme.INK, 2.0)
+
+
+def points_at(shares: np.ndarray) -> np.ndarray:
+    return np.stack([shares, shares], axis=1)

@@ -85,13 +85,13 @@ def test_the_bootstrap_is_seeded_and_spreads_as_theory_says():
 
 def test_contours_of_lines_through_two_points_each_stay_finite(gl):
     plot = dotstack.regressions(groups(30, 2), "x", "y", "case", contours=True)
-    bands = [mark for mark in plot._view.model.scene.aside.ground if hasattr(mark, "triangles")]
+    bands = [mark for mark in plot._view.display.scene.aside.ground if hasattr(mark, "triangles")]
     assert len(bands) == 4 and all(np.abs(band.triangles).max() < 10 for band in bands)
 
 
 def test_new_limits_move_the_contours():
     def bands(plot):
-        return plot._view.model.scene.aside.ground[0].triangles
+        return plot._view.display.scene.aside.ground[0].triangles
 
     how = {"x": "x", "y": "y", "by": "case", "contours": True}
     plot = dotstack.regressions(groups(), **how).update(limits={"x": (-10, 20)})

@@ -139,7 +139,7 @@ def test_the_context_is_a_core_profile_with_no_error(window):
     window.start("""
         from OpenGL import GL
         from renderer.window.viewer import Viewer
-        probe = Viewer([plot._view], (200, 200), "probe")
+        probe = Viewer(plot._page, (200, 200), "probe")
         probe.refresh()
         with probe.canvas.gl:
             state = GL.glGetError(), GL.glGetIntegerv(GL.GL_CONTEXT_PROFILE_MASK)

@@ -1,0 +1,116 @@
+"""Several plots in one picture, and the links between plots."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from itertools import combinations
+from typing import Any
+
+from dotstack._picture import Picture
+from dotstack._plot import Plot
+from renderer.page import Page
+from stacking.errors import DataError
+from stacking.plots.spec import checked_pixels, names
+from stacking.selection import relations
+from stacking.selection.marking import Edge, Marking
+from stacking.table import column
+
+MOST_PLOTS = 100
+
+
+class Link:
+    """What `link` returns."""
+
+    def __init__(self, edges: list[tuple[Marking, Edge]]) -> None:
+        self._edges = edges
+
+    def unlink(self) -> None:
+        """Undo the link. Each plot keeps what it has selected."""
+        while self._edges:
+            marking, edge = self._edges.pop()
+            marking.edges.remove(edge)
+
+
+def link(
+    a: Plot,
+    b: Plot,
+    on: Hashable | Sequence[Hashable] | Mapping | Callable[[Any, Any], Any] = None,
+    directed: bool = False,
+    *,
+    subset: bool = False,
+) -> Link:
+    """Make selection and paint travel from `a` to `b`, and back unless `directed`.
+
+    `on` is a key column, a list of them, a dict from a's columns to b's, or a test of a row of
+    each. With none, rows are matched by their index. With `subset`, missing keys match anything,
+    so long as one row's keys are all among the other's; `on` then defaults to the shared columns.
+    Changes travel one link and no further. A plot may be linked to itself.
+    """
+    _check_plots([a, b])
+    left, right = a._model.frame, b._model.frame
+    if callable(on):
+        there, back = relations.by_test(left, right, on)
+    elif on is None and not subset:
+        there, back = relations.by_row(left, right)
+    else:
+        shared = [name for name in left.columns if name in right.columns]
+        pairs = (
+            on if isinstance(on, Mapping) else {n: n for n in (shared if on is None else names(on))}
+        )
+        if not pairs:
+            raise DataError("There is no key to link on. Name the columns with on=.")
+        keys = [
+            (column(left, ours, "on"), column(right, theirs, "on"))
+            for ours, theirs in pairs.items()
+        ]
+        there, back = (relations.by_subset if subset else relations.by_key)(keys)
+    ways = [(a._view.marking, b._view.marking, there), (b._view.marking, a._view.marking, back)]
+    return Link([(start, start.link_to(end, way)) for start, end, way in ways[: 2 - directed]])
+
+
+class Figure(Picture):
+    """Plots in a grid of `columns`, in one picture or window.
+
+    Plots of one table are linked by row, unless they are linked already or `linked` is false.
+    """
+
+    def __init__(
+        self,
+        plots: Iterable[Plot],
+        columns: int | None = None,
+        *,
+        title: str | None = None,
+        pixels: tuple[int, int] = (1280, 720),
+        linked: bool = True,
+    ) -> None:
+        self._plots = (plots,) if isinstance(plots, Plot) else tuple(plots)
+        _check_plots(self._plots)
+        if not 1 <= len(set(self._plots)) == len(self._plots) <= MOST_PLOTS:
+            raise DataError(f"A figure holds from 1 to {MOST_PLOTS} plots, each of them once.")
+        if not (columns is None or (isinstance(columns, int) and columns > 0)):
+            raise DataError(f"columns must be a whole number above 0, not {columns!r}.")
+        self._size = checked_pixels(pixels)
+        self._layout = Page([plot._view for plot in self._plots], columns, str(title or ""))
+        for a, b in combinations(self._plots if linked else (), 2):
+            ours, theirs = a._view.marking, b._view.marking
+            if a._shares_table(b) and not (ours.leads_to(theirs) or theirs.leads_to(ours)):
+                link(a, b)
+
+    @property
+    def plots(self) -> tuple[Plot, ...]:
+        return self._plots
+
+    @property
+    def _page(self) -> Page:
+        return self._layout
+
+    @property
+    def _pixels(self) -> tuple[int, int]:
+        return self._size
+
+    def __repr__(self) -> str:
+        return f"<dotstack figure: {', '.join(plot._model.spec.kind for plot in self._plots)}>"
+
+
+def _check_plots(plots: Sequence[object]) -> None:
+    for plot in plots:
+        if not isinstance(plot, Plot):
+            raise DataError(f"A plot is needed here, not a {type(plot).__name__}.")

@@ -1,0 +1,110 @@
+"""The selection of a plot, as users see it."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+import pandas as pd
+
+from renderer.view import View
+from stacking.errors import DataError
+from stacking.scales import rgb
+from stacking.table import suggest
+
+if TYPE_CHECKING:
+    from dotstack._plot import Plot
+
+F = TypeVar("F", bound=Callable[["Selection"], Any])
+
+
+class Selection:
+    """The rows that are brushed. It is live: it always tells of the present."""
+
+    def __init__(self, view: View) -> None:
+        self._view = view
+
+    @property
+    def mask(self) -> np.ndarray:
+        """For each row of the table, whether it is selected."""
+        return self._view.marking.state.mask()
+
+    @property
+    def rows(self) -> pd.DataFrame:
+        """The selected rows, with their own index."""
+        return self._view.model.frame.iloc[np.flatnonzero(self.mask)]
+
+    @property
+    def saved(self) -> tuple[str, ...]:
+        """The names given to `save`."""
+        return tuple(self._view.marking.saved)
+
+    def on_change(self, function: F) -> F:
+        """Call `function(selection)` after each change of selection or paint."""
+        self._view.marking.watchers.append(lambda: function(self))
+        return function
+
+    def clear(self) -> None:
+        self._view.marking.clear()
+
+    def invert(self) -> None:
+        self._view.marking.invert()
+
+    def undo(self) -> bool:
+        """Take back the last selection or painting, in linked plots too. False if none is left."""
+        return self._view.marking.undo()
+
+    def redo(self) -> bool:
+        return self._view.marking.redo()
+
+    def save(self, name: str) -> None:
+        """Keep the selection under a name."""
+        self._view.marking.saved[str(name)] = self._view.marking.state
+
+    def restore(self, name: str, mode: str = "replace") -> None:
+        """Select what was saved under a name, or combine it with the selection."""
+        marking = self._view.marking
+        if str(name) not in marking.saved:
+            hint = suggest(name, marking.saved, "saved selections")
+            raise DataError(f'No selection was saved as "{name}". {hint}')
+        marking.select(marking.saved[str(name)].mask(), mode)
+
+    def paint(self, color: Any) -> None:
+        """Give the selected rows a colour that they keep. None gives them back their own."""
+        self._view.marking.paint(None if color is None else rgb(color))
+
+    def open(self, kind: str | None = None, *, by_stack: bool = False, **keywords: Any) -> "Plot":
+        """A new plot of just the selected rows, rescaled, and linked to this one.
+
+        It is of the same `kind` unless another is named, such as "scatter"; `keywords` are that
+        kind's. `by_stack` colours each row by the stack that it came from.
+        """
+        from dotstack._plot import Plot
+
+        return Plot._of(self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {}))
+
+    def __len__(self) -> int:
+        return self._view.marking.state.count
+
+    def __repr__(self) -> str:
+        return f"<dotstack selection: {len(self):,} of {self._view.marking.state.rows:,} rows>"
+
+
+def mask_from(frame: pd.DataFrame, wanted: Any) -> np.ndarray:
+    """A mask from a query, a function of the table, or booleans. Missing values are false."""
+    if isinstance(wanted, str):
+        try:
+            # Two levels up is whoever called Plot.select, whose variables @name may refer to.
+            wanted = frame.eval(wanted, level=2)
+        except Exception as error:
+            raise DataError(f"The query {wanted!r} failed: {error}") from error
+    elif callable(wanted):
+        wanted = wanted(frame)
+    reordered = isinstance(wanted, pd.Series) and not wanted.index.equals(frame.index)
+    if reordered and wanted.index.is_unique and frame.index.isin(wanted.index).all():
+        wanted = wanted.reindex(frame.index)
+    values = pd.array(wanted) if np.ndim(wanted) == 1 and len(wanted) else np.zeros(0, bool)
+    if not pd.api.types.is_bool_dtype(values) or len(values) != len(frame):
+        raise DataError(
+            f"A selection is a query, or True or False for each of {len(frame):,} rows."
+        )
+    return pd.Series(values).to_numpy(bool, na_value=False)

@@ -1,0 +1,43 @@
+"""Views side by side in one picture or window."""
+
+import math
+from dataclasses import dataclass, field
+
+from renderer.layout import Sheet
+from renderer.layout.sheet import heading
+from renderer.view import View
+from stacking.geometry.scene import Box
+
+_HEADING = 40
+
+
+@dataclass
+class Page:
+    """Views fill rows of `columns` from the top left. Those of a short last row are wider."""
+
+    views: list[View]
+    columns: int | None = None
+    title: str = ""
+    _headings: dict[tuple[str, Box], Sheet] = field(default_factory=dict, init=False)
+
+    def boxes(self, box: Box) -> list[Box]:
+        x0, y0, x1, y1 = box
+        y0 += min(_HEADING, (y1 - y0) // 4) * bool(self.title)
+        count = len(self.views)
+        columns = min(self.columns or math.ceil(math.sqrt(count)), count)
+        rows = math.ceil(count / columns)
+        boxes = []
+        for index in range(count):
+            row, column = divmod(index, columns)
+            across = min(columns, count - row * columns)
+            xs = [x0 + (x1 - x0) * (column + side) // across for side in (0, 1)]
+            ys = [y0 + (y1 - y0) * (row + side) // rows for side in (0, 1)]
+            boxes.append((xs[0], ys[0], xs[1], ys[1]) if count > 1 or self.title else box)
+        return boxes
+
+    def sheets(self, box: Box) -> list[Sheet]:
+        """One for each view, in order, and then one for the title if there is one."""
+        sheets = [view.sheet(own) for view, own in zip(self.views, self.boxes(box), strict=True)]
+        if self.title and (self.title, box) not in self._headings:
+            self._headings = {(self.title, box): heading(self.title, box)}
+        return sheets + ([self._headings[self.title, box]] if self.title else [])

@@ -1,0 +1,177 @@
+"""A model in one state of selection: its scene, and the way between its dots and its rows."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from stacking.errors import DataError, check_choice
+from stacking.geometry.pile import Arrangement, merged
+from stacking.geometry.scene import Bars, Legend, Runs, Scene, Solid, Threads
+from stacking.plots.chart import Layer
+from stacking.plots.coloring import level_from, painted, runs_of
+from stacking.plots.model import Model
+from stacking.plots.source import Memory
+from stacking.selection.state import State
+
+UNITS = ("dot", "stack", "class")
+
+_SINGLE_DOTS = 120
+"""In stacks taller than this single dots cannot be seen, so selected ones gather at the foot."""
+_NOTHING = np.empty((0, 3), np.int64)
+
+
+class Hit(NamedTuple):
+    """A dot: its row's position in the table, its row of `Plot.stacks`, and its level from 0."""
+
+    row: int
+    stack: int
+    level: int
+
+
+class Display:
+    """Never changes. Shapes come from the model, so a new selection only remakes the runs."""
+
+    def __init__(self, model: Model, state: State, earlier: "Display | None" = None) -> None:
+        self.model, self.state = model, state
+        self._memory: Memory = Memory(earlier._memory if earlier else None)
+        recall, spec = self._memory.recall, model.spec
+        self._mask = recall(("mask", state.bits), state.mask) if state.count else None
+        self._coloring = recall(
+            ("paint", model.coloring, state.paint),
+            lambda: painted(model.coloring, state.paint, state.inks),
+        )
+        dressed = [self._dress(layer) for layer in model.chart.layers]
+        self._memory.settle()
+        self._arrangements = [arrangement for arrangement, _ in dressed]
+        unselected: Any = spec.unselected if state.count else "plain"
+        self.scene = Scene(
+            replace(
+                model.panel, solids=tuple(solid for _, solid in dressed), unselected=unselected
+            ),
+            "" if spec.title is None else str(spec.title),
+            model.coloring.keys + model.chart.keys,
+            model.caption(state.count),
+            model.chart.credit,
+            model.chart.aside,
+        )
+
+    def hit(self, layer: int, stack: int, level: int) -> Hit:
+        """What a drawn dot stands for."""
+        found = self.model.chart.layers[layer]
+        shape, listing = found.shape, found.listing
+        top = level + 1 >= shape.heights[stack] > 1
+        position = (level + 0.5) * found.unit
+        if self._gathers(found) and self._mask is not None and level == 0:
+            position = 0.0  # A selected row lighter than a dot is lit there all the same.
+        item = self._arrangements[layer].row_at(stack, np.inf if top else position)
+        listed = self.model.first_stack(listing) + listing.labels[item]
+        base = 0 if shape.bases is None else round(shape.bases[stack, 0])
+        return Hit(found.pile.items.row_of(item), int(listed), level + base)
+
+    def dots_of(self, row: int) -> Iterator[tuple[int, int, int]]:
+        """The layer, stack and level of the middle one of a row's dots, in each layer."""
+        for index, layer in enumerate(self.model.chart.layers):
+            item = layer.pile.items.item_of(row)
+            if item >= 0 and (stack := int(layer.pile.labels[item])) >= 0:
+                low, high = np.divide(self._arrangements[index].extent(item), layer.unit)
+                level = level_from((low + high) / 2 - 0.5 + 1e-9, layer.shape.heights[stack])
+                yield index, stack, max(int(level), 0)
+
+    def rows_at(self, dot: tuple[int, int, int] | None, unit: str) -> np.ndarray:
+        """The mask that a click on a (layer, stack, level) chooses."""
+        if dot is None:
+            return self._rows(iter(()), unit)
+        layer = self.model.chart.layers[dot[0]]
+        items = np.zeros(len(layer.pile.labels), bool)
+        items[layer.pile.items.item_of(self.hit(*dot).row)] = True
+        return self._rows(iter([(layer, items)]), unit)
+
+    def rows_over(self, spans: list[np.ndarray], unit: str) -> np.ndarray:
+        """The mask that a brush chooses, from the (stack, first, stop) covered in each layer."""
+
+        def touched() -> Iterator[tuple[Layer, np.ndarray]]:
+            layers = zip(self.model.chart.layers, self._arrangements, spans, strict=True)
+            for layer, arrangement, covered in layers:
+                if len(covered):
+                    stacks, first, stop = covered.T
+                    drawn = np.minimum(layer.shape.heights[stacks], self.scene.panel.dots.tallest)
+                    low = np.where(first == 0, -np.inf, (first + 0.5) * layer.unit)
+                    high = np.where(stop >= drawn, np.inf, (stop - 0.5) * layer.unit)
+                    yield layer, arrangement.rows_within(stacks, low, high)
+
+        return self._rows(touched(), unit)
+
+    def rows_of_class(self, shades: np.ndarray) -> np.ndarray:
+        coloring = self.model.coloring
+        if coloring.shades is None or not isinstance(coloring.keys[0], Legend):
+            raise DataError('The unit "class" needs a plot that is coloured by class.')
+        wanted = np.zeros(len(coloring.palette), bool)
+        wanted[shades] = True
+        rows = wanted[coloring.shades]
+        rows[self.model.left_out] = False
+        return self.shown(rows)
+
+    def shown(self, rows: np.ndarray) -> np.ndarray:
+        """Those of some rows that are not hidden."""
+        hiding = self._mask is not None and self.model.spec.unselected == "hide"
+        return rows & self._mask if hiding else rows
+
+    def _rows(self, touched: Iterator[tuple[Layer, np.ndarray]], unit: str) -> np.ndarray:
+        check_choice("unit", unit, UNITS)
+        rows = None
+        for layer, items in touched:
+            pile = layer.listing
+            if self.scene.panel.unselected == "hide" and self._mask is not None:
+                items = items & pile.items.gather(self._mask)
+            if unit == "stack" or (unit == "dot" and self.model.chart.whole):
+                items = pile.rows_in(pile.labels[items])
+            rows = pile.items.spread(items) if rows is None else rows | pile.items.spread(items)
+        if rows is None:
+            rows = np.zeros(self.state.rows, bool)
+        if unit == "class":
+            shades = self.model.coloring.shades
+            return self.rows_of_class(np.empty(0, int) if shades is None else shades[rows])
+        return self.shown(rows)
+
+    def _gathers(self, layer: Layer) -> bool:
+        flat = isinstance(layer.shape, Threads | Bars)
+        seen = 0 < self.model.panel.dots.tallest <= _SINGLE_DOTS and not self.model.panel.dots.cut
+        return flat or not seen or self.model.spec.unselected == "hide"
+
+    def _dress(self, layer: Layer) -> tuple[Arrangement, Solid]:
+        coloring, recall, pile = self._coloring, self._memory.recall, layer.pile
+        shades, kinds, mask = coloring.shades, len(coloring.palette), self._mask
+        gathered = mask if self._gathers(layer) else None
+
+        def arrange() -> Arrangement:
+            own = None if shades is None else pile.items.take(shades)
+            first = None if gathered is None else pile.items.gather(gathered)
+            return Arrangement(pile, own, kinds, first)
+
+        def runs() -> Runs:
+            lit = _NOTHING if mask is None else _lit(layer, arrangement, mask, gathered is not None)
+            return runs_of(layer, arrangement, coloring, lit)
+
+        arrangement = recall(("arrange", pile, shades, kinds, gathered), arrange)
+        key = ("runs", layer, arrangement, coloring, mask)
+        return arrangement, Solid(layer.shape, recall(key, runs))
+
+
+def _lit(layer: Layer, arrangement: Arrangement, mask: np.ndarray, gathered: bool) -> np.ndarray:
+    """The selected stretches of a layer's stacks. However light, each has at least one dot."""
+    if gathered:
+        stacks, low = (
+            arrangement.stacks[arrangement.gathered],
+            arrangement.lows[arrangement.gathered],
+        )
+        high = low + arrangement.sizes[arrangement.gathered]
+    else:
+        items = np.flatnonzero(layer.pile.items.gather(mask) & (layer.pile.labels >= 0))
+        stacks, (low, high) = layer.pile.labels[items], arrangement.extents(items)
+    heights = layer.shape.heights[stacks]
+    first = level_from(low / layer.unit, heights).clip(0)
+    to_top = high / layer.unit >= heights - 1e-6
+    stop = np.where(to_top, np.ceil(heights), level_from(high / layer.unit, heights))
+    return merged(np.column_stack([stacks, first, np.maximum(stop, first + 1)]).astype(np.int64))

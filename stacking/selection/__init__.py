@@ -1,0 +1,1 @@
+"""Which rows are selected or painted, how that travels along links, and what a brush covers."""

@@ -1,0 +1,118 @@
+"""The selection of one plot, with its history and its links.
+
+Following Hurley (2000), choosing rows S acts on S together with L(S), the rows one link away, and
+goes no further. Each marking then combines its share of those with what it had.
+"""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary, ref
+
+import numpy as np
+
+from stacking.errors import check_choice
+from stacking.geometry.scene import Color
+from stacking.selection.state import MODES, State
+
+Relation = Callable[[np.ndarray], np.ndarray]
+"""From chosen rows of one table to the related rows of another, both as masks."""
+Step = WeakKeyDictionary["Marking", tuple[State, State]]
+"""What one action did to each marking that it changed: the states before and after."""
+
+_HISTORY = 100
+
+
+@dataclass(frozen=True, eq=False)
+class Edge:
+    """A link holds its target weakly: a plot that nobody has is not kept alive to be brushed."""
+
+    target: ref["Marking"]
+    relation: Relation
+
+
+class Marking:
+    def __init__(self, rows: int) -> None:
+        self.state = State.blank(rows)
+        self.saved: dict[str, State] = {}
+        self.edges: list[Edge] = []
+        self.watchers: list[Callable[[], object]] = []
+        self._done: deque[Step] = deque(maxlen=_HISTORY)
+        self._undone: list[Step] = []
+
+    def link_to(self, target: "Marking", relation: Relation) -> Edge:
+        self.edges.append(Edge(ref(target), relation))
+        return self.edges[-1]
+
+    def leads_to(self, target: "Marking") -> bool:
+        return any(edge.target() is target for edge in self.edges)
+
+    def select(self, chosen: np.ndarray, mode: str = "replace", amend: Step | None = None) -> Step:
+        """Given the step that it last returned, this takes its place: a drag is undone as one."""
+        check_choice("mode", mode, tuple(MODES))
+        return self._act(chosen, lambda state, rows: state.combined(rows, mode), amend)
+
+    def is_just(self, chosen: np.ndarray) -> bool:
+        """Whether choosing these rows would select exactly what is selected."""
+        return self.state.combined(self._reach(chosen)[self], "replace") is self.state
+
+    def clear(self) -> None:
+        self.select(np.zeros(self.state.rows, bool))
+
+    def invert(self) -> None:
+        self.select(~self.state.mask())
+
+    def paint(self, color: Color | None) -> None:
+        self._act(self.state.mask(), lambda state, rows: state.painted(rows, color), None)
+
+    def undo(self) -> bool:
+        """Take back the last change, here and wherever else it is still the last."""
+        step = self._done[-1] if self._done else None
+        moved = [m for m in list(step or ()) if m._done and m._done[-1] is step]
+        for marking in moved:
+            marking._undone.append(marking._done.pop())
+            marking.state = marking._undone[-1][marking][0]
+        return _tell(moved)
+
+    def redo(self) -> bool:
+        step = self._undone[-1] if self._undone else None
+        moved = [m for m in list(step or ()) if m._undone and m._undone[-1] is step]
+        for marking in moved:
+            marking._done.append(marking._undone.pop())
+            marking.state = marking._done[-1][marking][1]
+        return _tell(moved)
+
+    def _reach(self, chosen: np.ndarray) -> dict["Marking", np.ndarray]:
+        reached = {self: chosen}
+        for edge in self.edges:
+            if target := edge.target():
+                rows = edge.relation(chosen)
+                reached[target] = reached[target] | rows if target in reached else rows
+        return reached
+
+    def _act(
+        self, chosen: np.ndarray, change: Callable[[State, np.ndarray], State], amend: Step | None
+    ) -> Step:
+        amended = [m for m in list(amend or ()) if m._done and m._done[-1] is amend]
+        before = {marking: marking._done[-1][marking][0] for marking in amended}
+        step: Step = WeakKeyDictionary()
+        for marking, rows in self._reach(chosen).items():
+            old = before.get(marking, marking.state)
+            if (new := change(old, rows)) is not old:
+                step[marking] = (old, new)
+        for marking in amended:
+            marking.state = marking._done.pop()[marking][0]
+        for marking, (_, new) in step.items():
+            marking.state = new
+            marking._done.append(step)
+            marking._undone.clear()
+        _tell(list(dict.fromkeys([*step, *amended])))
+        return step
+
+
+def _tell(markings: list[Marking]) -> bool:
+    """Watchers hear only once every state is in place, so each sees the whole change."""
+    for marking in markings:
+        for watcher in list(marking.watchers):
+            watcher()
+    return bool(markings)

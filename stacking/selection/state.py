@@ -1,0 +1,63 @@
+"""A selection and its paint, as a value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from stacking.errors import DataError
+from stacking.geometry.scene import Color
+
+MOST_INKS = 100
+
+MODES: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
+    "replace": lambda _, new: new,
+    "union": np.bitwise_or,
+    "intersect": np.bitwise_and,
+    "difference": lambda old, new: old & ~new,
+    "toggle": np.bitwise_xor,
+}
+"""Each combines the old selection with the rows just chosen, both packed as bits."""
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    """`bits` packs the selection, so that a long undo history of a large table stays small.
+
+    `paint` has, for each row, 0 or one more than the index of its colour in `inks`.
+    """
+
+    rows: int
+    bits: np.ndarray
+    paint: np.ndarray | None = None
+    inks: tuple[Color, ...] = ()
+
+    @classmethod
+    def blank(cls, rows: int) -> "State":
+        return cls(rows, np.zeros((rows + 7) // 8, np.uint8))
+
+    def mask(self) -> np.ndarray:
+        return np.unpackbits(self.bits, count=self.rows).view(bool)
+
+    @cached_property
+    def count(self) -> int:
+        return int(np.bitwise_count(self.bits).sum(dtype=np.int64))
+
+    def combined(self, chosen: np.ndarray, mode: str) -> "State":
+        """This very state, if nothing would change."""
+        bits = MODES[mode](self.bits, np.packbits(chosen))
+        return self if np.array_equal(bits, self.bits) else replace(self, bits=bits)
+
+    def painted(self, chosen: np.ndarray, color: Color | None) -> "State":
+        """With no colour, the chosen rows get their own back."""
+        if not chosen.any() or (color is None and self.paint is None):
+            return self
+        inks = self.inks if color is None or color in self.inks else (*self.inks, color)
+        if len(inks) > MOST_INKS:
+            raise DataError(f"A plot can be painted in at most {MOST_INKS} colours.")
+        paint = np.zeros(self.rows, np.uint8) if self.paint is None else self.paint.copy()
+        paint[chosen] = 0 if color is None else inks.index(color) + 1
+        return (
+            State(self.rows, self.bits, paint, inks) if paint.any() else State(self.rows, self.bits)
+        )
