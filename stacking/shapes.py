@@ -1,0 +1,81 @@
+"""Tables with a column of shapely geometries, as GeoPandas and the geographic formats hold them."""
+
+import logging
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacking.errors import DataError
+
+GEOMETRY = "geometry"
+
+
+def has_shapes(data: Any) -> bool:
+    """Whether this is a GeoDataFrame with its geometry, found without importing GeoPandas."""
+    if not (isinstance(data, pd.DataFrame) and hasattr(type(data), "geometry")):
+        return False
+    return hasattr(data, "geometry")
+
+
+def from_geopandas(data: Any) -> pd.DataFrame:
+    plain = pd.DataFrame(data).drop(columns=data.geometry.name)
+    return with_shapes(plain, np.asarray(data.geometry.array, dtype=object), data.crs)
+
+
+def with_shapes(frame: pd.DataFrame, shapes: np.ndarray, crs: Any) -> pd.DataFrame:
+    """The table with a `geometry` column in longitude and latitude. No `crs` means no change."""
+    column = pd.Series(_in_degrees(shapes, crs), index=frame.index, dtype=object)
+    return _make_room(frame, GEOMETRY).assign(**{GEOMETRY: column})
+
+
+def as_points(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """The table with `lon` and `lat` in place of its geometry, and what the user should know."""
+    import shapely
+
+    shapes = frame[GEOMETRY].to_numpy(dtype=object, copy=True)
+    shapes[shapely.is_empty(shapes)] = None
+    notes = []
+    wide = shapely.get_type_id(shapes) > shapely.GeometryType.POINT
+    if wide.any():
+        shapes[wide] = shapely.point_on_surface(shapes[wide])
+        notes.append(
+            f"{wide.sum():,} of {len(shapes):,} shapes are not single points; "
+            "each is placed at a point that lies on it."
+        )
+    frame = frame.drop(columns=GEOMETRY)
+    for name, values in (("lon", shapely.get_x(shapes)), ("lat", shapely.get_y(shapes))):
+        if name in frame.columns and not np.array_equal(frame[name], values):
+            frame = _make_room(frame, name)
+            notes.append(f'"{name}" comes from the geometry; the column is now "{name}_original".')
+        frame = frame.assign(**{name: values})
+    return frame, notes
+
+
+def located(data: Any) -> pd.DataFrame:
+    """A GeoDataFrame as a plain table with `lon` and `lat`."""
+    frame, notes = as_points(from_geopandas(data))
+    for note in notes:
+        logging.getLogger("dotstack").info(note)
+    return frame
+
+
+def _make_room(frame: pd.DataFrame, name: str) -> pd.DataFrame:
+    return frame.rename(columns={name: f"{name}_original"})
+
+
+def _in_degrees(shapes: np.ndarray, crs: Any) -> np.ndarray:
+    if crs is None:
+        return shapes
+    import pyproj
+    import shapely
+
+    try:
+        source = pyproj.CRS.from_user_input(crs)
+        if source.equals("OGC:CRS84", ignore_axis_order=True):
+            return shapes
+        to_degrees = pyproj.Transformer.from_crs(source, "OGC:CRS84", always_xy=True)
+    except pyproj.exceptions.ProjError as error:
+        named = str(crs)[:60]
+        raise DataError(f"The coordinate system {named} cannot be turned into degrees.") from error
+    return shapely.transform(shapes, to_degrees.transform, interleaved=False)
