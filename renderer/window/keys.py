@@ -1,10 +1,13 @@
 """The keys, and the list of them that `?` shows."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from renderer.layout.sketch import holds
+from renderer.view import View
 from renderer.window import axes, navigation
+from stacking.errors import DataError
 from stacking.plots.display import UNITS
 
 if TYPE_CHECKING:
@@ -16,6 +19,7 @@ HELP = (
     ("Wheel, + and -", "Zoom, towards the pointer"),
     ("Arrows", "Turn in steps"),
     ("T, R", "Top view and back; reset the view"),
+    ("D, Backspace", "Re-stack what is in view more finely; go back"),
     ("Click", "Select a dot, or a class in the legend"),
     ("Shift, Ctrl, Alt", "Add to, toggle or take from the selection"),
     ("Shift+Ctrl", "Keep only what is in both"),
@@ -25,12 +29,16 @@ HELP = (
     ("I, Esc", "Invert or clear the selection"),
     ("P, U", "Paint it; fade or hide the rest"),
     ("O, W", "Open it in a new view; close a view"),
+    ("K", "Next kind of plot"),
     ("Ctrl+Z, Ctrl+Y", "Undo, redo"),
+    ("Tab", "Show or hide the console"),
     ("?, Q", "Show or hide this list; quit"),
 )
 INKS = ((230, 57, 70), (106, 61, 154), (255, 176, 0), (0, 0, 0), (0, 170, 190), (140, 86, 75))
 
 _TOOLS = {"v": "turn", "b": "rectangle", "l": "lasso", "m": "moving", "x": "range"}
+_KINDS = ("parallel", "scatter", "dots", "geo", "bars", "levels")
+"""Those that need no column to group by, which cannot be guessed well."""
 _ARROWS = {"Left": (-15, 0), "Right": (15, 0), "Up": (0, -15), "Down": (0, 15)}
 
 
@@ -46,11 +54,14 @@ def press(controls: "Controls", key: str) -> None:
         "-": lambda: navigation.zoom(view, at, 1 / navigation.ZOOM_STEP),
         "t": lambda: navigation.toggle_top(view),
         "r": view.reset_camera,
+        "d": view.drill_down,
+        "Backspace": view.drill_up,
         "i": marking.invert,
         "p": lambda: marking.paint(INKS[len(marking.state.inks) % len(INKS)]),
         "u": lambda: view.update(unselected="fade" if hiding else "hide"),
         "o": lambda: controls.add(view.opened()),
         "w": lambda: controls.remove(view),
+        "k": lambda: _next_kind(view),
         "Ctrl+Z": marking.undo,
         "Ctrl+Y": marking.redo,
         "Ctrl+Shift+Z": marking.redo,
@@ -73,3 +84,13 @@ def press(controls: "Controls", key: str) -> None:
         marking.clear()
     elif view.model.chart.axes:
         axes.on_key(view, key, controls.pointer)
+
+
+def _next_kind(view: View) -> None:
+    """Kinds that the table does not suit, such as a map with no places, are passed over."""
+    kind = view.model.spec.kind
+    start = _KINDS.index(kind) + 1 if kind in _KINDS else 0
+    for other in _KINDS[start:] + _KINDS[:start]:
+        with suppress(DataError):
+            view.update(kind=other)
+            return

@@ -69,7 +69,8 @@ class Gesture:
 
 class _Outline(Gesture):
     def polygon(self) -> np.ndarray:
-        return np.array(self.path)
+        # Closed, since two points alone would be taken for a rectangle.
+        return np.array([*self.path, self.path[0]])
 
     def finish(self) -> None:
         self.view.marking.select(self.view.rows_in(self.polygon(), self.brush.unit), self.mode)
@@ -93,7 +94,7 @@ class _Moving(_Outline):
         super().__init__(*arguments)
         self.is_click = False
         self._display = self.view.display
-        self._swept = np.zeros(self._display.state.rows, bool)
+        self._swept = self._display.state.nothing()
         self._step: Step | None = None
         self._done = 0
 
@@ -106,10 +107,14 @@ class _Moving(_Outline):
         import shapely
 
         fresh = self.path[-1:] if self.mode == "replace" else self.path[max(self._done - 1, 0) :]
-        corners = np.concatenate([square(at, self.brush.reach) for at in fresh])
-        hull = shapely.get_coordinates(shapely.MultiPoint(corners).convex_hull)
-        rows = self.view.rows_in(hull, self.brush.unit, self._display)
-        self._swept = rows if self.mode == "replace" else self._swept | rows
+        squares = [square(at, self.brush.reach) for at in fresh]
+        strokes = [np.vstack(squares[max(end - 1, 0) : end + 1]) for end in range(len(squares))]
+        hulls = [shapely.MultiPoint(stroke).convex_hull for stroke in strokes]
+        trail = shapely.union_all(hulls)
+        # A brush has no holes, so a trail that loops is taken a stroke at a time.
+        for part in hulls if len(shapely.get_rings(trail)) != 1 else [trail]:
+            rows = self.view.rows_in(shapely.get_coordinates(part), self.brush.unit, self._display)
+            self._swept = rows if self.mode == "replace" else self._swept | rows
         self._step = self.view.marking.select(self._swept, self.mode, self._step)
         self._done = len(self.path)
 

@@ -1,7 +1,8 @@
 """The selection of one plot, with its history and its links.
 
 Following Hurley (2000), choosing rows S acts on S together with L(S), the rows one link away, and
-goes no further. Each marking then combines its share of those with what it had.
+goes no further. Each marking then combines its share of those with what it had. The share of one
+that is further away is empty, so replacing or intersecting leaves nothing selected there.
 """
 
 from collections import deque
@@ -32,8 +33,8 @@ class Edge:
 
 
 class Marking:
-    def __init__(self, rows: int) -> None:
-        self.state = State.blank(rows)
+    def __init__(self, state: State) -> None:
+        self.state = state
         self.saved: dict[str, State] = {}
         self.edges: list[Edge] = []
         self.watchers: list[Callable[[], object]] = []
@@ -57,7 +58,7 @@ class Marking:
         return self.state.combined(self._reach(chosen)[self], "replace") is self.state
 
     def clear(self) -> None:
-        self.select(np.zeros(self.state.rows, bool))
+        self.select(self.state.nothing())
 
     def invert(self) -> None:
         self.select(~self.state.mask())
@@ -69,18 +70,20 @@ class Marking:
         """Take back the last change, here and wherever else it is still the last."""
         step = self._done[-1] if self._done else None
         moved = [m for m in list(step or ()) if m._done and m._done[-1] is step]
+        shown = {marking: marking.state for marking in moved}
         for marking in moved:
             marking._undone.append(marking._done.pop())
             marking.state = marking._undone[-1][marking][0]
-        return _tell(moved)
+        return _tell(shown)
 
     def redo(self) -> bool:
         step = self._undone[-1] if self._undone else None
         moved = [m for m in list(step or ()) if m._undone and m._undone[-1] is step]
+        shown = {marking: marking.state for marking in moved}
         for marking in moved:
             marking._done.append(marking._undone.pop())
             marking.state = marking._done[-1][marking][1]
-        return _tell(moved)
+        return _tell(shown)
 
     def _reach(self, chosen: np.ndarray) -> dict["Marking", np.ndarray]:
         reached = {self: chosen}
@@ -88,6 +91,12 @@ class Marking:
             if target := edge.target():
                 rows = edge.relation(chosen)
                 reached[target] = reached[target] | rows if target in reached else rows
+        joined = list(reached)
+        for marking in joined:
+            for edge in marking.edges:
+                if (target := edge.target()) and target not in reached:
+                    reached[target] = target.state.nothing()
+                    joined.append(target)
         return reached
 
     def _act(
@@ -100,19 +109,28 @@ class Marking:
             old = before.get(marking, marking.state)
             if (new := change(old, rows)) is not old:
                 step[marking] = (old, new)
+        if step:
+            # What changed only a linked plot is still undone where it was done.
+            step.setdefault(self, (before.get(self, self.state),) * 2)
+        shown = {marking: marking.state for marking in [*step, *amended]}
         for marking in amended:
             marking.state = marking._done.pop()[marking][0]
         for marking, (_, new) in step.items():
             marking.state = new
             marking._done.append(step)
             marking._undone.clear()
-        _tell(list(dict.fromkeys([*step, *amended])))
+        _tell(shown)
         return step
 
 
-def _tell(markings: list[Marking]) -> bool:
+def _tell(before: dict[Marking, State]) -> bool:
     """Watchers hear only once every state is in place, so each sees the whole change."""
-    for marking in markings:
+    changed = [
+        marking
+        for marking, old in before.items()
+        if marking.state.paint is not old.paint or not np.array_equal(marking.state.bits, old.bits)
+    ]
+    for marking in changed:
         for watcher in list(marking.watchers):
             watcher()
-    return bool(markings)
+    return bool(before)

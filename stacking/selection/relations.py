@@ -97,11 +97,11 @@ def _codes(keys: Keys) -> np.ndarray:
     for pair in keys:
         (left, ours), (right, theirs) = (pd.factorize(typed(series)) for series in pair)
         ours, theirs = (pd.Index(np.asarray(levels, object)) for levels in (ours, theirs))
-        kinds = {levels.inferred_type == "string" for levels in (ours, theirs) if len(levels)}
-        if len(kinds) > 1 and not len(ours.intersection(theirs)):
-            raise DataError(
-                f'on: "{pair[0].name}" and "{pair[1].name}" cannot match: only one holds text.'
-            )
+        for holds, types in (("text", ("string",)), ("dates", ("datetime", "datetime64", "date"))):
+            kinds = {levels.inferred_type in types for levels in (ours, theirs) if len(levels)}
+            if len(kinds) > 1 and not (ours.get_indexer(theirs) >= 0).any():
+                names = f'"{pair[0].name}" and "{pair[1].name}"'
+                raise DataError(f"on: {names} cannot match: only one holds {holds}.")
         found = ours.get_indexer(theirs)
         found = np.where(found < 0, len(ours) + np.arange(len(theirs)), found)
         columns.append(np.concatenate([left, np.append(found, -1)[right]]))

@@ -1,5 +1,6 @@
 """A selection and its paint, as a value."""
 
+import operator
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,10 +14,10 @@ MOST_INKS = 100
 
 MODES: dict[str, Callable[[np.ndarray, np.ndarray], np.ndarray]] = {
     "replace": lambda _, new: new,
-    "union": np.bitwise_or,
-    "intersect": np.bitwise_and,
+    "union": operator.or_,
+    "intersect": operator.and_,
     "difference": lambda old, new: old & ~new,
-    "toggle": np.bitwise_xor,
+    "toggle": operator.xor,
 }
 """Each combines the old selection with the rows just chosen, both packed as bits."""
 
@@ -40,6 +41,9 @@ class State:
     def mask(self) -> np.ndarray:
         return np.unpackbits(self.bits, count=self.rows).view(bool)
 
+    def nothing(self) -> np.ndarray:
+        return np.zeros(self.rows, bool)
+
     @cached_property
     def count(self) -> int:
         return int(np.bitwise_count(self.bits).sum(dtype=np.int64))
@@ -57,7 +61,10 @@ class State:
         if len(inks) > MOST_INKS:
             raise DataError(f"A plot can be painted in at most {MOST_INKS} colours.")
         paint = np.zeros(self.rows, np.uint8) if self.paint is None else self.paint.copy()
-        paint[chosen] = 0 if color is None else inks.index(color) + 1
+        ink = 0 if color is None else inks.index(color) + 1
+        if (paint[chosen] == ink).all():
+            return self
+        paint[chosen] = ink
         return (
             State(self.rows, self.bits, paint, inks) if paint.any() else State(self.rows, self.bits)
         )
