@@ -18,13 +18,13 @@ def summary(name: str) -> str:
     return text.partition("\n")[0]
 
 
-def build(name: str, file: str | None = None) -> Any:
+def build(name: str, *files: str) -> Any:
     make = runpy.run_path(str(_script(name)))["build"]
-    files = [file] if file else []
     try:
         inspect.signature(make).bind(*files)
     except TypeError:
-        need = "takes no file" if file else f"needs its data: dotstack demo {name} FILE"
+        wanted = " ".join(inspect.signature(make).parameters).upper()
+        need = f"needs its data: dotstack demo {name} {wanted}" if wanted else "takes no file"
         raise DataError(f"The {name} demo {need}. See docs/data.md.") from None
     return make(*files)
 
