@@ -128,7 +128,8 @@ def _tell(before: dict[Marking, State]) -> bool:
     changed = [
         marking
         for marking, old in before.items()
-        if marking.state.paint is not old.paint or not np.array_equal(marking.state.bits, old.bits)
+        if marking.state.paint is not old.paint
+        or old.combined(marking.state.mask(), "replace") is not old
     ]
     for marking in changed:
         for watcher in list(marking.watchers):
