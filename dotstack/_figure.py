@@ -106,6 +106,10 @@ class Figure(Picture):
     def _pixels(self) -> tuple[int, int]:
         return self._size
 
+    @property
+    def _origins(self) -> dict[Any, object]:
+        return {plot._view: plot._origin for plot in self._plots}
+
     def __repr__(self) -> str:
         return f"<dotstack figure: {', '.join(plot._model.spec.kind for plot in self._plots)}>"
 

@@ -9,6 +9,7 @@ import numpy as np
 from renderer import offscreen
 from renderer.export.png import write_png
 from renderer.page import Page
+from renderer.view import View
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.plots.spec import LARGEST_SIDE
@@ -24,6 +25,11 @@ class Picture(ABC):
     @property
     @abstractmethod
     def _pixels(self) -> tuple[int, int]: ...
+
+    @property
+    def _origins(self) -> dict[View, object]:
+        """The file or table that each view was made from."""
+        return dict.fromkeys(self._page.views)
 
     def render(self, scale: float = 1, transparent: bool = False) -> np.ndarray:
         """The picture as an RGBA array of uint8, `scale` times as fine as `pixels`."""
@@ -43,8 +49,15 @@ class Picture(ABC):
         with replacing(path) as draft:
             write_png(draft, picture, scale)
 
-    def show(self) -> None:
-        """Open a window, and return when it is closed."""
+    def show(self, block: bool = True, console: bool = True) -> None:
+        """Open a window, and return when it is closed. Tab shows or hides its console.
+
+        With `block=False` this returns at once, and the window lives while Python or IPython
+        waits at its prompt.
+        """
+        from dotstack._host import Host
+        from renderer.console import make_console
         from renderer.window import show
 
-        show(self._page, self._pixels)
+        host = Host(self._origins)
+        show(self._page, self._pixels, host, make_console, docked=bool(console), block=block)

@@ -67,11 +67,11 @@ class Desktop:
         """Queue a script for the main thread."""
         self.ask(f"scripts.put({textwrap.dedent(script)!r})")
 
-    def show(self, script="", name="plot"):
+    def show(self, script="", name="plot", console=False):
         """Close any window, run a script, show the plot that it names, and wait for a frame."""
         self.close()
         self.xdotool("mousemove", 1599, 1199)
-        self.start(f"{textwrap.dedent(script)}\n{name}.show()")
+        self.start(f"{textwrap.dedent(script)}\n{name}.show(console={console})")
         self.until("viewer is not None and viewer.frames")
         self.settle()
         return self

@@ -97,6 +97,9 @@ def start_glfw() -> Any:
     """The glfw module, started, and set to make 3.3 core contexts."""
     if not has_display():
         raise GraphicsError("there is no display")
+    if sys.platform != "linux":
+        # It ships a glfw, and points the glfw package at that. Linux shares whichever came first.
+        import imgui_bundle  # noqa: F401
     import glfw
 
     glfw.ERROR_REPORTING = "ignore"

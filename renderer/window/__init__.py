@@ -1,25 +1,46 @@
-"""The window: `canvas` adapts vispy and glfw, and `controls` turns events into actions."""
+"""The window: `canvas` adapts vispy and glfw, and `controls` turns events into actions.
+
+`loop` turns every open window, and `prompts` lets it do so while Python waits for a line.
+"""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 from renderer.errors import GraphicsError
 from renderer.gl.context import start_glfw
 from renderer.page import Page
+from renderer.window.dock import Dock, Host
 
-_SIGNAL_CHECK = 0.25
-"""Seconds between wakings of an idle window, only so that Python can notice Ctrl-C."""
-
-
-def show(page: Page, size: tuple[int, int]) -> None:
-    """Open a window on a page, and return when it is closed."""
-    try:
-        glfw = start_glfw()
-    except GraphicsError as error:
-        raise GraphicsError(f"No window can open, as {error}. Save a picture instead.") from None
+if TYPE_CHECKING:
     from renderer.window.viewer import Viewer
 
-    viewer = Viewer(page, size, page.title or page.views[0].display.scene.title or "dotstack")
+
+def show(
+    page: Page,
+    size: tuple[int, int],
+    host: Host | None = None,
+    make_dock: Callable[["Viewer"], Dock] | None = None,
+    *,
+    docked: bool = False,
+    block: bool = True,
+) -> None:
+    """Open a window on a page, or raise the one that it is in."""
     try:
-        while viewer.canvas.is_open:
-            viewer.refresh()
-            glfw.wait_events_timeout(_SIGNAL_CHECK)
-    finally:
-        viewer.close()
+        start_glfw()
+    except GraphicsError as error:
+        raise GraphicsError(f"No window can open, as {error}. Save a picture instead.") from None
+    from renderer.window import loop, prompts
+    from renderer.window.viewer import Viewer
+
+    if viewer := loop.showing(page):
+        viewer.canvas.bring_forward()
+    else:
+        loop.release(page)
+        title = page.title or page.views[0].display.scene.title or "dotstack"
+        viewer = Viewer(page, size, title, host, make_dock, docked)
+        loop.viewers.append(viewer)
+    if block:
+        loop.run_until_closed(viewer)
+    else:
+        loop.turn(0)
+        prompts.attach()

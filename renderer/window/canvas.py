@@ -1,6 +1,8 @@
 """vispy's glfw canvas, mended for a core profile, dense screens and prompt input."""
 
 import sys
+from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 import glfw
@@ -40,6 +42,9 @@ class Canvas(app.Canvas):
         self.handle = self._backend._id
         self.gl = glfw_context("a window", self.handle)
         self.exposed = True
+        self.divert_key: Callable[[int, int, int], bool] = lambda *_: False
+        """Sees each key's code, action and modifiers first, and says whether it took the key."""
+        self.on_drop: Callable[[Path], None] = lambda _: None
         # vispy only logs what goes wrong in a callback. A user should see it raised.
         self.events.ignore_callback_errors = False
         # It also holds a Ctrl+key press until the next character, drops pointer moves that come
@@ -49,6 +54,7 @@ class Canvas(app.Canvas):
         glfw.set_cursor_pos_callback(self.handle, self._on_move)
         glfw.set_cursor_enter_callback(self.handle, self._on_enter)
         glfw.set_window_refresh_callback(self.handle, lambda _: setattr(self, "exposed", True))
+        glfw.set_drop_callback(self.handle, lambda _, paths: self.on_drop(Path(paths[0])))
         glfw.set_window_close_callback(self.handle, None)
         glfw.show_window(self.handle)
 
@@ -72,6 +78,19 @@ class Canvas(app.Canvas):
         x, y = ((int(side * density) + 0.5) / self.ratio for side in position)
         return x, y
 
+    def grow(self, right: int, down: int) -> None:
+        """Make the window larger by some logical pixels, unless it fills the screen."""
+        if not glfw.get_window_attrib(self.handle, glfw.MAXIMIZED):
+            width, height = glfw.get_window_size(self.handle)
+            unit = self.ratio * width / self.device_size[0]
+            size = width + int(right * unit), height + int(down * unit)
+            glfw.set_window_size(self.handle, *(max(side, 16) for side in size))
+
+    def bring_forward(self) -> None:
+        if glfw.get_window_attrib(self.handle, glfw.ICONIFIED):
+            glfw.restore_window(self.handle)
+        glfw.focus_window(self.handle)
+
     def ask_to_close(self) -> None:
         glfw.set_window_should_close(self.handle, True)
 
@@ -83,8 +102,10 @@ class Canvas(app.Canvas):
     def _is_down(self, code: int) -> bool:
         return glfw.get_key(self.handle, code) == glfw.PRESS
 
-    def _on_key(self, _: Any, code: int, scancode: int, action: int, __: int) -> None:
+    def _on_key(self, _: Any, code: int, scancode: int, action: int, modifiers: int) -> None:
         held = self._held()
+        if self.divert_key(code, action, modifiers):
+            return
         key, text = self._backend._process_key(code)
         command = keys.META if sys.platform == "darwin" else keys.CONTROL
         if text and command in held:

@@ -1,5 +1,8 @@
 """A page in a window. Events only change state; `refresh` then draws once, if anything changed."""
 
+from collections.abc import Callable
+from concurrent.futures import Future
+from pathlib import Path
 from typing import Any
 
 import glfw
@@ -7,44 +10,114 @@ import glfw
 from renderer.page import Page
 from renderer.painter import Found, Painter
 from renderer.passes.kit import Tile
+from renderer.view import View
+from renderer.window import job
 from renderer.window.canvas import Canvas
-from renderer.window.controls import Controls
+from renderer.window.cards import trace
+from renderer.window.controls import AWAY, Controls
+from renderer.window.dock import FOOT, SIDE, Dock, Host
+from renderer.window.restacking import Restacker
 
 
 class Viewer:
-    def __init__(self, page: Page, size: tuple[int, int], title: str) -> None:
-        self.canvas = canvas = Canvas(size, title)
+    """The plot is at the top left, `size` pixels large. An open console makes the window larger."""
+
+    def __init__(
+        self,
+        page: Page,
+        size: tuple[int, int],
+        title: str,
+        host: Host | None = None,
+        make_dock: Callable[["Viewer"], Dock] | None = None,
+        docked: bool = False,
+    ) -> None:
+        self.canvas = canvas = Canvas((size[0] + SIDE * docked, size[1] + FOOT * docked), title)
         self.painter = Painter(canvas.gl)
-        self.controls = Controls(page, self._find, glfw.post_empty_event, canvas.ask_to_close)
+        self.wake = glfw.post_empty_event
+        self.controls = Controls(page, self._find, self.wake, canvas.ask_to_close)
+        self.restacker = Restacker(self.wake)
+        self.host = host
         self.frames = 0
+        self.reading: Future[View] | None = None
+        self._make_dock = make_dock
+        self._made = self.dock = make_dock(self) if make_dock and docked else None
         self._presented: Any = None
+        self._pointer = AWAY
+        self._dragging: Controls | Dock | None = None
         canvas.events.mouse_press.connect(self._on_press)
         canvas.events.mouse_release.connect(self._on_release)
         canvas.events.mouse_move.connect(self._on_move)
         canvas.events.mouse_wheel.connect(self._on_wheel)
         canvas.events.key_press.connect(self._on_key)
+        canvas.divert_key = self._divert_key
+        canvas.on_drop = self.open_file
 
     @property
     def tooltip(self) -> list[tuple[str, str]]:
         return self.controls.tooltip
 
+    @property
+    def tile(self) -> Tile:
+        """The part of the window that the plot has."""
+        (width, height), ratio = self.canvas.device_size, self.canvas.ratio
+        taken = ratio * bool(self.dock)
+        least = round(16 * taken)
+        size = max(width - int(SIDE * taken), least), max(height - int(FOOT * taken), least)
+        return Tile(size, ratio)
+
     def refresh(self) -> None:
-        canvas, drawn = self.canvas, self._draw()
-        state = (drawn, self.controls.state())
+        canvas, dock = self.canvas, self.dock
+        self._collect()
+        news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.active)
+        state = (self._draw(), self.controls.state(), news, canvas.device_size)
         if state == self._presented and not canvas.exposed:
             return
         self._presented, canvas.exposed = state, False
+        sketch = self.controls.sketch()
+        if dock and (pointed := dock.pointed()):
+            trace(sketch, *pointed[0].trace(pointed[1]))
         with canvas.gl:
-            self.painter.present(drawn[1].size, self.controls.sketch())
+            self.painter.present(canvas.device_size, sketch)
+            if dock:
+                dock.draw()
             canvas.swap_buffers()
 
+    def toggle_dock(self) -> None:
+        if self._make_dock and not self._dragging:
+            self._made = self._made or self._make_dock(self)
+            self.dock = None if self.dock else self._made
+            self.canvas.grow(*((SIDE, FOOT) if self.dock else (-SIDE, -FOOT)))
+            self._made.move(self._pointer)
+
+    def open_file(self, path: Path) -> None:
+        """Once it is read, a first plot of the file takes the place of what is shown."""
+        if host := self.host:
+            self.controls.message = f"Reading {path.name}…"
+            self.reading = job.start(lambda: host.read(path), self.wake)
+
     def close(self) -> None:
+        if self._made:
+            self._made.close()
         self.controls.close()
         self.canvas.close()
 
+    def _collect(self) -> None:
+        """Take in what other threads have finished."""
+        controls = self.controls
+        with controls.reporting():
+            self.restacker.deliver()
+        if self.reading and self.reading.done():
+            read, self.reading, controls.message = self.reading, None, ""
+            with controls.reporting():
+                controls.add(read.result())
+                for view in controls.page.views[:-1]:
+                    controls.remove(view)
+                controls.page.title = ""
+                self.canvas.title = "dotstack"
+
     def _draw(self) -> tuple[Any, Tile]:
         """Bring the painter's frame up to date."""
-        tile = Tile(self.canvas.device_size, self.canvas.ratio)
+        tile = self.tile
         sheets = self.controls.sheets((0, 0, tile.size[0] / tile.scale, tile.size[1] / tile.scale))
         if not self.painter.shows(sheets, tile):
             self.painter.draw(sheets, tile)
@@ -55,20 +128,52 @@ class Viewer:
         self._draw()  # Two clicks may come between frames, and the first may have moved the dots.
         return self.painter.find(x, y)
 
-    def _on_press(self, event: Any) -> None:
-        # The event has where the pointer is now. The last move has where it was at the press.
-        self.controls.press(self.controls.pointer, event.button, event.modifiers)
+    def _owner(self) -> Controls | Dock:
+        """Who the mouse belongs to. A drag stays with whoever had its press."""
+        if self._dragging or not self.dock:
+            return self._dragging or self.controls
+        tile = self.tile
+        beyond = any(at * tile.scale >= n for at, n in zip(self._pointer, tile.size, strict=True))
+        return self.dock if beyond or self.dock.covering else self.controls
 
-    def _on_release(self, _: Any) -> None:
+    def _on_press(self, event: Any) -> None:
+        self._dragging = self._owner()
+        if self.dock:  # A press on the plot also ends typing in a field.
+            self.dock.button(event.button, True, event.modifiers)
+        if self._dragging is self.controls:
+            # The event has where the pointer is now. The last move has where it was at the press.
+            self.controls.press(self._pointer, event.button, event.modifiers)
+
+    def _on_release(self, event: Any) -> None:
+        self._dragging = None
+        if self.dock:
+            self.dock.button(event.button, False, event.modifiers)
         self.controls.release()
 
     def _on_move(self, event: Any) -> None:
-        self.controls.move(self.canvas.logical(event.pos))
+        self._pointer = self.canvas.logical(event.pos)
+        self.controls.move(self._pointer if self._owner() is self.controls else AWAY)
+        if self.dock:
+            self.dock.move(AWAY if self._owner() is self.controls else self._pointer)
 
     def _on_wheel(self, event: Any) -> None:
-        self.controls.wheel(self.controls.pointer, event.delta[1])
+        if self._owner() is self.controls:
+            self.controls.wheel(self._pointer, event.delta[1])
+        elif self.dock:
+            self.dock.wheel(*event.delta)
+
+    def _divert_key(self, code: int, action: int, modifiers: int) -> bool:
+        diverted = bool(self.dock and self.dock.modal)
+        if self.dock and (diverted or action == glfw.RELEASE):
+            self.dock.key(code, action, modifiers)
+        return diverted
 
     def _on_key(self, event: Any) -> None:
         held = {key.name for key in event.modifiers}
         chord = "Ctrl+" + "Shift+" * ("Shift" in held) if held & {"Control", "Meta"} else ""
-        self.controls.key(event.text.lower() or chord + event.key.name)
+        if self.dock and self.dock.modal:
+            self.dock.text(event.text)
+        elif event.key == "Tab" and not held:
+            self.toggle_dock()
+        else:
+            self.controls.key(event.text.lower() or chord + event.key.name)

@@ -1,0 +1,134 @@
+"""A control for each keyword of a plot. A kind shows those of its keywords that are listed here."""
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from imgui_bundle import imgui
+
+from renderer.console import widgets
+from stacking.plots.kinds import COMMON, KINDS
+
+if TYPE_CHECKING:
+    from renderer.console.console import Console
+
+Widget = Callable[["Console", str], None]
+"""Draws the control for a keyword, and calls `console.change` when it is used."""
+
+RAMPS = (None, "viridis", "viridis_r", "magma_r", "plasma", "cividis", "Blues", "YlOrRd", "RdBu_r")
+
+
+def column(none: str | None = None, title: str = "", **resets: Any) -> Widget:
+    """`none` is what to call no column, where that is allowed. `resets` go with a new column."""
+
+    def draw(console: "Console", keyword: str) -> None:
+        old, names = console.value(keyword), list(console.view.model.data.columns)
+        name = widgets.label(title or keyword.capitalize())
+        changed, new = widgets.choice(name, old, [None] * bool(none) + names, none or "none")
+        if changed:
+            known = KINDS[console.view.model.spec.kind].keywords
+            others = [console.value(k) for k in known if k in WIDGETS and k != keyword]
+            gone = [] if any(old == other for other in others) else [old]
+            also = {name: value for name, value in resets.items() if name in known}
+            console.change(**_without(console, gone) | also | {keyword: new})
+
+    return draw
+
+
+def columns(console: "Console", keyword: str) -> None:
+    model = console.view.model
+    old = console.value(keyword) or model.chart.axes
+    changed, new = widgets.several(widgets.label("Columns"), old, list(model.data.columns))
+    if changed and new:
+        console.change(**_without(console, [n for n in old if n not in new]), columns=new)
+
+
+def axes(console: "Console", keyword: str) -> None:
+    name, options = widgets.label(keyword.capitalize()), console.view.model.chart.axes
+    _apply(console, keyword, widgets.several(name, console.value(keyword), options))
+
+
+def one_of(*options: Any, none: str = "none", **resets: Any) -> Widget:
+    def draw(console: "Console", keyword: str) -> None:
+        name = widgets.label(keyword.capitalize())
+        _apply(
+            console, keyword, widgets.choice(name, console.value(keyword), options, none), resets
+        )
+
+    return draw
+
+
+def slider(low: float, high: float, log: bool = False, title: str = "") -> Widget:
+    def draw(console: "Console", keyword: str) -> None:
+        value = console.value(keyword)
+        if not isinstance(value, int | float):  # Only the size is ever left to the plot.
+            value = console.view.model.panel.dots.size
+        name = widgets.label(title or keyword.capitalize())
+        flags = imgui.SliderFlags_.logarithmic.value * log
+        digits = "%.4f" if low and low < 0.01 else "%.2f"
+        changed, value = imgui.slider_float(name, value, low, high, digits, flags)
+        _apply(console, keyword, (changed, float(digits % value)))
+
+    return draw
+
+
+def switch(title: str) -> Widget:
+    def draw(console: "Console", keyword: str) -> None:
+        _apply(console, keyword, imgui.checkbox(title, bool(console.value(keyword))))
+
+    return draw
+
+
+WIDGETS: dict[str, Widget] = {
+    "x": column(binwidth=None),
+    "y": column("none", binwidth=None),
+    "lon": column("found by name", "Longitude"),
+    "lat": column("found by name", "Latitude"),
+    "by": column("none", bootstrap=None),
+    "columns": columns,
+    "flip": axes,
+    "hide": axes,
+    "style": one_of("dots", "stacks", "lines", anchored=False),
+    "basemap": one_of("auto", "countries", "states", "counties", None),
+    "bins": one_of(None, 5, 10, 20, 30, 50, 100, 200, none="automatic", binwidth=None),
+    "bootstrap": one_of(None, 100, 200, 500, 1000, 5000, by=None),
+    "stations": one_of(None, 2, 5, 10, 20, 40, 80, none="automatic"),
+    "anchored": switch("Stacks meet at the axes"),
+    "contours": switch("Confidence contours"),
+    "weight": column("none"),
+    "color": column("none", "Colour", colors=None),
+    "ramp": one_of(*RAMPS, none="automatic"),
+    "size": slider(0.002, 0.3, log=True, title="Dot size"),
+    "opacity": slider(0.02, 1.0),
+    "aspect": slider(0.1, 10.0, log=True),
+    "overlap": slider(0.0, 0.99),
+    "axes": switch("Axes"),
+    "points": switch("Floor points"),
+}
+
+
+def own_keywords(kind: str) -> list[str]:
+    return [name for name in KINDS[kind].keywords if name not in COMMON]
+
+
+def draw(console: "Console", *keywords: str) -> None:
+    for keyword in keywords:
+        if keyword in WIDGETS and keyword in KINDS[console.view.model.spec.kind].keywords:
+            WIDGETS[keyword](console, keyword)
+
+
+def _apply(
+    console: "Console", keyword: str, answer: tuple[bool, Any], resets: dict[str, Any] | None = None
+) -> None:
+    if answer[0]:
+        console.change(**(resets or {}) | {keyword: answer[1]})
+
+
+def _without(console: "Console", gone: Sequence[Any]) -> dict[str, Any]:
+    """A plot refuses options for columns that it does not show, so they leave with the column."""
+    names, changes = set(map(str, gone)), dict[str, Any]()
+    for keyword in ("log", "flip", "hide"):
+        if old := console.value(keyword):
+            changes[keyword] = [name for name in old if str(name) not in names]
+    if limits := console.value("limits"):
+        changes["limits"] = {n: limits[n] for n in limits if str(n) not in names} or None
+    return changes

@@ -1,0 +1,76 @@
+"""What the side panel holds, from top to bottom."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, NamedTuple
+
+from imgui_bundle import imgui
+
+from renderer.console import keywords, widgets
+from renderer.console.files import files
+from renderer.console.regions import has_regions, regions
+from renderer.console.selecting import brush, selection
+from stacking.geometry.scene import Legend
+from stacking.plots.kinds import KINDS
+
+if TYPE_CHECKING:
+    from renderer.console.console import Console
+
+
+class Section(NamedTuple):
+    title: str
+    draw: Callable[["Console"], None]
+    applies: Callable[["Console"], bool] = lambda _: True
+
+
+def plot(console: "Console") -> None:
+    views = console.controls.page.views
+    if len(views) > 1:
+        names = [f"{n + 1}: {v.model.spec.title or v.model.spec.kind}" for n, v in enumerate(views)]
+        name = widgets.choice(widgets.label("View"), names[views.index(console.view)], names)[1]
+        console.controls.active = views[names.index(name)]
+    changed, kind = widgets.choice(widgets.label("Kind"), console.value("kind"), list(KINDS))
+    if changed:
+        console.change(kind=kind)
+    keywords.draw(console, *keywords.own_keywords(console.view.model.spec.kind), "weight")
+
+
+def dots(console: "Console") -> None:
+    keywords.draw(console, "size", "opacity", "aspect", "overlap", "axes")
+    imgui.same_line()
+    keywords.draw(console, "points")
+    imgui.same_line()
+    separate = console.value("separate")
+    if widgets.buttons("Minimise overlaps", lit="Minimise overlaps" * separate):
+        console.change(separate=not separate)
+
+
+def color(console: "Console") -> None:
+    keywords.draw(console, "color")
+    coloring = console.view.model.coloring
+    if coloring.shades is None or not isinstance(legend := coloring.keys[0], Legend):
+        keywords.draw(console, "ramp")
+        return
+    classes = {name: ink for name, ink in legend.entries if not _is_remainder(name)}
+    for at, (name, ink) in enumerate(classes.items()):
+        if at:
+            widgets.wrap(widgets.plain(name))
+        changed, ink = widgets.swatch(f"{widgets.plain(name)}##class {at}", ink)
+        if changed:
+            inks = (classes | {name: ink}).items()
+            console.change(colors={name: f"#{bytes(ink).hex()}" for name, ink in inks})
+
+
+def _is_remainder(name: str) -> bool:
+    """The legend's entries for missing values and for rare classes have fixed colours."""
+    return name == "missing" or (name.startswith("other (") and name.endswith(("class)", "es)")))
+
+
+SECTIONS = [
+    Section("Plot", plot),
+    Section("Regions", regions, has_regions),
+    Section("Dots", dots),
+    Section("Colour", color),
+    Section("Brush", brush),
+    Section("Selection", selection),
+    Section("Files", files),
+]
