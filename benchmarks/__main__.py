@@ -4,11 +4,14 @@ import os
 import platform
 import sys
 
-from benchmarks import lines, towers
+from benchmarks import lines, reading, towers
 from benchmarks.timing import HEADER
 from renderer.gl.context import offscreen_context
 
-GROUPS = {group.__name__: group for group in (towers.frames, towers.markers, towers.exact, lines.parallel)}
+GROUPS = {
+    group.__name__: group
+    for group in (towers.frames, towers.markers, towers.exact, lines.parallel, reading.csv_files)
+}
 
 if __name__ == "__main__":
     if unknown := set(sys.argv[1:]) - set(GROUPS):

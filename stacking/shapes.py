@@ -18,6 +18,15 @@ def has_shapes(data: Any) -> bool:
     return hasattr(data, "geometry")
 
 
+def holds_shapes(frame: pd.DataFrame) -> bool:
+    """Whether a plain table has a `geometry` column of shapes, rather than of words."""
+    if list(frame.columns).count(GEOMETRY) != 1 or frame[GEOMETRY].dtype != object:
+        return False
+    import shapely
+
+    return bool(shapely.is_valid_input(frame[GEOMETRY].to_numpy()).all())
+
+
 def from_geopandas(data: Any) -> pd.DataFrame:
     plain = pd.DataFrame(data).drop(columns=data.geometry.name)
     return with_shapes(plain, np.asarray(data.geometry.array, dtype=object), data.crs)

@@ -3,6 +3,7 @@
 import datetime as dt
 import difflib
 import numbers
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping
 from decimal import Decimal
 from typing import Any
@@ -13,6 +14,7 @@ import pyarrow as pa
 from pandas.api import types
 
 from stacking.errors import DataError
+from stacking.shapes import has_shapes, located
 
 _NAMES_LISTED = 20
 _LONGEST_TEXT = 60
@@ -23,7 +25,7 @@ _BLOCK = 1 << 16
 def as_frame(data: Any) -> pd.DataFrame:
     """Any supported table as a DataFrame, sharing its memory wherever possible."""
     if isinstance(data, pd.DataFrame):
-        return data
+        return located(data) if has_shapes(data) else data
     try:
         frame = _convert(data)
     except (ValueError, TypeError, pa.ArrowException) as error:
@@ -64,6 +66,9 @@ def column(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
     levels = [level for level in frame.index.names if level is not None]
     found = _positions(labels, name)
     in_index = [] if found else _positions(levels, name)
+    if not (found or in_index):
+        alike = [at for at, label in enumerate(labels) if _folded(label) == _folded(name)]
+        found = alike if len(alike) == 1 else []
     if len(found) + len(in_index) > 1:
         raise DataError(
             f'{role}: {len(found) + len(in_index)} columns are named "{name}". Rename all but one.'
@@ -79,6 +84,10 @@ def column(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
 def _positions(labels: list[Hashable], name: Hashable) -> list[int]:
     exact = [at for at, label in enumerate(labels) if (label == name) is True]
     return exact or [at for at, label in enumerate(labels) if str(label) == str(name)]
+
+
+def _folded(name: Hashable) -> str:
+    return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().replace("_", " ").split())
 
 
 def suggest(name: object, known: Iterable[object], plural: str) -> str:

@@ -1,42 +1,46 @@
-"""Files to tables. Each format has a module; this one picks it and words its failures."""
+"""Files to tables.
+
+Bytes are fetched and unpacked (`source`), their format is recognised (`formats`), and text is
+decoded (`decoding`). In text and spreadsheets the table is then found among titles and notes
+(`layout`), and its columns are typed (`columns`, `cells`). A `Reading` carries the user's options
+down, and what was assumed or skipped back up.
+"""
 
 import os
-from pathlib import Path
+from typing import IO, Any
 
 import pandas as pd
-import pyarrow as pa
 
-from dotstack._read.delimited import read_delimited
-from dotstack._read.parquet import read_parquet
-from stacking.errors import DataError
+from dotstack._read.formats import read_any, tell
+from dotstack._read.reading import Reading
 
 __all__ = ["read"]
 
 
-def read(path: str | os.PathLike[str]) -> pd.DataFrame:
-    """Read a CSV file, gzipped or not, or a Parquet file.
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    dayfirst: bool | None = None,
+) -> pd.DataFrame:
+    """Read a table from a file, an open file, or standard input ("-").
 
-    Codes such as `01001` stay text, and ISO dates become datetimes. Every row is read, or else
-    a DataError says why not.
+    Text, spreadsheets, JSON, Parquet, Arrow and geographic files are known by their content.
+    Codes such as `01001` stay text, and shapes become `lon` and `lat`. What is assumed or skipped
+    is logged, and what is ambiguous raises a DataError that names the option to give:
+
+    sheet: a sheet or layer, by name or by its place from 1; or a file in a zip archive.
+    encoding: the code page of text, such as "cp1251".
+    separator: one character, "tab", or "space" for aligned columns.
+    decimal: "." or ",".
+    header: the row of names, counted from 1, or 0 if there is none.
+    dayfirst: whether 01/02/2024 is in February.
     """
-    if not isinstance(path, str | os.PathLike):
-        raise DataError(f"read needs the path of a file, not a {type(path).__name__}.")
-    try:
-        return _read(Path(path).expanduser())
-    except FileNotFoundError as error:
-        raise DataError(f"Cannot read {path}: there is no such file.") from error
-    except (OSError, ValueError, pa.ArrowException) as error:
-        cause = getattr(error, "strerror", None) or str(error).partition("\n")[0]
-        raise DataError(f"Cannot read {path}: {cause.rstrip('.')}.") from error
-
-
-def _read(file: Path) -> pd.DataFrame:
-    if file.is_dir():
-        raise DataError("it is a folder")
-    with file.open("rb") as stream:
-        magic = stream.read(4)
-    if not magic:
-        raise DataError("it is empty")
-    if magic == b"PAR1" or file.suffix.lower() in (".parquet", ".pq"):
-        return read_parquet(file)
-    return read_delimited(file, "gzip" if magic.startswith(b"\x1f\x8b") else None)
+    reading = Reading(sheet, encoding, separator, decimal, header, dayfirst)
+    frame = read_any(path, reading)
+    tell(path, reading)
+    return frame

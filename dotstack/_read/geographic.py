@@ -21,7 +21,7 @@ def from_features(features: list[Any], crs: Any) -> pd.DataFrame:
             frame.insert(0, "id", [each.get("id") for each in features])
         texts = [json.dumps(each["geometry"]) if each["geometry"] else None for each in features]
         shapes = shapely.from_geojson(np.array(texts, dtype=object))
-    except (AttributeError, KeyError, shapely.errors.ShapelyError) as error:
+    except (AttributeError, KeyError, TypeError, shapely.errors.ShapelyError) as error:
         raise DataError(f"a feature is not valid GeoJSON ({error})") from error
     return with_shapes(frame, shapes, crs)
 
@@ -29,5 +29,8 @@ def from_features(features: list[Any], crs: Any) -> pd.DataFrame:
 def from_wkb(table: pa.Table, name: str, crs: Any) -> pd.DataFrame:
     import shapely
 
-    shapes = shapely.from_wkb(table[name].to_numpy())
+    try:
+        shapes = shapely.from_wkb(table[name].to_numpy())
+    except (TypeError, shapely.errors.ShapelyError) as error:
+        raise DataError(f"a shape is damaged ({error})") from error
     return with_shapes(to_frame(table.drop_columns(name).replace_schema_metadata()), shapes, crs)
