@@ -1,5 +1,6 @@
 """The object that every plot function returns."""
 
+import logging
 import operator
 import os
 import warnings
@@ -9,29 +10,37 @@ from typing import Any, Self
 
 import pandas as pd
 
+from dotstack._basemap import with_basemap
+from dotstack._large import open_if_large
 from dotstack._picture import Picture
 from dotstack._read import read
-from dotstack._selection import Selection, mask_from
+from dotstack._selection import Selection, chosen_from
 from renderer import offscreen
 from renderer.camera import Camera
 from renderer.page import Page
 from renderer.view import View
 from stacking.errors import DataError
 from stacking.plots.display import Hit
+from stacking.plots.gazetteer import Gazetteer
 from stacking.plots.kinds import changed
 from stacking.plots.model import Model
-from stacking.plots.spec import Spec
+from stacking.plots.spec import Spec, names
+from stacking.remote.model import KINDS as REMOTE_KINDS
+from stacking.remote.model import RemoteModel
+from stacking.remote.partitions import Partitions, is_partitioned
 from stacking.table import as_frame, suggest
 
 
 class Plot(Picture):
     """A plot of one table. Make one with `dots`, `geo` or their like."""
 
+    _remark = ""
+
     def __init__(self, data: Any, kind: str, **keywords: Any) -> None:
-        spec = changed(Spec(kind), keywords)
+        spec = changed(Spec(kind), with_basemap(keywords))
         is_path = isinstance(data, str | os.PathLike)
-        frame = read(data) if is_path else as_frame(data).copy(deep=False)
-        self._view = View(Model(frame, spec))
+        table = open_if_large(data, kind in REMOTE_KINDS) if is_path else None
+        self._view = View(_model_of(data if table is None else table, spec))
         self._origin = Path(data).expanduser().resolve() if is_path else data
         self._report("", stacklevel=4)
 
@@ -52,6 +61,11 @@ class Plot(Picture):
         return self._model.stacks.copy()
 
     @property
+    def regions(self) -> pd.DataFrame:
+        """A map's regions that have rows: `level`, `code`, `name`, `within`, `rows` and `count`."""
+        return self._gazetteer.table.copy()
+
+    @property
     def omitted(self) -> int:
         """How many rows could not be placed."""
         return self._model.omitted
@@ -63,12 +77,12 @@ class Plot(Picture):
 
     def rows(self, stack: int) -> pd.DataFrame:
         """The table's rows in one row of `stacks`, with their own index."""
-        return self._model.frame.iloc[self._model.members(operator.index(stack))]
+        return self._model.stack_rows(operator.index(stack))
 
     def update(self, **keywords: Any) -> Self:
         """Change any of the plot's keywords, or its `kind`. After an error it is as it was."""
         old = self._model
-        self._view.update(**keywords)
+        self._view.update(**with_basemap(keywords))
         self._report(old.omission(), stacklevel=3)
         return self
 
@@ -77,7 +91,15 @@ class Plot(Picture):
 
         `mode` is "replace", "union", "intersect", "difference" or "toggle".
         """
-        self._view.marking.select(mask_from(self._model.frame, mask_or_query), mode)
+        self._view.marking.select(chosen_from(self._model, mask_or_query), mode)
+        return self.selection
+
+    def select_regions(self, regions: Any, mode: str = "replace") -> Selection:
+        """Select the rows in some regions of a map: names, codes, or rows of `regions`."""
+        known = self._gazetteer
+        listed = isinstance(regions, pd.DataFrame)
+        lines = regions.index if listed else known.lines_named(names(regions))
+        self._view.marking.select(known.rows_in(lines), mode)
         return self.selection
 
     def click(self, x: float, y: float, unit: str = "dot", mode: str = "replace") -> Selection:
@@ -104,6 +126,16 @@ class Plot(Picture):
         self._view.brush_rail(rail, v_of(rail, low), v_of(rail, high), mode)
         return self.selection
 
+    def drill_down(self) -> Self:
+        """Stack afresh just what the camera has zoomed in on, with dots that span less data."""
+        self._view.drill_down()
+        return self
+
+    def drill_up(self) -> Self:
+        """Go back to the view before the last `drill_down`."""
+        self._view.drill_up()
+        return self
+
     def pick(self, x: float, y: float) -> Hit | None:
         """The dot at a pixel, counted from the top left."""
         found = offscreen.find(self._view.sheet(), x, y)
@@ -115,11 +147,11 @@ class Plot(Picture):
         A row that is drawn in several places is located at one where it shows, if there is one.
         None if the row was left out or is behind the camera.
         """
-        rows = len(self._model.frame)
+        rows = self._view.marking.state.rows
         if not -rows <= operator.index(row) < rows:
             raise IndexError(f"There is no row {row}: the table has {rows:,}.")
         spots = list(self._view.spots(row % rows))
-        if len(spots) > 1:
+        if len(spots) > 1 and not isinstance(self._model, RemoteModel):
             items = self._model.chart.layers[0].pile.items
             for spot in spots:
                 hit = self.pick(*spot)
@@ -138,12 +170,22 @@ class Plot(Picture):
         return self._view.model
 
     @property
+    def _gazetteer(self) -> Gazetteer:
+        if self._model.chart.regions is None:
+            raise DataError("Only a map of a table in memory has regions.")
+        return self._model.chart.regions
+
+    @property
     def _page(self) -> Page:
         return Page([self._view])
 
     @property
     def _pixels(self) -> tuple[int, int]:
         return self._model.spec.pixels
+
+    @property
+    def _origins(self) -> dict[View, object]:
+        return {self._view: self._origin}
 
     def _shares_table(self, other: "Plot") -> bool:
         ours, theirs = self._origin, other._origin
@@ -154,5 +196,15 @@ class Plot(Picture):
         return same and own_rows and len(self._model.frame) == len(other._model.frame)
 
     def _report(self, reported: str, stacklevel: int) -> None:
+        if (remark := self._model.chart.remark) not in ("", self._remark):
+            logging.getLogger("dotstack").info("%s", remark)
+        self._remark = remark
         if (omission := self._model.omission()) and omission != reported:
             warnings.warn(omission, stacklevel=stacklevel)
+
+
+def _model_of(data: Any, spec: Spec) -> Model:
+    if is_partitioned(data):
+        return RemoteModel(Partitions(data), spec)
+    is_path = isinstance(data, str | os.PathLike)
+    return Model(read(data) if is_path else as_frame(data).copy(deep=False), spec)

@@ -8,6 +8,9 @@ import pandas as pd
 
 from renderer.view import View
 from stacking.errors import DataError
+from stacking.plots.model import Model
+from stacking.remote.chosen import Chosen
+from stacking.remote.model import RemoteModel
 from stacking.scales import rgb
 from stacking.table import suggest
 
@@ -25,13 +28,13 @@ class Selection:
 
     @property
     def mask(self) -> np.ndarray:
-        """For each row of the table, whether it is selected."""
-        return self._view.marking.state.mask()
+        """For each row of the table, whether it is selected. Lazy, for a Dask table."""
+        return self._view.model.mask_of(self._view.marking.state.mask())
 
     @property
     def rows(self) -> pd.DataFrame:
-        """The selected rows, with their own index."""
-        return self._view.model.frame.iloc[np.flatnonzero(self.mask)]
+        """The selected rows, with their own index. Lazy, for a Dask table."""
+        return self._view.model.table_of(self._view.marking.state.mask())
 
     @property
     def saved(self) -> tuple[str, ...]:
@@ -83,18 +86,30 @@ class Selection:
         return Plot._of(self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {}))
 
     def __len__(self) -> int:
-        return self._view.marking.state.count
+        return self._view.display.selected
 
     def __repr__(self) -> str:
         return f"<dotstack selection: {len(self):,} of {self._view.marking.state.rows:,} rows>"
+
+
+def chosen_from(model: Model, wanted: Any) -> Any:
+    """What `Plot.select` was given, in the form that the model's selection takes."""
+    if not isinstance(model, RemoteModel):
+        return mask_from(model.frame, wanted)
+    if not (isinstance(wanted, str) or callable(wanted)):
+        raise DataError(
+            "Rows of a Dask table are selected by a query, or a function of a partition."
+        )
+    mask_from(model.frame, wanted)  # A mistake shows here, and not later on a worker.
+    return Chosen(lambda frame, _: mask_from(frame, wanted))
 
 
 def mask_from(frame: pd.DataFrame, wanted: Any) -> np.ndarray:
     """A mask from a query, a function of the table, or booleans. Missing values are false."""
     if isinstance(wanted, str):
         try:
-            # Two levels up is whoever called Plot.select, whose variables @name may refer to.
-            wanted = frame.eval(wanted, level=2)
+            # Three levels up is whoever called Plot.select, whose variables @name may refer to.
+            wanted = frame.eval(wanted, level=3)
         except Exception as error:
             raise DataError(f"The query {wanted!r} failed: {error}") from error
     elif callable(wanted):

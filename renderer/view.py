@@ -15,13 +15,17 @@ from stacking.errors import DataError
 from stacking.geometry.scene import Box, Towers, Walls, segments_of
 from stacking.plots.display import Display
 from stacking.plots.guess import respecified
+from stacking.plots.kinds import KINDS
 from stacking.plots.model import Model
+from stacking.remote.display import RemoteDisplay
+from stacking.remote.model import RemoteModel
 from stacking.selection.marking import Marking
 from stacking.selection.relations import by_position
 
 if TYPE_CHECKING:
     from renderer.painter import Found
 
+_MOST_OPENED = 50_000_000
 _ALONG = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625, 0.03, 0.97, 0.0, 1.0)
 
 
@@ -34,7 +38,9 @@ class View:
         self.watchers: list[Callable[[], object]] = []
         """Called, from whichever thread made the change, when there is something new to draw."""
         self.marking = self._new_marking()
-        self._display = Display(model, self.marking.state)
+        self._display = _display_of(model, self.marking.state)
+        self.trail: list[tuple[dict[str, Any], Camera]] = []
+        """For each drill down, the keywords and the camera to go back to."""
         self._laid_out: tuple[Any, Sheet] | None = None
 
     @property
@@ -45,7 +51,7 @@ class View:
     def display(self) -> Display:
         display, model, state = self._display, self.model, self.marking.state
         if display.model is not model or display.state is not state:
-            display = self._display = Display(model, state, display)
+            display = self._display = _display_of(model, state, display)
         return display
 
     def sheet(self, box: Box | None = None) -> Sheet:
@@ -59,34 +65,62 @@ class View:
     def changed(self, **keywords: Any) -> Model:
         """The model that some new keywords, perhaps with a new `kind`, would make."""
         old = self.model
-        return Model(old.data, respecified(old.data, old.spec, old.columns, keywords), old)
+        return old.changed(respecified(old.data, old.spec, old.columns, keywords))
 
     def update(self, **keywords: Any) -> None:
         self.set_model(self.changed(**keywords))
 
-    def set_model(self, model: Model) -> None:
+    def set_model(self, model: Model, display: Display | None = None) -> None:
+        """A `display` of the model, made beforehand, saves making it at the next frame."""
         old, self.model = self.model, model
+        self._display = display or self._display
         if model.frame is not old.frame:
             # Other rows, such as new resamples: the old selection and links mean nothing to them.
-            watchers, self.marking = self.marking.watchers, Marking(len(model.frame))
+            watchers, self.marking = self.marking.watchers, Marking(model.blank())
             self.marking.watchers = watchers
         if model.chart.view != old.chart.view or model.spec.kind != old.spec.kind:
             self.reset_camera()
+            self.trail.clear()
         _call(self.watchers)
 
     def reset_camera(self) -> None:
         camera, home = self.camera, Camera(*self.model.chart.view)
         camera.azimuth, camera.elevation, camera.zoom, camera.pan = astuple(home)
 
+    def drill_down(self) -> None:
+        model, box = self.model, self.sheet().stages[0].floor_in_view()
+        if model.chart.limits_of is None:
+            raise DataError("Only maps, dot plots and scatter plots can be drilled into.")
+        if self.camera.zoom <= 1 or box is None:
+            raise DataError("Zoom in on part of the plot first, and then drill down.")
+        spec, camera = model.spec, replace(self.camera)
+        back: dict[str, Any] = {
+            name: getattr(spec, name)
+            for name in ("limits", "size", "binwidth")
+            if name in KINDS[spec.kind].keywords
+        }
+        # The same share of a shorter axis is a finer dot.
+        size = {} if spec.kind == "scatter" else {"size": model.panel.dots.size}
+        self.update(limits={**(spec.limits or {}), **model.chart.limits_of(box)}, **size)
+        self.trail.append((back, camera))
+        self.camera.zoom, self.camera.pan = 1.0, (0.0, 0.0)
+
+    def drill_up(self) -> None:
+        if self.trail:
+            keywords, camera = self.trail[-1]
+            self.update(**keywords)
+            self.trail.pop()
+            self.camera.zoom, self.camera.pan = camera.zoom, camera.pan
+
     def click(self, at: tuple[float, float], found: "Found | None", unit: str, mode: str) -> None:
         """A click on what was found at a pixel, or on a class in the legend."""
         listed = [shade for box, shade in self.sheet().legend if holds(box, *at)]
-        if listed and self.model.coloring.shades is not None:
+        if listed and (self.model.coloring.shades is not None or self.display.parts):
             chosen = self.display.rows_of_class(np.array(listed))
         else:
             chosen = self.display.rows_at(found and found[2:], unit)
         again = mode == "replace" and self.marking.is_just(chosen)
-        self.marking.select(np.zeros_like(chosen) if again else chosen, mode)
+        self.marking.select(self.marking.state.nothing() if again else chosen, mode)
 
     def rows_in(self, polygon: object, unit: str, display: Display | None = None) -> np.ndarray:
         """The rows under a brush. A moving brush gives the display from before it began, since
@@ -101,10 +135,18 @@ class View:
 
     def opened(self, by_stack: bool = False, **keywords: Any) -> "View":
         """A new view of just the selected rows, on scales of their own, linked to this one."""
-        model, positions = self.model, np.flatnonzero(self.marking.state.mask())
-        if not len(positions):
+        model, chosen = self.model, self.marking.state.mask()
+        if not self.display.selected:
             raise DataError("Nothing is selected, so there is nothing to open.")
-        frame, spec = model.frame.iloc[positions], replace(model.spec, limits=None, size=None)
+        spec = replace(model.spec, limits=None, size=None)
+        if isinstance(model, RemoteModel):
+            if by_stack or self.display.selected > _MOST_OPENED:
+                raise DataError(
+                    f"From a Dask table up to {_MOST_OPENED:,} rows open, and not by stack."
+                )
+            frame, spec = model.table_of(chosen).compute(), replace(spec, method="auto")
+            return View(Model(frame, respecified(frame, spec, model.columns, keywords)))
+        frame, positions = model.table_of(chosen), np.flatnonzero(chosen)
         if by_stack:
             name = "stack"
             while name in frame.columns:
@@ -147,7 +189,7 @@ class View:
         return segments, [dot for dot in dots if np.isfinite(dot).all()]
 
     def _new_marking(self) -> Marking:
-        marking, watchers = Marking(len(self.model.frame)), self.watchers
+        marking, watchers = Marking(self.model.blank()), self.watchers
         marking.watchers.append(lambda: _call(watchers))
         return marking
 
@@ -160,6 +202,10 @@ class View:
             if (peak := np.bincount(labels[labels >= 0], minlength=1).max()) > most:
                 most, best = peak, np.where(labels < 0, -1, labels + self.model.first_stack(pile))
         return pd.Categorical(best, np.unique(best[best >= 0])) if most else pd.Categorical(best)
+
+
+def _display_of(model: Model, state: Any, earlier: Display | None = None) -> Display:
+    return (RemoteDisplay if isinstance(model, RemoteModel) else Display)(model, state, earlier)  # type: ignore[arg-type]
 
 
 def _call(watchers: list[Callable[[], object]]) -> None:

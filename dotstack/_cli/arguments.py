@@ -1,6 +1,7 @@
 """The subcommands and their flags. Each flag of a plot is a keyword of its function."""
 
 import argparse
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NoReturn
@@ -25,7 +26,9 @@ PLOTS = {
     "scatter": PlotCommand("a flat scatter plot", ("x", "y")),
     "bars": PlotCommand("a histogram or bar chart", ("x",), flags=("bins", "binwidth")),
     "levels": PlotCommand("the levels of some factors, as labels", ("columns",)),
-    "geo": PlotCommand("towers on a map", flags=("lon", "lat", "basemap")),
+    "geo": PlotCommand(
+        "towers on a map", flags=("lon", "lat", "region", "crs", "basemap", "projection")
+    ),
     "parallel": PlotCommand(
         "parallel coordinates", optional=("columns",), flags=("style", "anchored", "flip", "hide")
     ),
@@ -81,7 +84,10 @@ _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "y": _column("the column along the second axis"),
     "lon": _column("longitude in degrees, if not found by name"),
     "lat": _column("latitude in degrees, if not found by name"),
-    "basemap": {"metavar": "NAME", "help": "auto, countries, states, counties or none"},
+    "region": _column("names or codes of regions, or a state and a county column", action="append"),
+    "crs": {"help": "the system of projected coordinates, such as EPSG:27700"},
+    "basemap": {"help": "auto, countries, states, counties, none, or a boundary or image file"},
+    "projection": {"help": "albers, azimuthal, equal-earth, mercator, robinson, or a CRS"},
     "columns": _column("the axes, in order (all but free text)", nargs="+"),
     "style": {"help": "dots, stacks or lines"},
     "anchored": {"action": "store_true", "help": "stacks meet at the axes and arch between them"},
@@ -105,8 +111,8 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
         "help": "the colour of one class; may be repeated",
     },
     "ramp": {"metavar": "NAME", "help": "a matplotlib colour map, for numbers and heights"},
-    "weight": _column("how many times each row counts"),
-    "size": {"type": _number_or_text, "help": "a dot's diameter, as a share of the axis"},
+    "weight": _column("how many times each row counts; A,B or A* stack as classes", action="append"),
+    "size": {"type": _number_or_text, "help": "a dot's width: a share of the axis, or 25km on a map"},
     "method": {"help": "auto, exact, grid or wilkinson"},
     "separate": {"action": "store_true", "help": "move stacks a little, to minimise overlaps"},
     "log": _column("put this column on a log scale; may be repeated", action="append"),
@@ -126,6 +132,14 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
     "unselected": {"help": "fade or hide what is not selected"},
 }
+READER_FLAGS: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME", "help": "a sheet or layer, or a file in a zip archive"},
+    "encoding": {"metavar": "NAME", "help": "the code page of text, such as cp1251"},
+    "separator": {"metavar": "MARK", "help": "one character, tab, or space for aligned columns"},
+    "decimal": {"metavar": "MARK", "help": "the decimal mark: . or ,"},
+    "header": _number("the row of names, counted from 1; 0 if there is none", int),
+    "dayfirst": {"action": argparse.BooleanOptionalAction, "help": "01/02/2024 is in February"},
+}
 
 
 class _Parser(argparse.ArgumentParser):
@@ -136,6 +150,7 @@ class _Parser(argparse.ArgumentParser):
 def parse(argv: Sequence[str]) -> argparse.Namespace:
     """For a plot, the result's `keywords` are those to call its function with."""
     parser = _Parser("dotstack", description="Stacked plots: where points overlap, they stack.")
+    parser.epilog = "With a FILE in place of a command, dotstack chooses a first plot of it."
     parser.add_argument("--version", action="version", version=f"dotstack {__version__}")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
     subparsers = {}
@@ -150,23 +165,51 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         _add_plot(command(name, plot.summary), plot)
     demo = command("demo", "show one of the demos")
     demo.add_argument("name", nargs="?", default="cities", help="which one (cities)")
-    demo.add_argument("file", nargs="?", help="the data, for a demo that needs it")
+    demo.add_argument("files", nargs="*", help="the data, for a demo that needs it")
     demo.add_argument("--list", action="store_true", help="list the demos")
     _add_outputs(demo)
+    _add_input(command("info", "show how a file is read"))
     command("doctor", "say which OpenGL was found, or what to install")
 
+    if argv and argv[0] not in subparsers and _names_a_file(argv[0]):
+        first = _Parser("dotstack FILE", description="A first plot of a file.", allow_abbrev=False)
+        first.add_argument("file", help=argparse.SUPPRESS)
+        _add_outputs(first)
+        return first.parse_args(argv, argparse.Namespace(command="first"))
     if not argv or argv[0] not in subparsers:
         parser.parse_args(argv or ["--help"])
         parser.error("a command comes first")
-    arguments = subparsers[argv[0]].parse_intermixed_args(argv[1:])
+    arguments = subparsers[argv[0]].parse_intermixed_args(_spread(argv))
     arguments.command = argv[0]
     if argv[0] in PLOTS:
         arguments.keywords = _keywords(subparsers[argv[0]], PLOTS[argv[0]], arguments)
     return arguments
 
 
+def _names_a_file(word: str) -> bool:
+    """Any other word is more likely a mistyped command."""
+    return not word.startswith("-") and ("." in word or "/" in word or os.path.lexists(word))
+
+
+def _spread(argv: Sequence[str]) -> list[str]:
+    """The words after the command, with `--weight A B` turned into `--weight A --weight B`.
+
+    That is done only once the file and the plot's own columns have been given in order.
+    """
+    words, plot = list(argv[1:]), PLOTS.get(argv[0])
+    leading = next((at for at, word in enumerate(words) if word[:1] == "-" != word), 0)
+    if plot is None or leading <= len(plot.required + plot.optional):
+        return words
+    spread: list[str] = []
+    for word in words:
+        if spread[-2:-1] in (["--weight"], ["--region"]) and not word.startswith("-"):
+            spread.append(spread[-2])
+        spread.append(word)
+    return spread
+
+
 def _add_plot(parser: argparse.ArgumentParser, plot: PlotCommand) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV or Parquet file")
+    _add_input(parser)
     in_order = plot.required + plot.optional
     if in_order:
         meaning = f"{', '.join(in_order)}: in order, or as flags"
@@ -175,9 +218,17 @@ def _add_plot(parser: argparse.ArgumentParser, plot: PlotCommand) -> None:
         spellings = [f"-{name}"] * (len(name) == 1) + [f"--{name}"]
         parser.add_argument(*spellings, default=None, **_OWN_FLAGS[name])
     look = parser.add_argument_group("for every plot")
+    look.add_argument("--scheduler", metavar="ADDRESS", help="count Parquet on this Dask cluster")
     for name, how in _COMMON_FLAGS.items():
         look.add_argument(f"--{name}", default=None, **how)
     _add_outputs(parser)
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a table; - reads standard input")
+    reading = parser.add_argument_group("reading (each is found from the file unless given)")
+    for name, how in READER_FLAGS.items():
+        reading.add_argument(f"--{name}", default=None, **how)
 
 
 def _add_outputs(parser: argparse.ArgumentParser) -> None:

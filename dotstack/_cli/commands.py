@@ -3,17 +3,19 @@
 import platform
 import sys
 from argparse import Namespace
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import dotstack
 from dotstack._cli import demos
+from dotstack._cli.arguments import READER_FLAGS
 from renderer.errors import GraphicsError
 from renderer.gl.context import has_display, offscreen_context, start_glfw
 from stacking.errors import DataError
 
 if TYPE_CHECKING:
-    from dotstack import Plot
+    from dotstack import Figure, Plot
 
 
 def say(message: str) -> None:
@@ -23,6 +25,10 @@ def say(message: str) -> None:
 def run(arguments: Namespace) -> None:
     if arguments.command == "doctor":
         _doctor()
+    elif arguments.command == "info":
+        from dotstack._cli.info import describe
+
+        print(describe(arguments.file, _reader_options(arguments)))
     elif arguments.command == "demo" and arguments.list:
         for name in demos.names():
             print(f"{name:18} {demos.summary(name)}")
@@ -31,34 +37,72 @@ def run(arguments: Namespace) -> None:
             arguments.output = f"{arguments.name}.png"
             say(f"There is no display, so the picture goes to {arguments.output}.")
         _check_outputs(arguments)
-        _deliver(demos.build(arguments.name, arguments.file), arguments)
+        _deliver(demos.build(arguments.name, *arguments.files), arguments)
+    elif arguments.command == "first":
+        from dotstack._host import first_plot
+
+        _check_outputs(arguments)
+        _deliver(first_plot(arguments.file), arguments)
     else:
         _check_outputs(arguments)
         make = getattr(dotstack, arguments.command)
-        _deliver(make(arguments.file, **arguments.keywords), arguments)
+        with _cluster_for(arguments):
+            _deliver(make(_data(arguments), **arguments.keywords), arguments)
+
+
+def _cluster_for(arguments: Namespace) -> AbstractContextManager[None]:
+    from dotstack._large import cluster, is_too_large, parquet_files
+
+    files = parquet_files(arguments.file)
+    if arguments.scheduler and not files:
+        raise DataError("--scheduler needs a folder or a glob of Parquet files.")
+    if files and not arguments.scheduler and is_too_large(files):
+        say("This is too large for memory, so a local Dask cluster will count it.")
+        return cluster(None)
+    return cluster(arguments.scheduler) if arguments.scheduler else nullcontext()
+
+
+def _reader_options(arguments: Namespace) -> dict[str, Any]:
+    given = {name: getattr(arguments, name) for name in READER_FLAGS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
+def _data(arguments: Namespace) -> Any:
+    options = _reader_options(arguments)
+    return dotstack.read(arguments.file, **options) if options else arguments.file
 
 
 def _check_outputs(arguments: Namespace) -> None:
-    source = Path(arguments.file or "")
+    sources = arguments.files if arguments.command == "demo" else [arguments.file or ""]
     for output in filter(None, (arguments.output, arguments.stacks)):
-        if source.is_file() and Path(output).exists() and source.samefile(output):
+        found = (source for source in map(Path, sources) if source.is_file())
+        if Path(output).exists() and any(source.samefile(output) for source in found):
             raise DataError(f"{output} is the input, and would be overwritten.")
     if not (arguments.output or arguments.stacks or has_display()):
         raise GraphicsError("There is no display for a window. Save a picture with -o plot.png.")
 
 
-def _deliver(plot: "Plot", arguments: Namespace) -> None:
+def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
+    import pandas as pd
+
     from dotstack._tables import write_csv, write_table
 
+    plots = plot.plots if isinstance(plot, dotstack.Figure) else (plot,)
     for angle in ("azimuth", "elevation"):
         if getattr(arguments, angle) is not None:
-            setattr(plot.camera, angle, getattr(arguments, angle))
+            for each in plots:
+                setattr(each.camera, angle, getattr(arguments, angle))
     if arguments.output:
         plot.save(arguments.output, arguments.scale, arguments.transparent)
-    if arguments.stacks == "-":
-        write_csv(plot.stacks, sys.stdout)
-    elif arguments.stacks:
-        write_table(plot.stacks, Path(arguments.stacks))
+    if arguments.stacks:
+        stacks = plots[0].stacks
+        if len(plots) > 1:
+            tables = {number: each.stacks for number, each in enumerate(plots)}
+            stacks = pd.concat(tables, names=["plot"]).reset_index("plot")
+        if arguments.stacks == "-":
+            write_csv(stacks, sys.stdout)
+        else:
+            write_table(stacks, Path(arguments.stacks))
     if not (arguments.output or arguments.stacks):
         plot.show()
 

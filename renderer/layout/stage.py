@@ -59,6 +59,17 @@ class Stage:
         along = ((self.floor[0] - origin) @ normal) / (direction @ normal)
         return self.on_floor(origin + along * direction)
 
+    def floor_in_view(self) -> Box | None:
+        """The box round the part of the floor that shows, if any does."""
+        x0, y0, x1, y1 = self.clip
+        seen = (self.under(x, y) for x in (x0, x1) for y in np.linspace(y0, y1, 9))
+        places = np.array([place for place in seen if place is not None])
+        if not len(places):
+            return None
+        low = np.maximum(places.min(axis=0), self.panel.floor[:2])
+        high = np.minimum(places.max(axis=0), self.panel.floor[2:])
+        return (low[0], low[1], high[0], high[1]) if (low < high).all() else None
+
     def on_floor(self, point: np.ndarray) -> np.ndarray:
         """The place on the floor that is nearest a point in space."""
         return self.floor[1:] @ (point - self.floor[0]) / (self.floor[1:] ** 2).sum(axis=1)

@@ -10,6 +10,7 @@ from renderer.page import Page
 from renderer.view import View
 from renderer.window import axes, keys, navigation, tools
 from renderer.window.cards import card, trace
+from renderer.window.outlines import draw_outline, light_region
 from renderer.window.navigation import Point
 from stacking.errors import DataError
 from stacking.geometry import theme
@@ -41,6 +42,8 @@ class Controls:
         self.tooltip: list[tuple[str, str]] = []
         self.hovered: tuple[View, int] | None = None
         """The view and row under the pointer."""
+        self.outlined: tuple[View, Any] | None = None
+        """The outline of a region that is pointed at in the console."""
         self._find, self._wake = find, wake
         self._box: Box = (0, 0, 1, 1)
         self._gesture: tools.Gesture | None = None
@@ -81,6 +84,8 @@ class Controls:
     def sketch(self) -> Sketch:
         sketch, size = Sketch(), self._box[2:]
         self.tooltip, self.hovered = [], None
+        if self.outlined:
+            draw_outline(sketch, *self.outlined)
         if self._gesture:
             self._gesture.draw(sketch)
         elif self.helping:
@@ -89,9 +94,12 @@ class Controls:
             tools.outline(sketch, tools.square(self.pointer, self.brush.reach))
         elif found := self._find(*self.pointer):
             view = self.page.views[found.sheet]
-            row, stack, _ = view.display.hit(*found[2:])
-            self.tooltip, self.hovered = view.model.describe(row, stack), (view, row)
-            trace(sketch, *view.trace(row))
+            row, self.tooltip = view.display.hover(*found[2:])
+            if row is not None:
+                self.hovered = (view, row)
+                if regions := view.model.chart.regions:
+                    self.tooltip += light_region(sketch, view, regions, row)
+                trace(sketch, *view.trace(row))
             card(sketch, self.tooltip, size, self.pointer)
         brush = self.brush
         armed = f"{brush.tool}: {brush.mode} by {brush.unit}"

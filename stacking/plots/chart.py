@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -11,8 +11,11 @@ import pandas as pd
 from stacking.dots import Stacks
 from stacking.geometry import theme
 from stacking.geometry.pile import Pile
-from stacking.geometry.scene import Color, DotStyle, Legend, Panel, Paths, Shape, Threads
+from stacking.geometry.scene import Box, Color, DotStyle, Legend, Panel, Paths, Shape, Threads
 from stacking.plots.source import Source
+
+if TYPE_CHECKING:
+    from stacking.plots.gazetteer import Gazetteer
 
 _MOST_LEVELS = 2**31
 
@@ -57,12 +60,17 @@ class Chart:
     """And the v of a value on a rail."""
     specks: Callable[[], Paths] | None = None
     """Marks for the rows' own places on the floor."""
+    limits_of: Callable[[Box], dict[Hashable, Any]] | None = None
+    """The `limits` that show just one box of the floor."""
     whole: bool = False
     """Whether a stack is one thing to point at, like a bar, and not many dots."""
     color: Color = theme.DOT
     keys: tuple[Legend, ...] = ()
     table: pd.DataFrame | None = None
     """The rows that the layers stand for, where those are computed and not the user's."""
+    regions: "Gazetteer | None" = None
+    remark: str = ""
+    """A sentence on how the columns were understood."""
 
     @property
     def piles(self) -> list[Pile]:
@@ -76,7 +84,7 @@ def unit_for(source: Source, stackings: Sequence[Stacks]) -> float:
     if source.spec.weight is None or not counts:
         return 1.0
     first = next(each for each in stackings if len(each.counts))
-    rows = source.recall(("placed", first), lambda: int(np.count_nonzero(first.labels >= 0)))
+    rows = source.rows_in(first)
     power = min(math.floor(math.log10(float(counts[0].sum()) / rows) + 1e-9), 0)
     tallest = max(float(each.max()) for each in counts)
     return 10.0 ** max(power, math.ceil(math.log10(tallest / _MOST_LEVELS)))
@@ -97,7 +105,8 @@ def dot_style(source: Source, layers: Sequence[Layer], size: float, headroom: fl
 
 
 def count_title(source: Source) -> str:
-    return "count" if source.spec.weight is None else str(source.spec.weight)
+    names = source.names(source.spec.weight, "weight")
+    return str(names[0]) if len(names) == 1 else "count"
 
 
 def joined(parts: Iterable[dict[str, Any]]) -> pd.DataFrame:

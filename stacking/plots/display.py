@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from stacking.errors import DataError, check_choice
+from stacking.geometry.items import Parts
 from stacking.geometry.pile import Arrangement, merged
 from stacking.geometry.scene import Bars, Legend, Runs, Scene, Solid, Threads
 from stacking.plots.chart import Layer
@@ -19,7 +20,6 @@ UNITS = ("dot", "stack", "class")
 
 _SINGLE_DOTS = 120
 """In stacks taller than this single dots cannot be seen, so selected ones gather at the foot."""
-_NOTHING = np.empty((0, 3), np.int64)
 
 
 class Hit(NamedTuple):
@@ -36,26 +36,14 @@ class Display:
     def __init__(self, model: Model, state: State, earlier: "Display | None" = None) -> None:
         self.model, self.state = model, state
         self._memory: Memory = Memory(earlier._memory if earlier else None)
-        recall, spec = self._memory.recall, model.spec
+        recall = self._memory.recall
         self._mask = recall(("mask", state.bits), state.mask) if state.count else None
         self._coloring = recall(
             ("paint", model.coloring, state.paint),
             lambda: painted(model.coloring, state.paint, state.inks),
         )
-        dressed = [self._dress(layer) for layer in model.chart.layers]
-        self._memory.settle()
-        self._arrangements = [arrangement for arrangement, _ in dressed]
-        unselected: Any = spec.unselected if state.count else "plain"
-        self.scene = Scene(
-            replace(
-                model.panel, solids=tuple(solid for _, solid in dressed), unselected=unselected
-            ),
-            "" if spec.title is None else str(spec.title),
-            model.coloring.keys + model.chart.keys,
-            model.caption(state.count),
-            model.chart.credit,
-            model.chart.aside,
-        )
+        self.selected = state.count
+        self._finish([self._dress(layer) for layer in model.chart.layers])
 
     def hit(self, layer: int, stack: int, level: int) -> Hit:
         """What a drawn dot stands for."""
@@ -69,6 +57,11 @@ class Display:
         listed = self.model.first_stack(listing) + listing.labels[item]
         base = 0 if shape.bases is None else round(shape.bases[stack, 0])
         return Hit(found.pile.items.row_of(item), int(listed), level + base)
+
+    def hover(self, layer: int, stack: int, level: int) -> tuple[int | None, list[tuple[str, str]]]:
+        """The row of a dot, and the lines of its tooltip."""
+        hit = self.hit(layer, stack, level)
+        return hit.row, self.model.describe(hit.row, hit.stack)
 
     def dots_of(self, row: int) -> Iterator[tuple[int, int, int]]:
         """The layer, stack and level of the middle one of a row's dots, in each layer."""
@@ -85,7 +78,10 @@ class Display:
             return self._rows(iter(()), unit)
         layer = self.model.chart.layers[dot[0]]
         items = np.zeros(len(layer.pile.labels), bool)
-        items[layer.pile.items.item_of(self.hit(*dot).row)] = True
+        if self.parts and unit == "class":
+            items[self._arrangements[dot[0]].row_at(dot[1], (dot[2] + 0.5) * layer.unit)] = True
+        else:
+            items[layer.pile.items.item_of(self.hit(*dot).row)] = True
         return self._rows(iter([(layer, items)]), unit)
 
     def rows_over(self, spans: list[np.ndarray], unit: str) -> np.ndarray:
@@ -104,12 +100,11 @@ class Display:
         return self._rows(touched(), unit)
 
     def rows_of_class(self, shades: np.ndarray) -> np.ndarray:
-        coloring = self.model.coloring
-        if coloring.shades is None or not isinstance(coloring.keys[0], Legend):
-            raise DataError('The unit "class" needs a plot that is coloured by class.')
-        wanted = np.zeros(len(coloring.palette), bool)
+        wanted = np.zeros(len(self.model.coloring.palette), bool)
         wanted[shades] = True
-        rows = wanted[coloring.shades]
+        if parts := self.parts:
+            return self.shown((parts.weights[:, wanted] > 0).any(axis=1) & self._placed(parts))
+        rows = wanted[self._classes()]
         rows[self.model.left_out] = False
         return self.shown(rows)
 
@@ -118,6 +113,35 @@ class Display:
         hiding = self._mask is not None and self.model.spec.unselected == "hide"
         return rows & self._mask if hiding else rows
 
+    @property
+    def parts(self) -> Parts | None:
+        """Where weight columns are the classes, a class's rows are those with any of its weight."""
+        items = [layer.pile.items for layer in self.model.chart.layers[:1]]
+        return items[0] if items and isinstance(items[0], Parts) else None
+
+    def _placed(self, parts: Parts) -> np.ndarray:
+        return parts.give(self.model.chart.layers[0].pile.labels) >= 0
+
+    def _classes(self) -> np.ndarray:
+        coloring = self.model.coloring
+        if coloring.shades is None or not isinstance(coloring.keys[0], Legend):
+            raise DataError('The unit "class" needs a plot that is coloured by class.')
+        return coloring.shades
+
+    def _finish(self, dressed: list[tuple[Arrangement, Solid]]) -> None:
+        self._memory.settle()
+        model, spec = self.model, self.model.spec
+        self._arrangements = [arrangement for arrangement, _ in dressed]
+        unselected: Any = spec.unselected if self.selected else "plain"
+        self.scene = Scene(
+            replace(model.panel, solids=tuple(s for _, s in dressed), unselected=unselected),
+            "" if spec.title is None else str(spec.title),
+            model.coloring.keys + model.chart.keys,
+            model.caption(self.selected),
+            model.chart.credit,
+            model.chart.aside,
+        )
+
     def _rows(self, touched: Iterator[tuple[Layer, np.ndarray]], unit: str) -> np.ndarray:
         check_choice("unit", unit, UNITS)
         rows = None
@@ -125,6 +149,8 @@ class Display:
             pile = layer.listing
             if self.scene.panel.unselected == "hide" and self._mask is not None:
                 items = items & pile.items.gather(self._mask)
+            if unit == "class" and self.parts:
+                return self.rows_of_class(np.flatnonzero(items) % len(self.parts.names))
             if unit == "stack" or (unit == "dot" and self.model.chart.whole):
                 items = pile.rows_in(pile.labels[items])
             rows = pile.items.spread(items) if rows is None else rows | pile.items.spread(items)
@@ -146,12 +172,12 @@ class Display:
         gathered = mask if self._gathers(layer) else None
 
         def arrange() -> Arrangement:
-            own = None if shades is None else pile.items.take(shades)
+            own = pile.items.shades(shades)
             first = None if gathered is None else pile.items.gather(gathered)
             return Arrangement(pile, own, kinds, first)
 
         def runs() -> Runs:
-            lit = _NOTHING if mask is None else _lit(layer, arrangement, mask, gathered is not None)
+            lit = lit_stretches(layer, arrangement, mask if gathered is None else None)
             return runs_of(layer, arrangement, coloring, lit)
 
         arrangement = recall(("arrange", pile, shades, kinds, gathered), arrange)
@@ -159,9 +185,12 @@ class Display:
         return arrangement, Solid(layer.shape, recall(key, runs))
 
 
-def _lit(layer: Layer, arrangement: Arrangement, mask: np.ndarray, gathered: bool) -> np.ndarray:
-    """The selected stretches of a layer's stacks. However light, each has at least one dot."""
-    if gathered:
+def lit_stretches(layer: Layer, arrangement: Arrangement, mask: np.ndarray | None) -> np.ndarray:
+    """The selected stretches of a layer's stacks: the rows of a mask, or else those gathered.
+
+    However light, each has at least one dot.
+    """
+    if mask is None:
         stacks, low = (
             arrangement.stacks[arrangement.gathered],
             arrangement.lows[arrangement.gathered],

@@ -1,7 +1,9 @@
 """Dot plots of one or two columns, and the scatter plot."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,14 +41,17 @@ def dots(source: Source) -> Chart:
 def scatter(source: Source) -> Chart:
     x, y = source.place(source.spec.x, "x"), source.place(source.spec.y, "y")
     rulers, points = [Ruler.of(x), Ruler.of(y)], max(source.cases(), 1)
-    stacks = stack_on(source, rulers, 1e-9 if len(source.frame) <= _EXACT_POINTS else 0.003)
+    stacks = stack_on(source, rulers, 1e-9 if source.has_under(_EXACT_POINTS) else 0.003)
     size = source.spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
     layer = tower_layer(source, stacks, shares_of(stacks, rulers))
     style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
     pad = 0.02 + size
     floor = (-pad, -2 * pad, 1 + pad, 1 + 2 * pad)
     panel = Panel(floor, style, flat=True, x=x.scale, y=y.scale)
-    return Chart(panel, (layer,), lambda: stack_table(stacks, [x.scale, y.scale]))
+    scales = [x.scale, y.scale]
+    return Chart(
+        panel, (layer,), lambda: stack_table(stacks, scales), limits_of=partial(_limits, scales)
+    )
 
 
 def _in_rows(source: Source, x: Placed, y: Placed | None) -> Chart:
@@ -81,6 +86,7 @@ def _in_rows(source: Source, x: Placed, y: Placed | None) -> Chart:
         return ends
 
     chart = Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts)
+    chart = replace(chart, limits_of=partial(_limits, [x.scale]))
     return replace(chart, specks=lambda: replace(specks(rulers, rug), width=1.0))
 
 
@@ -102,7 +108,9 @@ def _on_plane(source: Source, x: Placed, y: Placed) -> Chart:
     )
     facts = (stack_facts(stacks), dot_facts(scales, size))
     chart = Chart(panel, (layer,), lambda: stack_table(stacks, scales), facts, True, (-28.0, 27.0))
-    return replace(chart, specks=lambda: specks(rulers, points_at))
+    return replace(
+        chart, specks=lambda: specks(rulers, points_at), limits_of=partial(_limits, scales)
+    )
 
 
 def dot_width(source: Source, scales: Sequence[Scale]) -> float:
@@ -133,3 +141,13 @@ def floor_mark(floor: Box) -> Polygons:
 def stack_table(stacks: Stacks, scales: Sequence[Scale]) -> pd.DataFrame:
     centers = {"xy"[axis]: s.to_data(stacks.centers[:, axis]) for axis, s in enumerate(scales)}
     return pd.DataFrame({**centers, "count": stacks.counts})
+
+
+def _limits(scales: Sequence[Scale], box: Box) -> dict[Hashable, Any]:
+    limits: dict[Hashable, Any] = {}
+    for axis, scale in enumerate(scales):
+        ends = scale.low + np.clip(box[axis::2], 0, 1) * scale.span
+        if scale.levels is not None:
+            ends = np.arange(*np.rint(ends).clip(0, len(scale.levels) - 1) + np.array([0, 1]))
+        limits[scale.name] = tuple(scale.to_data(ends))
+    return limits

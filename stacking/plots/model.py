@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,6 +14,7 @@ from stacking.plots.coloring import coloring_of
 from stacking.plots.kinds import KINDS
 from stacking.plots.source import Memory, Source, lost_rows
 from stacking.plots.spec import Spec
+from stacking.selection.state import State
 from stacking.table import format_value
 
 _TOOLTIP_COLUMNS = 12
@@ -24,15 +26,15 @@ class Model:
     def __init__(self, frame: pd.DataFrame, spec: Spec, earlier: "Model | None" = None) -> None:
         self.data, self.spec = frame, spec
         self._memory: Memory = Memory(earlier._memory if earlier else None)
-        source = Source(frame, spec, self._memory)
+        source = self._source()
         self.chart = KINDS[spec.kind].build(source)
         self.frame = frame if self.chart.table is None else self.chart.table
         """The rows that dots lead back to."""
         self.coloring = coloring_of(source, self.chart)
         source.check_scale_options()
-        self.lost = source.lost
         self.left_out = lost_rows(source.lost)
-        self.omitted = len(self.left_out)
+        self.total, self.omitted = len(frame), len(self.left_out)
+        self.losses = {why: len(rows) for why, rows in source.lost.items()}
         self.columns: list[Hashable] = list(dict.fromkeys(source.used))
         self.piles = self.chart.piles
         self._firsts = np.cumsum([0, *(len(pile.counts) for pile in self.piles)])
@@ -42,6 +44,22 @@ class Model:
     @cached_property
     def stacks(self) -> pd.DataFrame:
         return self.chart.stacks()
+
+    def changed(self, spec: Spec) -> "Model":
+        return Model(self.data, spec, self)
+
+    def blank(self) -> State:
+        """A selection of nothing."""
+        return State.blank(len(self.frame))
+
+    def table_of(self, mask: Any) -> pd.DataFrame:
+        return self.frame.iloc[np.flatnonzero(mask)]
+
+    def mask_of(self, mask: Any) -> np.ndarray:
+        return mask
+
+    def stack_rows(self, stack: int) -> pd.DataFrame:
+        return self.frame.iloc[self.members(stack)]
 
     def first_stack(self, pile: Pile) -> int:
         """The row of `stacks` at which a pile begins."""
@@ -77,11 +95,11 @@ class Model:
         """One sentence on the rows left out, or none."""
         if not self.omitted:
             return ""
-        reasons = "; ".join(f"{why} ({len(rows):,})" for why, rows in self.lost.items())
-        return f"Left out {self.omitted:,} of {len(self.data):,} rows: {reasons}."
+        reasons = "; ".join(f"{why} ({rows:,})" for why, rows in self.losses.items())
+        return f"Left out {self.omitted:,} of {self.total:,} rows: {reasons}."
 
     def caption(self, selected: int = 0) -> str:
-        rows, style = len(self.data) - self.omitted, self.panel.dots
+        rows, style = self.total - self.omitted, self.panel.dots
         facts = (
             f"{rows:,} row{'s' * (rows != 1)}",
             f"{selected:,} selected" * bool(selected),
@@ -92,6 +110,9 @@ class Model:
         )
         return "  ·  ".join(filter(None, facts))
 
+    def _source(self) -> Source:
+        return Source(self.data, self.spec, self._memory)
+
     def _panel(self) -> Panel:
         chart, panel = self.chart, self.chart.panel
         if self.spec.points and chart.specks:
@@ -99,7 +120,7 @@ class Model:
             panel = replace(panel, ground=(*panel.ground, marks))
         if not self.spec.axes:
             labels = panel.labels if panel.flat else ()
-            panel = replace(panel, x=None, y=None, count=None, labels=labels)
-        if self.omitted == len(self.data):
+            panel = replace(panel, x=None, y=None, count=None, labels=labels, km=None)
+        if self.omitted == self.total:
             panel = replace(panel, note="No rows could be placed" if self.omitted else "No rows")
         return panel

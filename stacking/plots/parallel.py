@@ -92,7 +92,7 @@ def _lines(source: Source, axes: list[Axis]) -> Chart:
 
 
 def _draws_each_row(source: Source, axes: list[Axis]) -> bool:
-    return len(source.frame) * (len(axes) - 1) <= _EXACT_SEGMENTS
+    return source.has_under(_EXACT_SEGMENTS / (len(axes) - 1))
 
 
 def _flat_stacks(source: Source, axes: list[Axis], size: float | None) -> list[Stacks]:

@@ -9,7 +9,7 @@ import pandas as pd
 from stacking.errors import DataError
 from stacking.geometry.scene import Rail
 from stacking.plots.source import Source, lost_rows
-from stacking.plots.towers import Ruler
+from stacking.plots.towers import Ruler, stack_on
 from stacking.scales import Placed
 from stacking.table import suggest, typed
 
@@ -65,7 +65,8 @@ def axis_order(frame: pd.DataFrame, columns: tuple | None, weight: Hashable) -> 
 
 def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
     """The names of all the axes in order, and those that are not hidden."""
-    spec, weights = source.spec, source.weights()
+    spec = source.spec
+    source.weights()
     key = ("order", spec.columns, spec.weight)
     order = source.recall(key, lambda: axis_order(source.frame, spec.columns, spec.weight))
     known = [str(name) for name in order]
@@ -100,14 +101,15 @@ def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
         values = source.recall(
             ("slot", column, dropped), lambda: _slotted(column, missing, dropped)
         )
-        ranks = source.recall(("ranks", values, weights), lambda: _ranks(column, values, weights))
+        ruler = replace(Ruler.of(column), values=values)
+        ranks = _ranks(source, column, ruler)
         scale = column.scale
         if ranks is not None and scale.levels:
             scale = replace(scale, levels=tuple(scale.levels[at] for at in np.argsort(ranks)))
         flipped = str(names[index]) in map(str, spec.flip)
         slotted = missing is not None and not np.isin(missing, left_out).all()
         rail = Rail(index / (len(names) - 1), scale, flipped, SLOT if slotted else None)
-        return Axis(names[index], replace(Ruler.of(column), values=values), rail, column, ranks)
+        return Axis(names[index], ruler, rail, column, ranks)
 
     return order, [axis(index) for index in range(len(names))]
 
@@ -124,12 +126,12 @@ def _slotted(column: Placed, missing: np.ndarray | None, dropped: np.ndarray) ->
     return values
 
 
-def _ranks(column: Placed, values: np.ndarray, weights: np.ndarray | None) -> np.ndarray | None:
+def _ranks(source: Source, column: Placed, ruler: Ruler) -> np.ndarray | None:
     """Heavy levels go to the rear, where their tall stacks hide nothing."""
     levels = column.scale.levels
     if not levels or column.scale.ordered:
         return None
-    known = values >= 0
-    some = None if weights is None else np.nan_to_num(weights[known])
-    totals = np.bincount(values[known].astype(np.int64), some, len(levels))
+    stacks = stack_on(source, [ruler], 0.01, plain=True)
+    known = stacks.centers[:, 0] >= 0
+    totals = np.bincount(stacks.centers[known, 0].astype(int), stacks.counts[known], len(levels))
     return np.argsort(np.argsort(totals, kind="stable"))

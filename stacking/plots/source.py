@@ -7,8 +7,13 @@ import numpy as np
 import pandas as pd
 
 from stacking import table
+from stacking.dots import Stacks
 from stacking.errors import DataError
+from stacking.geometry.items import Items, Parts
+from stacking.geometry.pile import Pile
+from stacking.plots.request import Request
 from stacking.plots.spec import Spec
+from stacking.plots.wide import named_columns, parts_of, wide_pile
 from stacking.scales import Placed, Shading, place, rgb, shade
 
 T = TypeVar("T")
@@ -59,6 +64,10 @@ class Source:
         self.used.append(series.name)
         return series
 
+    def names(self, given: Any, role: str) -> tuple[Hashable, ...]:
+        """The columns that a keyword stands for, where it may be several."""
+        return named_columns(self.frame, given, role)
+
     def place(self, name: Hashable, role: str, *, lose: bool = True, **how: bool) -> Placed:
         """A column on its axis. Rows that it cannot place are lost, unless `lose` is false."""
         series = self.column(name, role)
@@ -81,9 +90,11 @@ class Source:
         return given.get(str(name), given.get(role))
 
     def weights(self) -> np.ndarray | None:
-        name = self.spec.weight
-        if name is None:
-            return None
+        """Each row's count: with several weight columns, their sum."""
+        names = self.names(self.spec.weight, "weight")
+        if len(names) != 1:
+            return self._wide(names)[1] if names else None
+        name = names[0]
         self.column(name, "weight")
 
         def make() -> tuple[np.ndarray, Lost]:
@@ -95,6 +106,17 @@ class Source:
         self.lost |= lost
         return values
 
+    @property
+    def is_wide(self) -> bool:
+        return len(self.names(self.spec.weight, "weight")) > 1
+
+    def _wide(self, names: tuple[Hashable, ...]) -> tuple[Parts, np.ndarray]:
+        for name in names:
+            self.column(name, "weight")
+        parts, totals, lost = self.recall(("wide", names), lambda: parts_of(self.frame, names))
+        self.lost |= lost
+        return parts, totals
+
     def cases(self) -> int:
         """How many dots there are to draw, for choosing their size."""
         weights, rows = self.weights(), len(self.frame)
@@ -103,6 +125,24 @@ class Source:
             return rows - len(left_out)
         total = self.recall(("total", weights), lambda: float(np.nansum(weights)))
         return int(max(total - np.nansum(weights[left_out]), rows - len(left_out)))
+
+    def has_under(self, rows: float) -> bool:
+        """Whether the table is small enough to draw row by row."""
+        return len(self.frame) <= rows
+
+    def stack(self, request: Request) -> Stacks:
+        return self.recall(("stack", *vars(request).values()), request.run)
+
+    def pile(self, stacks: Stacks, items: Items) -> Pile:
+        weights, names = self.weights(), self.names(self.spec.weight, "weight")
+        as_classes = self.spec.kind in ("dots", "geo") and self.spec.color is None
+        if len(names) > 1 and as_classes:
+            return wide_pile(stacks, self._wide(names)[0])
+        own = None if weights is None else items.take(weights)
+        return Pile(stacks.labels, stacks.counts, own, items)
+
+    def rows_in(self, stacks: Stacks) -> int:
+        return self.recall(("placed", stacks), lambda: int(np.count_nonzero(stacks.labels >= 0)))
 
     def shading(self) -> Shading | tuple[int, int, int] | None:
         """How rows are coloured: by a column, all alike, or as the kind thinks best (None)."""
@@ -138,4 +178,11 @@ class Source:
 
 
 def lost_rows(lost: Lost) -> np.ndarray:
-    return np.unique(np.concatenate([np.empty(0, np.int64), *lost.values()]))
+    """The positions of the rows lost for any reason, ascending."""
+    lists = [rows for rows in lost.values() if len(rows)]
+    if len(lists) < 2:
+        return lists[0] if lists else np.empty(0, np.int64)
+    mask = np.zeros(max(rows[-1] for rows in lists) + 1, bool)
+    for rows in lists:
+        mask[rows] = True
+    return np.flatnonzero(mask)

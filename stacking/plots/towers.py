@@ -2,17 +2,18 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from stacking.dots import Stacks, separate, stack_columns
+from stacking.dots import Stacks, separate
 from stacking.geometry import theme
 from stacking.geometry.items import ROWS, Items
 from stacking.geometry.pile import Pile
 from stacking.geometry.scene import Paths, Towers
 from stacking.plots.chart import Layer, levels_of, unit_for
+from stacking.plots.request import Request
 from stacking.plots.source import Source
 from stacking.scales import Placed
 
@@ -50,28 +51,11 @@ def stack_on(
     columns = [ruler.values for ruler in rulers]
     # Levels are set four dots apart, so that no stack can take in two.
     spans = [1 / (4 * size) if ruler.levels else ruler.span for ruler in rulers]
-    how: dict[str, Any] = {
-        "spans": spans,
-        "weights": weights,
-        "method": spec.method,
-        "smooth": spec.smooth,
-    }
-
-    if plain:
-        how |= {"method": "auto", "smooth": False}
-
-    def make() -> Stacks:
-        sweep_rows = how["method"] == "wilkinson" and len(rulers) == 2 and rulers[1].levels
-        each: dict[str, Any] = how | {
-            "weights": items.take(weights) if items and weights is not None else None
-        }
-        stacks = (_by_level if sweep_rows else stack_columns)(columns, size, **each)
-        for axis, ruler in enumerate(rulers):
-            if ruler.levels:
-                stacks.centers[:, axis] = stacks.centers[:, axis].round()
-        return stacks
-
-    stacks = source.recall(("stack", columns, size, how), make)
+    if items and weights is not None:
+        weights = source.recall(("take", weights, items), partial(items.take, weights))
+    method, smooth = ("auto", False) if plain else (spec.method, spec.smooth)
+    levels = [ruler.levels for ruler in rulers]
+    stacks = source.stack(Request(columns, size, spans, levels, weights, method, smooth))
     if plain or not spec.separate:
         return stacks
 
@@ -88,19 +72,13 @@ def shares_of(stacks: Stacks, rulers: Sequence[Ruler]) -> np.ndarray:
 
 
 def pile_of(source: Source, stacks: Stacks, items: Items = ROWS) -> Pile:
-    def make() -> Pile:
-        weights = source.weights()
-        return Pile(
-            stacks.labels, stacks.counts, None if weights is None else items.take(weights), items
-        )
-
-    return source.recall(("pile", stacks.labels), make)
+    return source.recall(("pile", stacks.labels, source.spec.color is None and source.is_wide), lambda: source.pile(stacks, items))
 
 
 def tower_layer(source: Source, stacks: Stacks, feet: np.ndarray, unit: float = 0.0) -> Layer:
     """`unit` is given where several layers must share one."""
     unit, pile = unit or unit_for(source, [stacks]), pile_of(source, stacks)
-    key = ("towers", stacks, unit, feet[:2].tolist())
+    key = ("towers", stacks, pile, unit, feet[:2].tolist())
     return source.recall(key, lambda: Layer(Towers.on(feet, levels_of(stacks, unit)), pile, unit))
 
 
@@ -108,30 +86,6 @@ def stack_facts(*stackings: Stacks) -> str:
     number = sum(len(stacks.counts) for stacks in stackings)
     methods = ", ".join(sorted({stacks.method for stacks in stackings}))
     return f"{number:,} stack{'s' * (number != 1)} ({methods})"
-
-
-def _by_level(
-    columns: list[np.ndarray],
-    size: float,
-    spans: list[float],
-    weights: np.ndarray | None,
-    method: str,
-    smooth: bool,
-) -> Stacks:
-    """A one-dimensional method, run on the rows of each level of the second column."""
-    values, levels = columns
-    labels = np.full(len(values), -1, np.int32)
-    centers, counts = [np.empty((0, 2))], [np.empty(0, np.int64)]
-    for level in np.unique(levels[~np.isnan(levels)]):
-        rows = np.flatnonzero(levels == level)
-        some = None if weights is None else weights[rows]
-        row = stack_columns(
-            [values[rows]], size, spans=spans[:1], weights=some, method=method, smooth=smooth
-        )
-        labels[rows] = np.where(row.labels < 0, -1, row.labels + sum(map(len, counts)))
-        centers.append(np.column_stack([row.centers, np.full(len(row.counts), level)]))
-        counts.append(row.counts)
-    return Stacks(np.concatenate(centers), np.concatenate(counts), labels, method)
 
 
 def specks(rulers: Sequence[Ruler], place: Callable[[np.ndarray], np.ndarray]) -> Paths:

@@ -128,8 +128,7 @@ def _tell(before: dict[Marking, State]) -> bool:
     changed = [
         marking
         for marking, old in before.items()
-        if marking.state.paint is not old.paint
-        or old.combined(marking.state.mask(), "replace") is not old
+        if marking.state.paint is not old.paint or not old.selects_as(marking.state)
     ]
     for marking in changed:
         for watcher in list(marking.watchers):

@@ -48,6 +48,9 @@ class State:
     def count(self) -> int:
         return int(np.bitwise_count(self.bits).sum(dtype=np.int64))
 
+    def selects_as(self, other: "State") -> bool:
+        return np.array_equal(self.bits, other.bits)
+
     def combined(self, chosen: np.ndarray, mode: str) -> "State":
         """This very state, if nothing would change."""
         bits = MODES[mode](self.bits, np.packbits(chosen))

@@ -4,7 +4,7 @@ import pytest
 from pictures import turned, words
 
 import dotstack
-from stacking.plots import towers
+from stacking.plots import request
 
 pytestmark = pytest.mark.usefixtures("gl")
 
@@ -48,7 +48,7 @@ def test_the_camera_and_the_title_upload_no_tables(make, monkeypatch):
 
 def test_only_size_and_data_restack(make, monkeypatch):
     plot = make()
-    stackings = calls_to(monkeypatch, towers, "stack_columns")
+    stackings = calls_to(monkeypatch, request, "stack_columns")
     for change in ({"title": "New"}, {"color": "c"}, {"opacity": 0.5}, {"aspect": 2}):
         plot.update(**change)
     assert not stackings
