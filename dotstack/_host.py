@@ -24,10 +24,10 @@ from stacking.plots.kinds import KINDS
 _GUESSED_FROM = 5000
 
 
-def first_plot(path: str | os.PathLike) -> Plot:
-    """A sensible plot of a file."""
-    large = open_if_large(path, True)
-    table = read(path) if large is None else large
+def first_plot(path: str | os.PathLike, **options: Any) -> Plot:
+    """A sensible plot of a file. `options` are those of `read`."""
+    large = None if options else open_if_large(path, True)
+    table = read(path, **options) if large is None else large
     plot = Plot._of(View(_model_of(table, first_spec(table.head(_GUESSED_FROM)))))
     plot._origin = Path(path).expanduser().resolve()
     plot._report("", stacklevel=2)

@@ -111,8 +111,8 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
         "help": "the colour of one class; may be repeated",
     },
     "ramp": {"metavar": "NAME", "help": "a matplotlib colour map, for numbers and heights"},
-    "weight": _column("how many times each row counts; A,B or A* stack as classes", action="append"),
-    "size": {"type": _number_or_text, "help": "a dot's width: a share of the axis, or 25km on a map"},
+    "weight": _column("what each row counts; A,B or A* stack as classes", action="append"),
+    "size": {"type": _number_or_text, "help": "a dot's width: a share of the axis, or 25km"},
     "method": {"help": "auto, exact, grid or wilkinson"},
     "separate": {"action": "store_true", "help": "move stacks a little, to minimise overlaps"},
     "log": _column("put this column on a log scale; may be repeated", action="append"),
@@ -173,7 +173,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     if argv and argv[0] not in subparsers and _names_a_file(argv[0]):
         first = _Parser("dotstack FILE", description="A first plot of a file.", allow_abbrev=False)
-        first.add_argument("file", help=argparse.SUPPRESS)
+        _add_input(first)
         _add_outputs(first)
         return first.parse_args(argv, argparse.Namespace(command="first"))
     if not argv or argv[0] not in subparsers:

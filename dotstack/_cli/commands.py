@@ -42,7 +42,7 @@ def run(arguments: Namespace) -> None:
         from dotstack._host import first_plot
 
         _check_outputs(arguments)
-        _deliver(first_plot(arguments.file), arguments)
+        _deliver(first_plot(arguments.file, **_reader_options(arguments)), arguments)
     else:
         _check_outputs(arguments)
         make = getattr(dotstack, arguments.command)

@@ -4,6 +4,7 @@ import datetime as dt
 import io
 import re
 import zipfile
+import zlib
 from typing import Any
 
 import pandas as pd
@@ -23,12 +24,18 @@ def read_workbook(content: Bytes, reading: Reading) -> pd.DataFrame:
     import python_calamine as calamine
 
     reading.facts["Format"] = "spreadsheet"
-    if content[:2] == b"PK":
-        _survey(content, reading)
     try:
+        if content[:2] == b"PK":
+            _survey(content, reading)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
         grid = _choose(book, reading).to_python(skip_empty_area=False)
-    except calamine.CalamineError as error:
+    except (
+        calamine.CalamineError,
+        zipfile.BadZipFile,
+        zlib.error,
+        RuntimeError,
+        EOFError,
+    ) as error:
         raise DataError(f"it is damaged, has a password, or is no workbook ({error})") from error
     top = layout.find_top(_shown(grid[: layout.SAMPLED_ROWS + (reading.header or 0)]), reading)
     body = grid[top.start :]
