@@ -1,16 +1,20 @@
-"""What lies on the floor: polygons and paths, in the order given."""
+"""What lies on the floor: polygons, paths and images, in the order given."""
 
 import numpy as np
 
-from renderer.gl.objects import Mesh, Table
+from renderer.gl.objects import Mesh, Picture, Table
 from renderer.layout.stage import Stage
 from renderer.passes.kit import Kit, Tile
-from stacking.geometry.scene import Paths, Polygons
+from stacking.geometry.scene import Image, Paths, Polygons, corners_of
 
 
 def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
     view = tile.view(stage)
     for mark in stage.panel.ground:
+        if isinstance(mark, Image):
+            kit.program("image.vert", "image.frag").use(view=view, image=kit.upload(_picture, mark))
+            kit.upload(_rectangle, mark).draw()
+            continue
         color = np.divide(mark.color, 255)
         if isinstance(mark, Paths):
             kit.program("paths.vert", "paths.frag").use(
@@ -28,6 +32,17 @@ def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
 
 def _segments(paths: Paths) -> Table:
     return Table(paths.segments.reshape(-1, 4).astype(np.float32))
+
+
+def _picture(image: Image) -> Picture:
+    pixels = image.pixels.copy()
+    pixels[..., :3] = pixels[..., :3] * pixels[..., 3:].astype(np.uint16) // 255
+    return Picture(pixels)
+
+
+def _rectangle(image: Image) -> Mesh:
+    corners = np.hstack([corners_of(image.box), corners_of((0, 1, 1, 0))])
+    return Mesh([2, 2], corners[[0, 1, 2, 0, 2, 3]])
 
 
 def _triangles(polygons: Polygons) -> Mesh:

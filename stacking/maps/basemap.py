@@ -10,6 +10,7 @@ from stacking.maps.atlas import Shapes, layer
 from stacking.maps.frame import MapFrame
 from stacking.maps.graticule import Label, graticule
 from stacking.maps.projections import Floats
+from stacking.maps.supplied import Boundaries
 
 BASEMAPS = ("auto", "countries", "states", "counties", "none")
 
@@ -38,9 +39,10 @@ class Ground:
     credit: str = ""
 
 
-def ground(frame: MapFrame, basemap: str | None = "auto") -> Ground:
+def ground(frame: MapFrame, basemap: str | Boundaries | None = "auto") -> Ground:
     """Build the ground for a frame. With no basemap it is all plain land under a graticule."""
-    if basemap is not None and not (isinstance(basemap, str) and basemap in BASEMAPS):
+    named = isinstance(basemap, str) and basemap in BASEMAPS
+    if not (named or isinstance(basemap, Boundaries | None)):
         raise DataError(f"There is no basemap {basemap!r}. Choose from: {', '.join(BASEMAPS)}.")
     x0, y0, x1, y1 = frame.bounds
     size = max(x1 - x0, y1 - y0)
@@ -49,6 +51,8 @@ def ground(frame: MapFrame, basemap: str | None = "auto") -> Ground:
     plain = Ground(edge, fan, fan, *graticule(frame, size * _DETAIL))
     if basemap in (None, "none") or (basemap == "auto" and size < _CITY):
         return plain
+    if isinstance(basemap, Boundaries):
+        return _own(plain, frame, basemap, size * _DETAIL / 2)
 
     coarse = size > _COARSE and basemap in ("auto", "countries")
     countries = "countries-110m" if coarse else "countries-50m"
@@ -75,6 +79,20 @@ def ground(frame: MapFrame, basemap: str | None = "auto") -> Ground:
         borders=clipping.polylines(borders),
         minor_borders=_county_borders(frame, tolerance) if basemap == "counties" else [],
         credit="Natural Earth, US Census Bureau" if basemap != "countries" else "Natural Earth",
+    )
+
+
+def _own(plain: Ground, frame: MapFrame, boundaries: Boundaries, tolerance: float) -> Ground:
+    """The user's polygons are the land. Their edges, and any lines such as streets, are drawn."""
+    import shapely
+
+    polygons, lines = clipping.parts_of(boundaries.shapes)
+    edges = np.concatenate([clipping.parts_of(shapely.boundary(polygons))[1], lines])
+    edges = shapely.simplify(clipping.project_lines(edges, frame), tolerance)
+    land = clipping.simplify_polygons(clipping.project_polygons(polygons, frame), tolerance)
+    filled = clipping.triangles(clipping.clip_polygons(land, frame))
+    return replace(
+        plain, land=filled if len(polygons) else plain.land, coasts=clipping.polylines(edges)
     )
 
 

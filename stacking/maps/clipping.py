@@ -18,13 +18,14 @@ def window(frame: MapFrame) -> Box:
     """(west, south, east, north) round the frame. Longitudes run on past ±180."""
     lon0 = frame.projection.lon0
     if frame.is_world:
-        return lon0 - 180, -90, lon0 + 180, 90
+        return lon0 - 180, -frame.projection.top, lon0 + 180, frame.projection.top
     lon, lat = frame.rim()
     turn = wrap(lon - lon0)
     west, east, south, north = turn.min(), turn.max(), lat.min(), lat.max()
     wide, tall = 0.03 * (east - west), 0.03 * (north - south)
     west, east = max(west - wide, -180), min(east + wide, 180)
-    south, north = max(south - tall, -90), min(north + tall, 90)
+    top = frame.projection.top
+    south, north = max(south - tall, -top), min(north + tall, top)
     if frame.holds(lon0, 90):
         west, east, north = -180, 180, 90
     if frame.holds(lon0, -90):
@@ -38,9 +39,17 @@ def outline(frame: MapFrame) -> Floats:
         x0, y0, x1, y1 = frame.bounds
         return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], np.float64)
     # Points crowd together near the poles, so even steps are taken in the sine of the latitude.
-    lat = np.degrees(np.arcsin(np.linspace(-1, 1, 61)))
+    lat = np.degrees(np.arcsin(np.linspace(-1, 1, 61))) * frame.projection.top / 90
     east = np.column_stack(frame.projection.forward(frame.projection.lon0 + 180, lat))
     return np.vstack([east, east[::-1] * (-1, 1), east[:1]])
+
+
+def parts_of(shapes: Shapes) -> tuple[Shapes, Shapes]:
+    """The polygons among some shapes, and the lines."""
+    import shapely
+
+    parts = shapely.get_parts(shapes)
+    return _parts(parts, _POLYGON), _parts(parts, _LINE)
 
 
 def project_lines(lines: Shapes, frame: MapFrame) -> Shapes:

@@ -1,23 +1,49 @@
 """Which columns of a table hold the longitude and the latitude."""
 
 import re
+import unicodedata
 from collections.abc import Hashable, Sequence
+from functools import cache
 
 from stacking.errors import DataError
 
-_WORDS = {"lon": ("longitude", "long", "lon", "lng"), "lat": ("latitude", "lat")}
-_LETTERS = {"lon": "x", "lat": "y"}
-_FILLERS = {"decimal", "deg", "degrees", "dd", "wgs84"}
+_WORDS = {
+    "lon": (
+        *("longitude", "longitudine", "longitud", "long", "lon", "lng"),
+        *("langengrad", "laengengrad", "lange", "laenge", "lengtegraad", "długosc", "boylam"),
+        *("bujur", "долгота", "довгота", "经度", "經度", "経度", "경도", "الطول", "देशांतर"),
+    ),
+    "lat": (
+        *("latitude", "latitudine", "latitud", "lat"),
+        *("breitengrad", "breite", "breedtegraad", "szerokosc", "enlem"),
+        *("lintang", "широта", "纬度", "緯度", "위도", "العرض", "अक्षांश"),
+    ),
+}
+_GRID_WORDS = {
+    "lon": ("x", "easting", "eastings", "east", "rechtswert", "xcoord", "xcoordinate", "pointx"),
+    "lat": ("y", "northing", "northings", "north", "hochwert", "ycoord", "ycoordinate", "pointy"),
+}
+_FILLERS = {"decimal", "deg", "degrees", "dd", "wgs84", "geografische", "geograficzna", "خط"}
 _LISTED = 20
 
 
 def find_coordinates(
-    names: Sequence[Hashable], lon: Hashable | None = None, lat: Hashable | None = None
+    names: Sequence[Hashable],
+    lon: Hashable | None = None,
+    lat: Hashable | None = None,
+    projected: bool = False,
 ) -> tuple[Hashable, Hashable]:
-    """Fill in whichever of `lon` and `lat` is None from the usual column names."""
+    """Fill in whichever of `lon` and `lat` is None from the usual column names.
+
+    Where the coordinates are `projected`, eastings and northings come before degrees.
+    """
     if lon is not None and lat is not None:
         return lon, lat
     free = [name for name in names if name != lon and name != lat]
+    if projected and lon is None and lat is None:
+        east, north = (_on_grid(free, axis) for axis in ("lon", "lat"))
+        if len(east) == len(north) == 1:
+            return east[0], north[0]
     lons = _candidates(free, "lon") if lon is None else {lon: _qualifier(lon, "lon")}
     lats = _candidates(free, "lat") if lat is None else {lat: _qualifier(lat, "lat")}
     pairs = [(a, b) for a in lons for b in lats if lons[a] == lats[b] and lons[a] is not None]
@@ -40,7 +66,8 @@ def find_coordinates(
     listed = ", ".join(repr(name) for name in list(names)[:_LISTED])
     more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     raise DataError(
-        f"Found no {wanted} among the columns {listed}{more}. Name them with `lon` and `lat`."
+        f"Found no {wanted} among the columns {listed}{more}. Name them with `lon` and `lat`, "
+        "or name a column of countries, states or counties with `region`."
     )
 
 
@@ -54,24 +81,35 @@ def _unqualified(
     return (
         [name for name, rest in candidates.items() if rest == ""]
         or [name for name in candidates if _WORDS[axis][0] in str(name).lower()]
-        or [name for name in names if _words(name) == [_LETTERS[axis]]]
+        or _on_grid(names, axis)
     )
+
+
+def _on_grid(names: Sequence[Hashable], axis: str) -> list[Hashable]:
+    return [name for name in names if "".join(_words(name)) in _GRID_WORDS[axis]]
 
 
 def _qualifier(name: Hashable, axis: str) -> str | None:
     """What is left of a name without its word for the axis, or None if it has no such word."""
     words = [word for word in _words(name) if word not in _FILLERS]
-    for known in _WORDS[axis]:
+    for known in _known(axis):
         if known in words:
             words.remove(known)
             return "".join(words)
     joined = "".join(words)
-    for known in _WORDS[axis]:
+    for known in _known(axis):
         if joined.endswith(known):
             return joined.removesuffix(known).removeprefix("decimal")
     return None
 
 
+@cache
+def _known(axis: str) -> list[str]:
+    return ["".join(_words(word)) for word in _WORDS[axis]]
+
+
 def _words(name: Hashable) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()
+    letters = unicodedata.normalize("NFKD", spaced)
+    spaced = "".join(c for c in letters if not unicodedata.category(c).startswith("M"))
     return re.findall(r"wgs84|[^\W\d_]+|\d+", spaced)

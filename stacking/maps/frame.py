@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from stacking.errors import DataError
+from stacking.maps.crs import foreign
 from stacking.maps.projections import (
     RADIUS,
     Albers,
@@ -24,6 +26,7 @@ _TALLEST, _WIDEST = 1 / 1.3, 2.4
 _LONE_POINT = 500.0  # km: enough to show what country the point is in.
 _SMALLEST = 0.01  # km
 _FARTHEST = 1.75 * RADIUS  # Shapes smear beyond this on an azimuthal map.
+_SCALE_ERROR = 0.1
 _PACIFIC = 150.0  # Puts the cut through the Atlantic.
 
 
@@ -33,10 +36,24 @@ class MapFrame:
 
     projection: Projection
     bounds: Box
+    is_world: bool = False
 
     @property
-    def is_world(self) -> bool:
-        return isinstance(self.projection, EqualEarth)
+    def has_one_scale(self) -> bool:
+        """Whether a km is much the same length everywhere and every way, as a scale bar claims."""
+        if self.is_world:
+            return False
+        x0, y0, x1, y1 = self.bounds
+        x, y = (np.linspace(*ends, 3) for ends in ((x0, x1), (y0, y1)))
+        x, y, step = x[:, None, None], y[None, :, None], (x1 - x0) / 1000
+        turns = np.radians([0, 45, 90, 135])
+        here = np.radians(self.projection.inverse(x, y))
+        there = np.radians(
+            self.projection.inverse(x + step * np.cos(turns), y + step * np.sin(turns))
+        )
+        across, up = np.sin((there - here) / 2) ** 2
+        true = 2 * RADIUS * np.sqrt(up + across * np.cos(here[1]) * np.cos(there[1]))
+        return bool((np.abs(true / step - 1) < _SCALE_ERROR).all())
 
     def rim(self, steps: int = 128) -> tuple[Floats, Floats]:
         """Longitudes and latitudes of points all round the rectangle."""
@@ -60,20 +77,51 @@ def fit_map(
 
     Limits with west > east run across the 180th meridian.
     """
-    cells = survey(lon, lat, names)
+    return fit_survey(survey(lon, lat, names), limits)
+
+
+def fit_survey(cells: Survey, limits: Box | None = None, projection: Any = None) -> MapFrame:
     if limits is not None:
-        return _fit_limits(limits)
+        return _fit_limits(limits, projection)
     if not len(cells.counts):
-        return _world(0.0)
+        return _world(EqualEarth(0.0))
     west, span = _longitude_range(cells)
     lons = np.concatenate([cells.west, cells.west, cells.east, cells.east])
     lats = np.concatenate([cells.south, cells.north, cells.south, cells.north])
-    return _region(lons, lats, west, span, _MARGIN) or _world(
-        _PACIFIC if _is_pacific(cells, west, span) else 0.0
-    )
+    lon0 = _PACIFIC if _is_pacific(cells, west, span) else 0.0
+    if projection is not None:
+        return _as_asked(projection, lons, lats, west, span, _MARGIN, lon0)
+    return _region(lons, lats, west, span, _MARGIN) or _world(EqualEarth(lon0))
 
 
-def _fit_limits(limits: Box) -> MapFrame:
+def _as_asked(
+    given: Any, lon: Floats, lat: Floats, west: float, span: float, margin: float, lon0: float
+) -> MapFrame:
+    """A frame in the user's projection. `lon0` is the meridian for a map of the whole world."""
+    south, north = float(lat.min()), float(lat.max())
+    lat0, inset = (south + north) / 2, (north - south) / 6
+    wide = _region(lon, lat, west, span, margin) is None
+    lon0 = lon0 if wide else float(wrap(west + span / 2))
+    own: dict[str, Projection] = {
+        "equal-earth": EqualEarth(lon0),
+        "albers": Albers(lon0, lat0, (south + inset, north - inset + 1e-3)),
+        "azimuthal": Azimuthal(lon0, lat0),
+    }
+    projection = own.get(str(given).lower()) or foreign(given, lon0, 0.0 if wide else lat0)
+    x, y = projection.forward(projection.lon0 + np.array([[-180], [180]]), [-60, 0, 60])
+    upright = np.allclose(x, -x[::-1, ::-1]) and np.allclose(y, -y[::-1, ::-1], atol=1e-6)
+    upright = upright and x[1, 1] >= x[1, 0] > 0
+    shown = np.isfinite(projection.forward(lon, lat)[0])
+    if shown.any() and not (wide and upright):
+        frame = _frame(projection, lon[shown], lat[shown], margin)
+        if np.isfinite(frame.rim()[0]).all():
+            return frame
+    if upright:
+        return _world(projection)
+    raise DataError(f"projection: {given!r} cannot show all the ground that these rows cover.")
+
+
+def _fit_limits(limits: Box, projection: Any) -> MapFrame:
     try:
         west, east, south, north = (float(limit) for limit in limits)
     except (TypeError, ValueError):
@@ -87,9 +135,10 @@ def _fit_limits(limits: Box) -> MapFrame:
             f"east and south below north, not {limits!r}."
         )
     lons, lats = np.meshgrid(np.linspace(west, west + span, 73), np.linspace(south, north, 37))
-    return _region(lons.ravel(), lats.ravel(), west, span, 0.0) or _world(
-        float(np.round(wrap(west + span / 2))) if span < 360 or west != -180 else 0.0
-    )
+    lon0 = float(np.round(wrap(west + span / 2))) if span < 360 or west != -180 else 0.0
+    if projection is not None:
+        return _as_asked(projection, lons.ravel(), lats.ravel(), west, span, 0.0, lon0)
+    return _region(lons.ravel(), lats.ravel(), west, span, 0.0) or _world(EqualEarth(lon0))
 
 
 def _longitude_range(cells: Survey) -> tuple[float, float]:
@@ -110,10 +159,9 @@ def _is_pacific(cells: Survey, west: float, span: float) -> bool:
     return bool(asian + american >= 0.95 * total and min(asian, american) >= 0.05 * total)
 
 
-def _world(lon0: float) -> MapFrame:
-    projection = EqualEarth(lon0)
-    x, y = projection.forward([lon0 + 180, lon0], [0, 90])
-    return MapFrame(projection, (-float(x[0]), -float(y[1]), float(x[0]), float(y[1])))
+def _world(projection: Projection) -> MapFrame:
+    x, y = projection.forward([projection.lon0 + 180, projection.lon0], [0, projection.top])
+    return MapFrame(projection, (-float(x[0]), -float(y[1]), float(x[0]), float(y[1])), True)
 
 
 def _region(lon: Floats, lat: Floats, west: float, span: float, margin: float) -> MapFrame | None:

@@ -31,6 +31,11 @@ class Projection(ABC):
     name: ClassVar[str]
     lon0: float
 
+    @property
+    def top(self) -> float:
+        """The highest latitude that it can show."""
+        return 90.0
+
     def forward(self, lon: ArrayLike, lat: ArrayLike) -> tuple[Floats, Floats]:
         """Degrees to km. A point that lacks either coordinate is NaN in both."""
         lon, lat = np.broadcast_arrays(np.asarray(lon, np.float64), np.asarray(lat, np.float64))

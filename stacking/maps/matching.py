@@ -1,0 +1,171 @@
+"""From columns of names or codes to regions: which kind they are, and which match nothing."""
+
+import difflib
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from stacking.errors import DataError
+from stacking.maps.regions import (
+    Regions,
+    counties,
+    countries,
+    county_key,
+    fold,
+    own_regions,
+    states,
+)
+from stacking.maps.supplied import Boundaries
+
+MISSING, UNMATCHED = -1, -2
+
+_SHOWN = 5
+_TRIED = 20_000
+_KINDS = {
+    "countries": (countries, "countries", r"countr|nation|iso|cntry|pays|pais"),
+    "states": (states, "US states", r"state|^st|usps|fips"),
+    "counties": (counties, "US counties", r"count(y|ies)|geoid"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Match:
+    """`found` has each row's region, or MISSING or UNMATCHED."""
+
+    regions: Regions
+    found: np.ndarray
+    kind: str
+    strays: str
+    """The commonest keys that match nothing, with near matches."""
+
+
+def match(columns: Sequence[pd.Series], basemap: object) -> Match:
+    """A `basemap` of boundaries offers its own keys. A named one settles a tie between kinds."""
+    title = " and ".join(f'"{column.name}"' for column in columns)
+    if len(columns) > 2:
+        raise DataError(f"region is one column, or a state and a county column, not {title}.")
+    codes, keys = _distinct(columns)
+    if len(columns) == 2:
+        regions, kind = counties(), "US states and counties"
+        swapped = [(b, a) for a, b in keys]
+        each, other = _in_states(keys), _in_states(swapped)
+        if (other >= 0).sum() > (each >= 0).sum():
+            each, keys = other, swapped
+        keys = [f"{county}, {state}" for state, county in keys]
+    else:
+        regions, kind = _kind_of(keys[:_TRIED], str(columns[0].name), basemap)
+        each = _find(regions, keys)
+    lost = np.flatnonzero(each < 0)
+    strays = ""
+    if len(lost):
+        counts = np.bincount(codes + 1, minlength=len(keys) + 1)[1:]
+        worst = lost[np.argsort(-counts[lost], kind="stable")[:_SHOWN]]
+        strays = ", ".join(_with_near_match(str(keys[at]), regions) for at in worst)
+        strays += f" and {len(lost) - _SHOWN:,} more" * (len(lost) > _SHOWN)
+    if len(keys) and len(lost) == len(keys):
+        raise DataError(
+            f"region: nothing in {title} is a known region: {strays}. Give countries, US states, "
+            "county FIPS codes, a state and a county column, or keys of a `basemap` of your own."
+        )
+    found = np.append(np.where(each < 0, UNMATCHED, each), MISSING).astype(np.int32)[codes]
+    return Match(regions, found, kind, strays)
+
+
+def _distinct(columns: Sequence[pd.Series]) -> tuple[np.ndarray, list]:
+    """Each row's place among the distinct keys, or -1, and those keys: pairs, for two columns."""
+    try:
+        (codes, keys), *second = (pd.factorize(column) for column in columns)
+    except (TypeError, NotImplementedError):
+        raise DataError("region: a column of nested values holds no names or codes.") from None
+    if not second:
+        return codes, list(keys)
+    inner, names = second[0]
+    codes, pairs = pd.factorize(
+        np.where((codes < 0) | (inner < 0), np.nan, codes * len(names) + inner)
+    )
+    outer, inner = np.divmod(pairs.astype(np.int64), max(len(names), 1))
+    return codes, list(zip(keys[outer], names[inner], strict=True))
+
+
+def _in_states(pairs: list[tuple]) -> np.ndarray:
+    keys, state = counties().keys, states().find
+    found = np.array([keys.get(county_key(state(a), b), -1) for a, b in pairs], np.int32)
+    # Beside "New York County", a plain "New York" is the state's total or its remainder.
+    plain = np.array([state(a) == state(b) and not fold(b).isdigit() for a, b in pairs], bool)
+    found[plain & np.isin(found, found[~plain])] = -1
+    return found
+
+
+def _find(regions: Regions, keys: list) -> np.ndarray:
+    return np.array([regions.find(key) for key in keys], np.int32)
+
+
+def _kind_of(keys: list, column: str, basemap: object) -> tuple[Regions, str]:
+    if isinstance(basemap, Boundaries) and (own := _own_key(keys, column, basemap)):
+        return own
+    if re.search("zip|post.?code", column, re.I) and all(fold(key).isdigit() for key in keys):
+        raise DataError(
+            f'region: "{column}" seems to hold postcodes, which would pass for county codes. '
+            "Give their boundaries as `basemap`."
+        )
+    scores = {name: (_find(make(), keys) >= 0).sum() for name, (make, *_) in _KINDS.items()}
+    best = [name for name, score in scores.items() if score == max(scores.values())]
+    chosen = (
+        [name for name in best if name == basemap]
+        or [name for name in best if re.search(_KINDS[name][2], column, re.I)]
+        or best
+    )
+    if len(chosen) > 1 and scores[best[0]]:
+        key = next(key for key in keys if _KINDS[best[0]][0]().find(key) >= 0)
+        raise DataError(
+            f'region: "{column}" could hold {" or ".join(_KINDS[name][1] for name in best)}, '
+            f'as "{key}" could. Settle it with '
+            + " or ".join(f'basemap="{name}"' for name in best)
+            + "."
+        )
+    make, kind, _ = _KINDS[chosen[0]]
+    return make(), kind
+
+
+def _own_key(keys: list, column: str, boundaries: Boundaries) -> tuple[Regions, str] | None:
+    """The column of the boundaries that holds the most keys, if any holds one."""
+    wanted = {fold(key) for key in keys} - {""}
+    table = boundaries.table.drop(columns="geometry")
+    folded = {name: table[name].map(fold, na_action="ignore").astype(object) for name in table}
+    scores = {name: len(wanted.intersection(values)) for name, values in folded.items()}
+    best = [name for name, score in scores.items() if score == max(scores.values()) > 0]
+    best = [name for name in best if fold(name) == fold(column)] or best
+    if not best:
+        return None
+    meant = [folded[name].where(folded[name].isin(wanted), "").tolist() for name in best]
+    if any(other != meant[0] for other in meant):
+        options = " or ".join(f'"{name}"' for name in best)
+        raise DataError(
+            f'region: "{column}" could be a key into {options} of the basemap. '
+            "Give the column the name of the one you mean."
+        )
+    shared = not folded[best[0]].dropna().is_unique
+    kind = f'"{best[0]}" of the basemap' + ", whose shapes with one key are joined" * shared
+    return own_regions(boundaries, best[0]), kind
+
+
+def _with_near_match(key: str, regions: Regions) -> str:
+    """Codes that look alike are not alike, so only names get a suggestion."""
+    folded, known = fold(key), {k: at for k, at in regions.keys.items() if k[0] != "="}
+    if regions.above is not None:
+        county, _, state = key.rpartition(",")
+        within = regions.above.find(state)
+        if not county or fold(county).isdigit():
+            where = f" in {regions.above.names[within]}" * bool(county and within >= 0)
+            return f'"{county.strip() if where else key}"{where}'
+        prefix = f"{within}:"
+        folded = county_key(within, county).removeprefix(prefix)
+        known = {k.removeprefix(prefix): at for k, at in known.items() if k.startswith(prefix)}
+    near = [] if folded.isdigit() else difflib.get_close_matches(folded, known, 1, 0.7)
+    if not near:
+        return f'"{key}"'
+    spelled = regions.codes if regions.level == "region" else regions.names
+    return f'"{key}" (did you mean "{spelled[known[near[0]]]}"?)'
