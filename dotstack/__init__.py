@@ -11,7 +11,17 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from dotstack._figure import Figure, Link, link
-    from dotstack._kinds import bars, dots, geo, levels, lines, parallel, regressions, scatter
+    from dotstack._kinds import (
+        bars,
+        dots,
+        geo,
+        levels,
+        lines,
+        parallel,
+        regressions,
+        scatter,
+        trellis,
+    )
     from dotstack._plot import Plot
     from dotstack._read import read
     from dotstack._samples import sample
@@ -20,6 +30,7 @@ if TYPE_CHECKING:
     from stacking.dots import Stacks, stack
     from stacking.errors import DataError
     from stacking.plots.display import Hit
+    from stacking.trellis.shingles import Shingle, equal_count
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,9 +41,11 @@ __all__ = [
     "Link",
     "Plot",
     "Selection",
+    "Shingle",
     "Stacks",
     "bars",
     "dots",
+    "equal_count",
     "geo",
     "levels",
     "lines",
@@ -43,6 +56,7 @@ __all__ = [
     "sample",
     "scatter",
     "stack",
+    "trellis",
 ]
 
 _HOMES = {
@@ -56,6 +70,7 @@ _HOMES = {
         "parallel",
         "regressions",
         "scatter",
+        "trellis",
     ),
     "dotstack._plot": ("Plot",),
     "dotstack._read": ("read",),
@@ -65,6 +80,7 @@ _HOMES = {
     "stacking.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
     "stacking.plots.display": ("Hit",),
+    "stacking.trellis.shingles": ("Shingle", "equal_count"),
 }
 
 

@@ -4,6 +4,7 @@ from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
 from dotstack._plot import Plot
+from stacking.errors import DataError
 
 
 class Options(TypedDict, total=False):
@@ -12,8 +13,8 @@ class Options(TypedDict, total=False):
     color: Hashable
     colors: Mapping[Any, Any] | Sequence[Any] | None
     ramp: str | None
-    weight: Hashable
-    size: float | None
+    weight: Hashable | Sequence[Hashable]
+    size: float | str | None
     method: str
     separate: bool
     log: Hashable | Sequence[Hashable]
@@ -27,6 +28,11 @@ class Options(TypedDict, total=False):
     axes: bool
     points: bool
     unselected: str
+    given: Any
+    layout: int | Sequence[int] | None
+    skip: Sequence[bool]
+    between: Any
+    page: int
 
 
 def dots(
@@ -55,16 +61,22 @@ def geo(
     data: Any,
     lon: Hashable = None,
     lat: Hashable = None,
+    region: Hashable | Sequence[Hashable] = None,
+    crs: Any = None,
+    basemap: Any = "auto",
     *,
-    basemap: str | None = "auto",
+    projection: Any = None,
     **options: Unpack[Options],
 ) -> Plot:
     """Towers on an equal-area map fitted to the data.
 
-    Longitude and latitude are found by name unless given. `basemap` is "auto", "countries",
-    "states", "counties" or None.
+    Longitude and latitude are found by name unless given; `crs` says that they are projected.
+    Instead, `region` names a column of countries, US states, county codes or keys of the basemap,
+    or a state and a county column. `basemap` is "auto", "countries", "states", "counties", None,
+    boundaries or a georeferenced image. `size` may be a distance, such as "25km".
     """
-    return Plot(data, "geo", lon=lon, lat=lat, basemap=basemap, **options)
+    own = {"region": region, "crs": crs, "basemap": basemap, "projection": projection}
+    return Plot(data, "geo", lon=lon, lat=lat, **own, **options)
 
 
 def parallel(
@@ -140,3 +152,14 @@ def bars(
 def levels(data: Any, columns: Hashable | Sequence[Hashable], **options: Unpack[Options]) -> Plot:
     """A label to click for each level of some factors. Each fills with its selected share."""
     return Plot(data, "levels", columns=columns, **options)
+
+
+def trellis(plot: Plot, given: Any, **options: Any) -> Plot:
+    """A new plot like `plot`, with a panel for each level of `given`. The two are linked.
+
+    `given` is a column, a shingle from `equal_count`, {column: intervals}, or a list of those.
+    `layout` is (columns, rows) on a page, `skip` leaves panels empty, and `between` adds gaps.
+    """
+    if not isinstance(plot, Plot):
+        raise DataError(f"trellis conditions a plot, not a {type(plot).__name__}.")
+    return plot._varied(given=given, **options)

@@ -5,6 +5,7 @@ import operator
 import os
 import warnings
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, Self
 
@@ -152,7 +153,9 @@ class Plot(Picture):
             raise IndexError(f"There is no row {row}: the table has {rows:,}.")
         spots = list(self._view.spots(row % rows))
         if len(spots) > 1 and not isinstance(self._model, RemoteModel):
-            items = self._model.chart.layers[0].pile.items
+            items = self._model.chart.layers[
+                next(self._view.display.dots_of(row % rows))[0]
+            ].pile.items
             for spot in spots:
                 hit = self.pick(*spot)
                 if hit and items.item_of(hit.row) == items.item_of(row % rows):
@@ -186,6 +189,16 @@ class Plot(Picture):
     @property
     def _origins(self) -> dict[View, object]:
         return {self._view: self._origin}
+
+    def _varied(self, **keywords: Any) -> "Plot":
+        """A new plot of the same table, linked by row."""
+        other = Plot._of(View(self._view.changed(**keywords)))
+        other._origin, other._view.camera = self._origin, replace(self.camera)
+        ours, theirs = self._view.marking, other._view.marking
+        for start, end in ((ours, theirs), (theirs, ours)):
+            start.link_to(end, lambda chosen: chosen)
+        other._report(self._model.omission(), stacklevel=4)
+        return other
 
     def _shares_table(self, other: "Plot") -> bool:
         ours, theirs = self._origin, other._origin

@@ -4,6 +4,7 @@ A window and an offscreen picture differ only in the context that their painter 
 """
 
 from collections.abc import Sequence
+from itertools import count
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from renderer.gl.objects import largest_side
 from renderer.gl.target import Target
 from renderer.layout import Sheet
 from renderer.layout.sketch import Sketch
+from renderer.layout.stage import Stage
 from renderer.passes.ground import draw_ground
 from renderer.passes.kit import Kit, Tile
 from renderer.passes.overlay import Overlay
@@ -84,15 +86,20 @@ class Painter:
 
     def _draw_sheet(self, number: int, sheet: Sheet, tile: Tile, transparent: bool) -> None:
         target = self._target
+        first = sheet.stages[0] if sheet.stages else None
         for stage in sheet.stages:
-            target.use(clip=tile.rect(stage.clip))
-            draw_ground(self._kit, stage, tile, transparent)
+            if first and stage is not first and _same_ground(first, stage, tile):
+                target.copy_within(tile.rect(first.clip), tile.rect(stage.clip))
+            else:
+                target.use(clip=tile.rect(stage.clip))
+                draw_ground(self._kit, stage, tile, transparent)
         target.use(clip=tile.rect(sheet.body))
         self._overlay.draw(sheet.under, tile)
+        places = count()
         for index, stage in enumerate(sheet.stages):
             Solids(self._kit, stage, tile, self._first_ids[-1]).draw(target, self._spare)
-            for place, solid in enumerate(stage.panel.solids):
-                self._owners.append((number, index, place))
+            for solid in stage.panel.solids:
+                self._owners.append((number, index, next(places)))
                 self._first_ids.append(self._first_ids[-1] + len(solid.shape.heights))
         target.use()
         self._overlay.draw(sheet.over, tile)
@@ -105,3 +112,12 @@ class Painter:
         opacities = (stage.panel.dots.opacity for sheet in sheets for stage in sheet.stages)
         if not self._spare and min(opacities, default=1) < 1:
             self._spare = [Target(size, self._target.ids) for _ in range(3)]
+
+
+def _same_ground(first: Stage, other: Stage, tile: Tile) -> bool:
+    """Whether a stage's ground is the first one's pixels, moved. Maps are slow to draw again."""
+    x0, y0, x1, y1 = tile.rect(first.clip)
+    whole = min(x0, y0) >= 0 and x1 <= tile.size[0] and y1 <= tile.size[1]
+    aligned = not ((other.lens.center - first.lens.center) * tile.scale % 1).any()
+    same = other.panel.ground == first.panel.ground and other.lens.axes is first.lens.axes
+    return bool(first.panel.outline is not None and same and whole and aligned)

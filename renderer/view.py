@@ -87,6 +87,10 @@ class View:
         camera, home = self.camera, Camera(*self.model.chart.view)
         camera.azimuth, camera.elevation, camera.zoom, camera.pan = astuple(home)
 
+    def turn_page(self, by: int) -> None:
+        if (pages := self.model.chart.pages) > 1:
+            self.update(page=(self.model.spec.page - 1 + by) % pages + 1)
+
     def drill_down(self) -> None:
         model, box = self.model, self.sheet().stages[0].floor_in_view()
         if model.chart.limits_of is None:
@@ -125,7 +129,8 @@ class View:
     def rows_in(self, polygon: object, unit: str, display: Display | None = None) -> np.ndarray:
         """The rows under a brush. A moving brush gives the display from before it began, since
         selected dots gather, and would otherwise slide out from under it."""
-        spans = spans_in(self.sheet().stages[0], polygon_of(polygon))
+        corners = polygon_of(polygon)
+        spans = [each for stage in self.sheet().stages for each in spans_in(stage, corners)]
         return (display or self.display).rows_over(spans, unit)
 
     def brush_rail(self, rail: int, low: float, high: float, mode: str) -> None:
@@ -165,21 +170,21 @@ class View:
 
     def spots(self, row: int) -> Iterator[tuple[float, float]]:
         """Pixels at which a row is drawn, though other stacks may hide it there."""
-        stage, layers = self.sheet().stages[0], self.model.chart.layers
+        stages, layers = self.sheet().staged(), self.model.chart.layers
         dots = list(self.display.dots_of(row))
         for along in _ALONG:
             for layer, stack, level in dots:
                 shape = layers[layer].shape
                 if along == _ALONG[0] or not isinstance(shape, Towers):
-                    x, y = stage.spot(shape, stack, level, along)
+                    x, y = stages[layer].spot(shape, stack, level, along)
                     if np.isfinite(x + y):
                         yield float(x), float(y)
 
     def trace(self, row: int) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """A row's whole picture in pixels: the segments of its lines, and its dots."""
-        stage, segments, dots = self.sheet().stages[0], [], []
+        stages, segments, dots = self.sheet().staged(), [], []
         for layer, stack, level in () if self.model.chart.whole else self.display.dots_of(row):
-            shape = self.model.chart.layers[layer].shape
+            shape, stage = self.model.chart.layers[layer].shape, stages[layer]
             if isinstance(shape, Towers):
                 dots.append(stage.spot(shape, stack, level))
             else:

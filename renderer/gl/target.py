@@ -74,6 +74,18 @@ class Target:
         GL.glReadPixels(x, y, 1, 1, GL.GL_RGBA_INTEGER, GL.GL_UNSIGNED_INT, found)
         return int(found[0]), int(found[1])
 
+    def copy_within(self, source: Rect, destination: Rect) -> None:
+        """Copy the colour of one rectangle to another of its size, which must not overlap it."""
+        self.use()
+        self._read_from(_COLOR)
+        height = self.size[1]
+        corners = [
+            n
+            for x0, y0, x1, y1 in (source, destination)
+            for n in (x0, height - y1, x1, height - y0)
+        ]
+        GL.glBlitFramebuffer(*corners, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+
     def copy_to_window(self, window_size: tuple[int, int]) -> None:
         """Put the colour at the window's top left, and draw on the window next."""
         self._read_from(_COLOR)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from renderer.camera import Camera
 from renderer.layout.flat import inset, set_flat
+from renderer.layout.grid import set_grid
 from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.rails import draw_rails
 from renderer.layout.sketch import Sketch, holds, text_at
@@ -29,6 +30,10 @@ class Sheet:
     """Where each class is listed, with its shade."""
     rails: list[tuple[Box, int]]
     """Where each parallel axis is named, with its index."""
+
+    def staged(self) -> list[Stage]:
+        """The stage of each solid, in the scene's order."""
+        return [stage for stage in self.stages for _ in stage.panel.solids]
 
     def stage_at(self, x: float, y: float) -> Stage:
         """The stage of stacks under a pixel, or else the first."""
@@ -56,6 +61,9 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
     if panel.note:
         middle = ((bounds[0] + bounds[2]) / 2, (bounds[1] + bounds[3]) / 2)
         over.write(text_at(panel.note, middle, (0, 0), 15.0, room=bounds[2] - bounds[0]), bounds)
+    if scene.grid:
+        cells = set_grid(panel, scene.grid, camera, bounds, under, over)
+        return Sheet(box, bounds, cells, under, over, legend, [])
     stages, main = [], bounds
     if scene.aside:
         cut = bounds[0] + (bounds[2] - bounds[0]) * 0.36

@@ -69,6 +69,16 @@ def holds(box: Box, x: float, y: float) -> bool:
     return box[0] <= x <= box[2] and box[1] <= y <= box[3]
 
 
+def moved(item: Text | Rule | Fill | Disc, dx: float, dy: float) -> Text | Rule | Fill | Disc:
+    if isinstance(item, Rule):
+        (x0, y0), (x1, y1) = item.start, item.end
+        return item._replace(start=(x0 + dx, y0 + dy), end=(x1 + dx, y1 + dy))
+    if isinstance(item, Disc):
+        return item._replace(center=(item.center[0] + dx, item.center[1] + dy))
+    x0, y0, x1, y1 = item.box
+    return item._replace(box=(x0 + dx, y0 + dy, x1 + dx, y1 + dy))
+
+
 def moved_into(text: Text, bounds: Box) -> Text:
     x0, y0, x1, y1 = text.box
     dx = max(bounds[0] - x0, min(bounds[2] - x1, 0))

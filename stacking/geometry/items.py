@@ -1,4 +1,4 @@
-"""What gets stacked: rows, or whole cases such as curves."""
+"""What gets stacked: rows, whole cases such as curves, or the parts of a row."""
 
 from dataclasses import dataclass
 
@@ -24,6 +24,10 @@ class Items:
         """A value for each row becomes one for each item."""
         return values
 
+    def shades(self, shades: np.ndarray | None) -> np.ndarray | None:
+        """`take`, for shades. None means that all are shade 0."""
+        return None if shades is None else self.take(shades)
+
     def gather(self, rows: np.ndarray) -> np.ndarray:
         """A mask of rows becomes one of the items that have any of them."""
         return rows
@@ -38,6 +42,41 @@ class Items:
 
 
 ROWS = Items()
+
+
+@dataclass(frozen=True, eq=False)
+class Subset(Items):
+    """The items are some `rows`, ascending, of a table of `total`."""
+
+    rows: np.ndarray
+    total: int
+
+    def item_of(self, row: int) -> int:
+        at = int(np.searchsorted(self.rows, row))
+        return at if at < len(self.rows) and self.rows[at] == row else -1
+
+    def row_of(self, item: int) -> int:
+        return int(self.rows[item])
+
+    def rows_of(self, items: np.ndarray) -> np.ndarray:
+        return self.rows[items]
+
+    def take(self, values: np.ndarray) -> np.ndarray:
+        return values[self.rows]
+
+    def gather(self, rows: np.ndarray) -> np.ndarray:
+        return rows[self.rows]
+
+    def spread(self, items: np.ndarray) -> np.ndarray:
+        return self._filled(items, False)
+
+    def give(self, labels: np.ndarray) -> np.ndarray:
+        return self._filled(labels, -1)
+
+    def _filled(self, values: np.ndarray, others: int) -> np.ndarray:
+        filled = np.full(self.total, others, values.dtype)
+        filled[self.rows] = values
+        return filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,3 +108,37 @@ class Cases(Items):
 
     def give(self, labels: np.ndarray) -> np.ndarray:
         return np.append(labels, -1)[self.cases]
+
+
+@dataclass(frozen=True, eq=False)
+class Parts(Items):
+    """Each row is several items, one for each column of `weights`, and each column is a class."""
+
+    weights: np.ndarray
+    names: tuple[str, ...]
+
+    def item_of(self, row: int) -> int:
+        return row * len(self.names) + int(self.weights[row].argmax())
+
+    def row_of(self, item: int) -> int:
+        return item // len(self.names)
+
+    def rows_of(self, items: np.ndarray) -> np.ndarray:
+        return np.unique(items // len(self.names))
+
+    def take(self, values: np.ndarray) -> np.ndarray:
+        return values.repeat(len(self.names))
+
+    def shades(self, shades: np.ndarray | None) -> np.ndarray:
+        """Rows have a shade of their own only once they are painted."""
+        own = np.tile(np.arange(len(self.names), dtype=np.uint8), len(self.weights))
+        return own if shades is None else np.where(self.take(shades) > 0, self.take(shades), own)
+
+    def gather(self, rows: np.ndarray) -> np.ndarray:
+        return self.take(rows)
+
+    def spread(self, items: np.ndarray) -> np.ndarray:
+        return np.logical_or.reduce(items.reshape(self.weights.shape), axis=1)
+
+    def give(self, labels: np.ndarray) -> np.ndarray:
+        return labels.reshape(self.weights.shape).max(axis=1)

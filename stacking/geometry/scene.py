@@ -114,6 +114,14 @@ class Paths:
     width: float = 1.0
 
 
+@dataclass(frozen=True, eq=False)
+class Image:
+    """RGBA pixels, top row first, stretched over a box of the floor."""
+
+    pixels: np.ndarray
+    box: Box
+
+
 @dataclass(frozen=True)
 class EdgeLabel:
     """Text at a place on the floor, set off in the direction `outward`."""
@@ -169,7 +177,7 @@ class Panel:
     depth: float = 1.0
     outline: np.ndarray | None = None
     """The floor's edge as a convex ring, where it is not the rectangle."""
-    ground: tuple[Polygons | Paths, ...] = ()
+    ground: tuple[Polygons | Paths | Image, ...] = ()
     solids: tuple[Solid, ...] = ()
     x: Scale | None = None
     y: Scale | None = None
@@ -181,6 +189,42 @@ class Panel:
     labels: tuple[EdgeLabel, ...] = ()
     unselected: Literal["plain", "fade", "hide"] = "plain"
     note: str = ""
+    km: float | None = None
+    """On a map that has one scale, the length on the ground of one unit of u."""
+
+
+@dataclass(frozen=True)
+class Strip:
+    """The label of one level of a conditioning variable, with a bar from one share to another."""
+
+    text: str
+    start: float
+    stop: float
+
+
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """One panel of a grid, counted from the bottom left. It has the next `layers` solids."""
+
+    column: int
+    row: int
+    strips: tuple[Strip, ...]
+    layers: int
+    ground: tuple[Polygons | Paths | Image, ...] = ()
+    labels: tuple[EdgeLabel, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A panel repeated. `across` and `up` are repeating patterns of gaps, in lines of text."""
+
+    cells: tuple[Cell, ...]
+    columns: int
+    rows: int
+    across: tuple[float, ...] = (0.0,)
+    up: tuple[float, ...] = (0.0,)
+    aspect: float | None = None
+    """A panel's height over its width, if it is not to fill the page."""
 
 
 @dataclass(frozen=True)
@@ -205,6 +249,8 @@ class Scene:
     credit: str = ""
     aside: Panel | None = None
     """A flat panel to the left of the main one, which the camera does not move."""
+    grid: Grid | None = None
+    """How the panel's solids are shared out among several panels with its axes."""
 
 
 def segments_of(polylines: list[np.ndarray]) -> np.ndarray:

@@ -32,15 +32,19 @@ def bars(source: Source) -> Chart:
         shares = x.scale.share(x.values)
         # Bins hold their left edge, and the last one its right edge too, whatever the rounding.
         bins = np.searchsorted(edges[1:-1], shares + 1e-12, "right")
-        return _tallied(np.where(np.isnan(shares), -1, bins), len(edges) - 1, weights)
+        return _tallied(
+            source.within(np.where(np.isnan(shares), -1, bins)), len(edges) - 1, weights
+        )
 
-    stacks = source.recall(("bins", x, weights, edges.tolist()), count)
+    stacks = source.recall(("bins", source.packet, x, weights, edges.tolist()), count)
     bins, unit = stacks.centers[:, 0].astype(int), unit_for(source, [stacks])
     inset = 0.1 * np.diff(edges)[bins] * (x.scale.levels is not None)
 
     def layer() -> Layer:
         heights = levels_of(stacks, unit)
-        tallest = min(heights.max(initial=0), math.inf if spec.cap is None else spec.cap / unit)
+        tallest = min(
+            heights.max(initial=source.tallest), math.inf if spec.cap is None else spec.cap / unit
+        )
         tops = np.minimum(heights / tallest, 1) * _HEADROOM
         corners = [edges[bins] + inset, np.zeros(len(bins)), edges[bins + 1] - inset, tops]
         shape = Bars(np.column_stack(corners).reshape(-1, 2, 2), heights)
@@ -52,7 +56,7 @@ def bars(source: Source) -> Chart:
         places = {name: x.scale.to_data(at) for name, at in {"x": (low + high) / 2, **ends}.items()}
         return pd.DataFrame(places | {"count": stacks.counts})
 
-    layers = (source.recall(("bars", stacks, unit, spec.cap), layer),)
+    layers = (source.recall(("bars", stacks, unit, source.tallest, spec.cap), layer),)
     panel = Panel(
         (edges[0] - 0.02, 0.0, edges[-1] + 0.02, 1.0),
         dot_style(source, layers, 0.0, _HEADROOM),
@@ -112,9 +116,11 @@ def _factor(source: Source, column: Placed, weights: np.ndarray | None) -> Stack
         raise DataError(f'"{column.scale.name}" has {count:,} levels; at most {_MOST_LABELS} fit.')
 
     def tally() -> Stacks:
-        return _tallied(np.nan_to_num(column.values, nan=count).astype(int), count + 1, weights)
+        return _tallied(
+            source.within(np.nan_to_num(column.values, nan=count).astype(int)), count + 1, weights
+        )
 
-    return source.recall(("factor", column, weights), tally)
+    return source.recall(("factor", source.packet, column, weights), tally)
 
 
 def _tallied(bins: np.ndarray, count: int, weights: np.ndarray | None) -> Stacks:

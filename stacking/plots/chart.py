@@ -11,7 +11,7 @@ import pandas as pd
 from stacking.dots import Stacks
 from stacking.geometry import theme
 from stacking.geometry.pile import Pile
-from stacking.geometry.scene import Box, Color, DotStyle, Legend, Panel, Paths, Shape, Threads
+from stacking.geometry.scene import Box, Color, DotStyle, Grid, Legend, Panel, Paths, Shape, Threads
 from stacking.plots.source import Source
 
 if TYPE_CHECKING:
@@ -71,18 +71,26 @@ class Chart:
     regions: "Gazetteer | None" = None
     remark: str = ""
     """A sentence on how the columns were understood."""
+    grid: Grid | None = None
+    pages: int = 1
+    paged: tuple[Layer, ...] = ()
+    """In a trellis, the layers of every page."""
+
+    @property
+    def every_layer(self) -> tuple[Layer, ...]:
+        return self.paged or self.layers
 
     @property
     def piles(self) -> list[Pile]:
-        return list(dict.fromkeys(layer.listing for layer in self.layers))
+        return list(dict.fromkeys(layer.listing for layer in self.every_layer))
 
 
 def unit_for(source: Source, stackings: Sequence[Stacks]) -> float:
     """The count for one dot: 1, or a power of ten that gives light rows a dot each, or that keeps
     the levels of a very tall stack within an integer."""
     counts = [each.counts for each in stackings if len(each.counts)]
-    if source.spec.weight is None or not counts:
-        return 1.0
+    if source.unit or source.spec.weight is None or not counts:
+        return source.unit or 1.0
     first = next(each for each in stackings if len(each.counts))
     rows = source.rows_in(first)
     power = min(math.floor(math.log10(float(counts[0].sum()) / rows) + 1e-9), 0)
@@ -99,6 +107,7 @@ def dot_style(source: Source, layers: Sequence[Layer], size: float, headroom: fl
     unit = layers[0].unit if layers else 1.0
     standing = [layer.shape for layer in layers if not isinstance(layer.shape, Threads)]
     tallest = max((float(shape.tops.max(initial=0)) for shape in standing), default=0.0)
+    tallest = max(tallest, source.tallest)
     cap = math.inf if spec.cap is None else spec.cap / unit
     look = (spec.aspect, spec.overlap, spec.opacity)
     return DotStyle(size, min(tallest, cap), headroom, *look, unit, tallest > cap)

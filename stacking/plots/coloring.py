@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from stacking.geometry import theme
+from stacking.geometry.items import Parts
 from stacking.geometry.pile import Arrangement
 from stacking.geometry.scene import Color, ColorBar, Legend, Runs
 from stacking.plots.chart import Chart, Layer
 from stacking.plots.source import Source
+from stacking.plots.wide import shading_of
 from stacking.scales import RAMP_STEPS, Shading, number_scale, ramp
 from stacking.scales.numeric import LogScale
 
@@ -31,10 +33,13 @@ def coloring_of(source: Source, chart: Chart) -> Coloring:
     shading, name = source.shading(), source.spec.ramp
     if isinstance(shading, Shading):
         return source.recall(("classes", shading), lambda: _by_column(shading))
+    if chart.layers and isinstance(parts := chart.layers[0].pile.items, Parts):
+        how = (parts, source.spec.colors, name)
+        return source.recall(("parts", how), lambda: _by_part(shading_of(*how)))
     if shading is None and (chart.by_height or name):
         title = chart.panel.count or "count"
-        key = ("heights", chart.layers, name, title)
-        return source.recall(key, lambda: _by_height(chart.layers, title, name))
+        key = ("heights", chart.every_layer, name, title)
+        return source.recall(key, lambda: _by_height(chart.every_layer, title, name))
     return source.recall(("plain", shading or chart.color), lambda: _plain(shading or chart.color))
 
 
@@ -81,6 +86,11 @@ def _by_column(shading: Shading) -> Coloring:
         keys = (ColorBar(shading.name, shading.palette[:RAMP_STEPS], shading.scale),)
         keys += (Legend("", (("missing", colors[-1]),)),) * shading.missing
     return Coloring(shading.shades, shading.palette, keys)
+
+
+def _by_part(shading: Shading) -> Coloring:
+    """The shades belong to the parts of rows, which supply them."""
+    return replace(_by_column(shading), shades=None)
 
 
 def _by_height(layers: tuple[Layer, ...], title: str, name: str | None) -> Coloring:

@@ -140,6 +140,7 @@ class Display:
             model.caption(self.selected),
             model.chart.credit,
             model.chart.aside,
+            model.chart.grid,
         )
 
     def _rows(self, touched: Iterator[tuple[Layer, np.ndarray]], unit: str) -> np.ndarray:

@@ -19,6 +19,7 @@ COMMON = (
     *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
     *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
     *("axes", "points", "unselected"),
+    *("given", "layout", "skip", "between", "page"),
 )
 
 
@@ -35,7 +36,7 @@ class Kind:
 KINDS = {
     "dots": Kind(dots, ("x", "y", "binwidth", "smooth")),
     "scatter": Kind(scatter, ("x", "y")),
-    "geo": Kind(geo, ("lon", "lat", "basemap")),
+    "geo": Kind(geo, ("lon", "lat", "region", "crs", "basemap", "projection")),
     "bars": Kind(bars, ("x", "bins", "binwidth")),
     "levels": Kind(levels, ("columns",)),
     "parallel": Kind(parallel, ("columns", "style", "anchored", "flip", "hide")),
@@ -45,7 +46,8 @@ KINDS = {
 
 
 def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
-    """The spec with new values for some keywords. A new `size` or `binwidth` ousts the other."""
+    """The spec with new values for some keywords. A new `size` or `binwidth` ousts the other,
+    and so does a new `region` or coordinate."""
     known = KINDS[spec.kind].keywords
     for name in keywords:
         if name not in known:
@@ -53,4 +55,11 @@ def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
             raise TypeError(f'{spec.kind} has no keyword "{name}". {hint}')
     widths: dict[str, Any] = {"size": None, "binwidth": None}
     resized = any(keywords.get(name) is not None for name in widths)
-    return replace(spec, **(widths if resized else {}) | dict(keywords))
+    ousted = dict(widths if resized else {})
+    if keywords.get("region") is not None:
+        ousted |= {"lon": None, "lat": None}
+    elif keywords.get("lon") is not None or keywords.get("lat") is not None:
+        ousted["region"] = None
+    if not keywords.keys().isdisjoint(("given", "layout", "skip")):
+        ousted["page"] = 1
+    return replace(spec, **ousted | dict(keywords))

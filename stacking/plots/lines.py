@@ -92,9 +92,9 @@ def cases_of(source: Source, by: Hashable) -> tuple[np.ndarray, int]:
     def without_lost() -> np.ndarray:
         cases = codes.copy()
         cases[lost_rows(source.lost)] = -1
-        return cases
+        return source.within(cases)
 
-    return source.recall(("cases", codes, source.lost), without_lost), count
+    return source.recall(("cases", source.packet, codes, source.lost), without_lost), count
 
 
 def line_panel(

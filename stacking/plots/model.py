@@ -16,6 +16,7 @@ from stacking.plots.source import Memory, Source, lost_rows
 from stacking.plots.spec import Spec
 from stacking.selection.state import State
 from stacking.table import format_value
+from stacking.trellis.chart import conditioned
 
 _TOOLTIP_COLUMNS = 12
 
@@ -27,7 +28,8 @@ class Model:
         self.data, self.spec = frame, spec
         self._memory: Memory = Memory(earlier._memory if earlier else None)
         source = self._source()
-        self.chart = KINDS[spec.kind].build(source)
+        build = KINDS[spec.kind].build
+        self.chart = build(source) if spec.given is None else conditioned(source, build)
         self.frame = frame if self.chart.table is None else self.chart.table
         """The rows that dots lead back to."""
         self.coloring = coloring_of(source, self.chart)

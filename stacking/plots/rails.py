@@ -131,7 +131,7 @@ def _ranks(source: Source, column: Placed, ruler: Ruler) -> np.ndarray | None:
     levels = column.scale.levels
     if not levels or column.scale.ordered:
         return None
-    stacks = stack_on(source, [ruler], 0.01, plain=True)
+    stacks = stack_on(source.whole, [ruler], 0.01, plain=True)
     known = stacks.centers[:, 0] >= 0
     totals = np.bincount(stacks.centers[known, 0].astype(int), stacks.counts[known], len(levels))
     return np.argsort(np.argsort(totals, kind="stable"))

@@ -57,7 +57,8 @@ def regressions(source: Source) -> Chart:
     at = x.scale.low + u * x.scale.span
     values = source.recall(("values", fits, len(u)), lambda: [fits.at(place) for place in at])
     scale = _spanning(y.scale, np.concatenate(values), source.limits(spec.y, "y") is not None)
-    size = spec.size or max(default_size(max(int(fitted.sum()), 1), 1), _FINEST)
+    scale = scale if source.packet is None else y.scale
+    size = spec.size or max(default_size(len(fitted) or 1, 1), _FINEST)
     # Weights went into the fits. From here on, every line counts once.
     rulers = [Ruler(column, scale.low, scale.span) for column in values]
     stations = [stack_on(source, [ruler], size, None) for ruler in rulers]

@@ -18,6 +18,8 @@ class Request:
     weights: np.ndarray | None
     method: str
     smooth: bool
+    by_row: bool = True
+    """Whether the columns have a value for each row, and not for each curve or line."""
 
     def run(self) -> Stacks:
         if self.method == "wilkinson" and self.levels[1:] == [True]:

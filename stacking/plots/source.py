@@ -58,6 +58,18 @@ class Source:
         self.lost: Lost = {}
         self.used: list[Hashable] = []
         self._scaled: set[str] = set()
+        self.packet: np.ndarray | None = None
+        """In one panel of a trellis, its rows. All panels share `unit` and `tallest`."""
+        self.unit = 0.0
+        self.tallest = 0.0
+
+    @property
+    def whole(self) -> "Source":
+        return self
+
+    def within(self, labels: np.ndarray) -> np.ndarray:
+        """A label for each row, with -1 for those outside the packet."""
+        return labels
 
     def column(self, name: Hashable, role: str) -> pd.Series:
         series = table.column(self.frame, name, role)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
+from pandas import Index
+
 from stacking.errors import DataError, check_choice
 
 LARGEST_SIDE = 32_768
@@ -22,6 +24,7 @@ _WHOLE_RANGES = {
     "seed": (0, 2**64),
     "stations": (2, 500),
     "bins": (1, 5000),
+    "page": (1, 2000),
 }
 
 
@@ -34,6 +37,9 @@ class Spec:
     y: Hashable = None
     lon: Hashable = None
     lat: Hashable = None
+    region: Any = None
+    crs: Any = None
+    projection: Any = None
     basemap: Any = "auto"
     columns: Any = None
     style: str = "dots"
@@ -51,7 +57,7 @@ class Spec:
     color: Hashable = None
     colors: Any = None
     ramp: str | None = None
-    weight: Hashable = None
+    weight: Any = None
     size: Any = None
     method: str = "auto"
     separate: bool = False
@@ -66,11 +72,17 @@ class Spec:
     axes: bool = True
     points: bool = False
     unselected: str = "fade"
+    given: Any = None
+    layout: Any = None
+    skip: Any = ()
+    between: Any = 0
+    page: int = 1
 
     def __post_init__(self) -> None:
         for name, (low, high, wanted) in _RANGES.items():
             value = getattr(self, name)
             unset = value is None and name in ("size", "cap")
+            unset |= name == "size" and self.kind == "geo" and isinstance(value, str)
             if not (unset or (isinstance(value, Real) and low <= float(value) <= high)):
                 raise DataError(f"{name} must be {wanted}, not {value!r}.")
         check_choice("unselected", self.unselected, ("fade", "hide"))
@@ -83,8 +95,15 @@ class Spec:
                 raise DataError(
                     f"{name} must be a whole number from {low} to {high:,}, not {value!r}."
                 )
-        for name in ("log", "flip", "hide", *(["columns"] * (self.columns is not None))):
+        for name in ("log", "flip", "hide", "skip", *(["columns"] * (self.columns is not None))):
             object.__setattr__(self, name, names(getattr(self, name)))
+        for name in ("weight", "region"):
+            if isinstance(given := getattr(self, name), list | Index):
+                listed = given[0] if len(given) == 1 else tuple(given) or None
+                object.__setattr__(self, name, listed)
+        if isinstance(self.given, list | tuple | Mapping) and not self.given:
+            object.__setattr__(self, "given", None)
+        object.__setattr__(self, "layout", _checked_layout(self.layout))
         if not (self.limits is None or isinstance(self.limits, Mapping)):
             raise DataError('limits must map columns to ranges, as in {"age": (0, 100)}.')
 
@@ -94,6 +113,14 @@ def names(given: Any) -> tuple[Hashable, ...]:
     if given is None:
         return ()
     return tuple(given) if hasattr(given, "__iter__") and not isinstance(given, str) else (given,)
+
+
+def _checked_layout(layout: Any) -> tuple[int, ...] | None:
+    """A number of pages may follow the columns and rows, though there are always enough."""
+    sides = names(layout)
+    if len(sides) > 3 or not all(isinstance(n, Integral) and 1 <= int(n) <= 2000 for n in sides):
+        raise DataError(f"layout must be columns, or (columns, rows), not {layout!r}.")
+    return tuple(map(int, sides)) or None  # type: ignore[arg-type]
 
 
 def checked_pixels(pixels: Any) -> tuple[int, int]:

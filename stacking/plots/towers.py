@@ -55,7 +55,7 @@ def stack_on(
         weights = source.recall(("take", weights, items), partial(items.take, weights))
     method, smooth = ("auto", False) if plain else (spec.method, spec.smooth)
     levels = [ruler.levels for ruler in rulers]
-    stacks = source.stack(Request(columns, size, spans, levels, weights, method, smooth))
+    stacks = source.stack(Request(columns, size, spans, levels, weights, method, smooth, items is ROWS))
     if plain or not spec.separate:
         return stacks
 
@@ -72,7 +72,8 @@ def shares_of(stacks: Stacks, rulers: Sequence[Ruler]) -> np.ndarray:
 
 
 def pile_of(source: Source, stacks: Stacks, items: Items = ROWS) -> Pile:
-    return source.recall(("pile", stacks.labels, source.spec.color is None and source.is_wide), lambda: source.pile(stacks, items))
+    as_classes = source.spec.color is None and source.is_wide
+    return source.recall(("pile", stacks.labels, as_classes), lambda: source.pile(stacks, items))
 
 
 def tower_layer(source: Source, stacks: Stacks, feet: np.ndarray, unit: float = 0.0) -> Layer:

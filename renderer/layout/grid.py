@@ -1,0 +1,183 @@
+"""The panels of a trellis. One is laid out, and the rest are that one moved."""
+
+from dataclasses import replace
+from itertools import accumulate
+
+import numpy as np
+
+from renderer.camera import Camera
+from renderer.layout.flat import count_axes, inset, set_flat, x_axis, y_axis
+from renderer.layout.rails import draw_rails
+from renderer.layout.sketch import LABEL_SIZE, Fill, Sketch, Text, moved, text_at
+from renderer.layout.space import set_in_space
+from renderer.layout.stage import Stage, flat_stage
+from renderer.layout.ticks import widest_count, widest_tick
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Cell, Grid, Panel
+
+_STRIP = 18
+_LINE = 14
+_LEAST_GAP = 5
+_ROOMY = 330
+"""A panel narrower than this has no room for axes of its own, if it is one of several."""
+
+
+def set_grid(
+    panel: Panel, grid: Grid, camera: Camera, bounds: Box, under: Sketch, over: Sketch
+) -> list[Stage]:
+    outer_axes = panel.flat and bool(panel.x or panel.y)
+    body = _with_margins(panel, bounds) if outer_axes else bounds
+    boxes, strip = _boxes(grid, body)
+    if not boxes:
+        return [flat_stage(replace(panel, solids=()), camera, body)]
+    for cell, box in zip(grid.cells, boxes, strict=True):
+        _strips(cell, box, strip, over)
+    lay = _with_outer_axes if outer_axes else _each_on_its_own
+    first = lay(panel, grid, camera, boxes, bounds, under, over)
+
+    stages, starts = [], accumulate((cell.layers for cell in grid.cells), initial=0)
+    for cell, box, start in zip(grid.cells, boxes, starts, strict=False):
+        own = replace(panel, ground=cell.ground, solids=panel.solids[start : start + cell.layers])
+        stages.append(_shifted(replace(first, panel=own), _offset(boxes[0], box)))
+    return stages
+
+
+def _with_margins(panel: Panel, bounds: Box) -> Box:
+    counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
+    left, right = (widest_tick(panel.y) + 14, counts) if panel.y else (counts, 0.0)
+    return inset(bounds, left, 24, max(right, 12), 48 * bool(panel.x))
+
+
+def _boxes(grid: Grid, body: Box) -> tuple[list[Box], int]:
+    """The box under the strips of each cell, in whole pixels, and the height of a strip."""
+    strips = max((len(cell.strips) for cell in grid.cells), default=0)
+    sizes, starts = [], []
+    for axis, (count, pattern) in enumerate(((grid.columns, grid.across), (grid.rows, grid.up))):
+        room = body[axis + 2] - body[axis]
+        gaps = np.resize(pattern, count - 1) * _LINE + _LEAST_GAP
+        gaps = np.floor(gaps * min(1, 0.3 * room / max(gaps.sum(), 1)))
+        sizes.append(max(int((room - gaps.sum()) / count), 2))
+        starts.append(np.append(0, np.cumsum(gaps)))
+    strip = min(_STRIP, int(0.4 * sizes[1] / max(strips, 1)))
+    width, height = sizes[0], sizes[1] - strip * strips
+    if grid.aspect:
+        width, height = (
+            max(min(width, int(height / grid.aspect)), 2),
+            max(min(height, int(width * grid.aspect)), 2),
+        )
+    step = height + strip * strips
+    left = round(body[0] + (sizes[0] - width) * grid.columns / 2)
+    bottom = round(body[3] - (sizes[1] - step) * grid.rows / 2)
+    corners = (
+        (left + c.column * width + starts[0][c.column], bottom - c.row * step - starts[1][c.row])
+        for c in grid.cells
+    )
+    return [(x, y - height, x + width, y) for x, y in corners], strip
+
+
+def _strips(cell: Cell, box: Box, height: int, over: Sketch) -> None:
+    """The first variable's strip is lowest. Its dark bar shows where its level lies among all."""
+    x0, y, x1, _ = box
+    for strip in cell.strips:
+        start, stop = (x0 + (x1 - x0) * share for share in (strip.start, strip.stop))
+        start = min(start, x1 - 2)
+        over.add(Fill((x0, y - height, x1, y - 1), theme.STRIP))
+        over.add(Fill((start, y - height, max(stop, start + 2), y - 1), theme.STRIP_BAR))
+        if height >= 9:
+            size, middle = min(12.0, height / 1.3), ((x0 + x1) / 2, y - (height + 1) / 2)
+            over.add(text_at(strip.text, middle, (0, 0), size, theme.INK, room=x1 - x0 - 4))
+        y -= height
+
+
+def _with_outer_axes(
+    panel: Panel,
+    grid: Grid,
+    camera: Camera,
+    boxes: list[Box],
+    bounds: Box,
+    under: Sketch,
+    over: Sketch,
+) -> Stage:
+    """Ticks go under each column and beside each row, and titles round the whole."""
+    stage = flat_stage(panel, camera, boxes[0])
+    lines, below, left, right = Sketch(), Sketch(), Sketch(), Sketch()
+    anywhere = (-1e6, -1e6, 1e6, 1e6)
+    if panel.x:
+        x_axis(stage, panel.x, anywhere, lines, below)
+    if panel.y:
+        y_axis(stage, panel.y, anywhere, lines, left)
+    sides = (1, right) if panel.y else (-1, left)
+    counted = bool(panel.count) and count_axes(stage, sides[0], anywhere, lines, sides[1])
+    lines.frame(boxes[0], theme.GRID)
+
+    taken = {(cell.column, cell.row) for cell in grid.cells}
+    for cell, box in zip(grid.cells, boxes, strict=True):
+        by = _offset(boxes[0], box)
+        _copy(lines, by, under, bounds)
+        if not any((cell.column, row) in taken for row in range(cell.row)):
+            _copy(below, by, over, bounds)
+        if not any((column, cell.row) in taken for column in range(cell.column)):
+            _copy(left, by, over, bounds)
+        if not any((column, cell.row) in taken for column in range(cell.column + 1, grid.columns)):
+            _copy(right, by, over, bounds)
+
+    x0, x1, y1 = min(b[0] for b in boxes), max(b[2] for b in boxes), max(b[3] for b in boxes)
+    top = min(
+        item.box[1] for item in over.items if isinstance(item, Fill) and x0 <= item.box[0] < x1
+    )
+    edge = max(x0 - max(widest_tick(panel.y), 26) - 14, bounds[0])
+    titles = [
+        (panel.x and panel.x.name, ((x0 + x1) / 2, y1 + 29), (0, 1)),
+        (panel.y.name if panel.y else counted and panel.count, (edge, top - 6), (1, -1)),
+        (panel.y and counted and panel.count, (bounds[2], top - 6), (-1, -1)),
+    ]
+    for text, at, away in titles:
+        if text:
+            over.write(text_at(str(text), at, away, LABEL_SIZE, theme.INK, room=400), bounds)
+    return stage
+
+
+def _each_on_its_own(
+    panel: Panel,
+    grid: Grid,
+    camera: Camera,
+    boxes: list[Box],
+    bounds: Box,
+    under: Sketch,
+    over: Sketch,
+) -> Stage:
+    """Small panels share one set of labels, on the first. A map's graticule goes unnamed."""
+    box, lines, labels = boxes[0], Sketch(), Sketch()
+    roomy = box[2] - box[0] >= _ROOMY or len(boxes) == 1
+    bare = replace(panel, labels=())
+    if not roomy and panel.outline is not None:
+        bare = replace(bare, km=None)
+    stage = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
+    if panel.rails:
+        draw_rails(stage, box, lines, labels)
+    for cell, own in zip(grid.cells, boxes, strict=True):
+        by = _offset(box, own)
+        _copy(lines, by, under, bounds)
+        if roomy or own is box:
+            _copy(labels, by, over, bounds)
+        for label in cell.labels if panel.flat else ():
+            at, room = stage.pixels(np.array(label.at)) + by, label.room * stage.floor[1, 0]
+            over.write(text_at(label.text, at, label.outward, color=theme.INK, room=room), own)
+    return stage
+
+
+def _copy(source: Sketch, by: np.ndarray, target: Sketch, bounds: Box) -> None:
+    for item in source.items:
+        item = moved(item, *by.tolist())
+        target.write(item, bounds) if isinstance(item, Text) else target.add(item)
+
+
+def _offset(first: Box, box: Box) -> np.ndarray:
+    return np.subtract(box[:2], first[:2], dtype=float)
+
+
+def _shifted(stage: Stage, by: np.ndarray) -> Stage:
+    x0, y0, x1, y1 = np.add(stage.clip, np.tile(by, 2)).tolist()
+    return replace(
+        stage, clip=(x0, y0, x1, y1), lens=replace(stage.lens, center=stage.lens.center + by)
+    )
