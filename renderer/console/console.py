@@ -35,6 +35,8 @@ class Console(Surface):
         self.viewer, self.controls, self.host = viewer, viewer.controls, viewer.host
         self.notice = ""
         """What the last action did. What went wrong is in `controls.message`."""
+        self.awaited: list[Future[Any]] = []
+        """Work whose end a section must be redrawn for."""
         self._kept: dict[type, Any] = {}
         self._tables: dict[View, tuple[Any, Table]] = {}
         self._numbers = count()
@@ -107,6 +109,9 @@ class Console(Surface):
         if lister := self.table and self.table.lister:
             with self.controls.reporting():
                 lister.collect()
+        for future in [each for each in self.awaited if each.done()]:
+            self.awaited.remove(future)
+            self.events += 1
         self.catch_up()
         listed = lister and (lister.listing, lister.busy)
         return self.events, self.notice, listed, len(self.view.marking.saved)
@@ -117,6 +122,7 @@ class Console(Surface):
         super().close()
 
     def widgets(self) -> None:
+        self.controls.outlined = None
         tile, whole = self.viewer.tile, imgui.get_io().display_size
         x, y = (int(side / tile.scale) for side in tile.size)
         right, bottom = whole.x + 1, whole.y + 1

@@ -83,6 +83,8 @@ WIDGETS: dict[str, Widget] = {
     "y": column("none", binwidth=None),
     "lon": column("found by name", "Longitude"),
     "lat": column("found by name", "Latitude"),
+    "region": column("none"),
+    "projection": one_of(None, "equal-earth", "azimuthal", "mercator", "robinson", none="fitted"),
     "by": column("none", bootstrap=None),
     "columns": columns,
     "flip": axes,

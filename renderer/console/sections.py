@@ -47,7 +47,8 @@ def dots(console: "Console") -> None:
 def color(console: "Console") -> None:
     keywords.draw(console, "color")
     coloring = console.view.model.coloring
-    if coloring.shades is None or not isinstance(legend := coloring.keys[0], Legend):
+    by_class = coloring.shades is not None or console.view.display.parts
+    if not by_class or not isinstance(legend := coloring.keys[0], Legend):
         keywords.draw(console, "ramp")
         return
     classes = {name: ink for name, ink in legend.entries if not _is_remainder(name)}

@@ -38,7 +38,8 @@ def note(text: str, color: Color) -> None:
 def choice(name: str, value: Any, options: Sequence[Any], none: str = "none") -> tuple[bool, Any]:
     """A menu. Returns whether another option was chosen, and which."""
     chosen = False, value
-    if imgui.begin_combo(name, none if value is None else plain(value), _TALL):
+    shown = ", ".join(map(str, value)) if isinstance(value, tuple) else value
+    if imgui.begin_combo(name, none if value is None else plain(shown), _TALL):
         for at, option in enumerate(options):
             text, current = none if option is None else plain(option), bool(option == value)
             if imgui.selectable(f"{text}##{at}", current)[0] and not current:

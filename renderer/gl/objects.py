@@ -58,6 +58,22 @@ class Texture:
         GL.glDeleteTextures([self.handle])
 
 
+class Picture(Texture):
+    """RGBA pixels that are read smoothly at any size."""
+
+    def __init__(self, pixels: np.ndarray) -> None:
+        super().__init__((pixels.shape[1], pixels.shape[0]), "uint8", 4)
+        self.write(0, 0, pixels)
+        GL.glGenerateMipmap(GL.GL_TEXTURE_2D)
+        for which, how in (
+            (GL.GL_TEXTURE_MIN_FILTER, GL.GL_LINEAR_MIPMAP_LINEAR),
+            (GL.GL_TEXTURE_MAG_FILTER, GL.GL_LINEAR),
+            (GL.GL_TEXTURE_WRAP_S, GL.GL_CLAMP_TO_EDGE),
+            (GL.GL_TEXTURE_WRAP_T, GL.GL_CLAMP_TO_EDGE),
+        ):
+            GL.glTexParameteri(GL.GL_TEXTURE_2D, which, how)
+
+
 class Table(Texture):
     """The rows of an array (N x channels), one to a texel."""
 

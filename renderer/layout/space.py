@@ -5,6 +5,7 @@ import numpy as np
 from renderer.camera import Camera
 from renderer.layout.flat import inset
 from renderer.layout.rails import TITLE_ROOM, left_room
+from renderer.layout.scale_bar import scale_bar
 from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
 from renderer.layout.stage import Stage, count_pole, space_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
@@ -34,6 +35,8 @@ def set_in_space(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over:
         at, out = outward(stage, np.array(label.at), np.array(label.outward))
         if np.isfinite(out).all():
             over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), bounds)
+    if panel.km:
+        scale_bar(stage, panel.km, over)
     return stage
 
 

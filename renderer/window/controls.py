@@ -10,8 +10,8 @@ from renderer.page import Page
 from renderer.view import View
 from renderer.window import axes, keys, navigation, tools
 from renderer.window.cards import card, trace
-from renderer.window.outlines import draw_outline, light_region
 from renderer.window.navigation import Point
+from renderer.window.outlines import draw_outline, light_region
 from stacking.errors import DataError
 from stacking.geometry import theme
 from stacking.geometry.scene import Box
@@ -85,7 +85,7 @@ class Controls:
         sketch, size = Sketch(), self._box[2:]
         self.tooltip, self.hovered = [], None
         if self.outlined:
-            draw_outline(sketch, *self.outlined)
+            draw_outline(sketch, self.outlined[0].sheet().stages[0], self.outlined[1])
         if self._gesture:
             self._gesture.draw(sketch)
         elif self.helping:
@@ -98,7 +98,8 @@ class Controls:
             if row is not None:
                 self.hovered = (view, row)
                 if regions := view.model.chart.regions:
-                    self.tooltip += light_region(sketch, view, regions, row)
+                    stage = view.sheet().stage_at(*self.pointer)
+                    self.tooltip += light_region(sketch, stage, regions, row)
                 trace(sketch, *view.trace(row))
             card(sketch, self.tooltip, size, self.pointer)
         brush = self.brush

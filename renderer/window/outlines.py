@@ -3,24 +3,23 @@
 import numpy as np
 
 from renderer.layout.sketch import Sketch
-from renderer.view import View
+from renderer.layout.stage import Stage
 from stacking.geometry import theme
 from stacking.plots.gazetteer import Gazetteer
 
 
-def light_region(sketch: Sketch, view: View, known: Gazetteer, row: int) -> list[tuple[str, str]]:
+def light_region(sketch: Sketch, stage: Stage, known: Gazetteer, row: int) -> list[tuple[str, str]]:
     """Outline a row's region and any state round it, and return a line for the tooltip."""
     region, regions = known.region_of(row), known.regions
     if region < 0:
         return []
     if regions.parents is not None:
-        draw_outline(sketch, view, known.outline(int(regions.parents[region]), regions.above), 1.0)
-    draw_outline(sketch, view, known.outline(region))
+        draw_outline(sketch, stage, known.outline(int(regions.parents[region]), regions.above), 1.0)
+    draw_outline(sketch, stage, known.outline(region))
     return [(f"in {regions.level}", regions.label(region))]
 
 
-def draw_outline(sketch: Sketch, view: View, segments: np.ndarray, width: float = 2.0) -> None:
-    stage = view.sheet().stages[0]
+def draw_outline(sketch: Sketch, stage: Stage, segments: np.ndarray, width: float = 2.0) -> None:
     seen = stage.lens.project_segments(stage.place(segments))
     start, step = seen[:, 0], seen[:, 1] - seen[:, 0] + 1e-9
     # Cut to the panel, or a zoomed outline would run over its neighbours.

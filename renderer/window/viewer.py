@@ -88,6 +88,7 @@ class Viewer:
             self.dock = None if self.dock else self._made
             self.canvas.grow(*((SIDE, FOOT) if self.dock else (-SIDE, -FOOT)))
             self._made.move(self._pointer)
+            self.controls.outlined = None
 
     def open_file(self, path: Path) -> None:
         """Once it is read, a first plot of the file takes the place of what is shown."""
