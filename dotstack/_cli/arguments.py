@@ -71,6 +71,19 @@ def _limits(text: str) -> tuple[str, tuple[Any, ...]]:
     return name, tuple(end or None for end in value.split(","))
 
 
+class _Sort(argparse.Action):
+    """One method for everything, or COLUMN=METHOD and COLUMN=LEVEL,LEVEL as often as need be."""
+
+    def __call__(self, parser: Any, namespace: Any, text: Any, option_string: Any = None) -> None:
+        from stacking.stats.ordering import METHODS
+
+        name, equals, how = text.partition("=")
+        if isinstance(namespace.sort, str) or (namespace.sort and not equals):
+            parser.error("give --sort one METHOD, or else COLUMN=METHOD for each column")
+        named = {name: how if how in METHODS else how.split(",")}
+        namespace.sort = (namespace.sort or {}) | named if equals else text
+
+
 def _column(meaning: str, **more: Any) -> dict[str, Any]:
     return {"metavar": "COLUMN", "help": meaning, **more}
 
@@ -131,6 +144,11 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     "axes": {"action": argparse.BooleanOptionalAction, "help": "draw the axes (on)"},
     "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
     "unselected": {"help": "fade or hide what is not selected"},
+    "sort": {
+        "metavar": "HOW",
+        "action": _Sort,
+        "help": "median, pca, dendrogram, mst or none; or COLUMN=HOW or COLUMN=A,B,C, repeated",
+    },
 }
 READER_FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "a sheet or layer, or a file in a zip archive"},

@@ -11,6 +11,7 @@ from stacking.dots import Stacks
 from stacking.errors import DataError
 from stacking.geometry.scene import Bars, DotStyle, EdgeLabel, Panel
 from stacking.plots.chart import Chart, Layer, count_title, dot_style, joined, levels_of, unit_for
+from stacking.plots.sorting import sorted_levels
 from stacking.plots.source import Source
 from stacking.plots.towers import pile_of
 from stacking.scales import Placed, Scale, place
@@ -78,6 +79,7 @@ def levels(source: Source) -> Chart:
         source.recall(("levels", series.name), partial(place, series, categorical=True))
         for series in factors
     ]
+    placed = [sorted_levels(source, each, each.scale.name, "columns") for each in placed]
     tallies = [_factor(source, column, weights) for column in placed]
     unit, width = unit_for(source, tallies), 1 / len(names)
     step = 1 / (max(7, *(len(stacks.counts) for stacks in tallies)) + 1)

@@ -18,7 +18,7 @@ from stacking.table import suggest
 COMMON = (
     *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
     *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
-    *("axes", "points", "unselected"),
+    *("axes", "points", "unselected", "sort"),
     *("given", "layout", "skip", "between", "page"),
 )
 
@@ -60,6 +60,9 @@ def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
         ousted |= {"lon": None, "lat": None}
     elif keywords.get("lon") is not None or keywords.get("lat") is not None:
         ousted["region"] = None
+    if spec.kind == "parallel" and "columns" in keywords:  # Axes put in order stay in it.
+        named = spec.sort if isinstance(spec.sort, dict) else {}
+        ousted["sort"] = {name: how for name, how in named.items() if name != "columns"}
     if not keywords.keys().isdisjoint(("given", "layout", "skip")):
         ousted["page"] = 1
     return replace(spec, **ousted | dict(keywords))

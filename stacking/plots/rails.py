@@ -8,6 +8,7 @@ import pandas as pd
 
 from stacking.errors import DataError
 from stacking.geometry.scene import Rail
+from stacking.plots.sorting import asked, sorted_axes
 from stacking.plots.source import Source, lost_rows
 from stacking.plots.towers import Ruler, stack_on
 from stacking.scales import Placed
@@ -78,9 +79,13 @@ def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
                 )
     for name in spec.hide:  # A hidden axis keeps its scale options for when it is back.
         source.column(name, "hide"), source.is_log(name), source.limits(name, "columns")
+        asked(source, name)
     names = [name for name in order if str(name) not in map(str, spec.hide)]
     if not 2 <= len(names) <= MOST_AXES:
         raise DataError(f"A parallel plot needs 2 to {MOST_AXES} columns, not {len(names):,}.")
+    names = sorted_axes(source, names)
+    shown = iter(names)
+    order = [next(shown) if name in names else name for name in order]
 
     columns = [source.place(name, "columns", lose=False) for name in names]
     absent = [column.lost.get(f'missing "{column.scale.name}"') for column in columns]

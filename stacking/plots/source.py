@@ -12,6 +12,7 @@ from stacking.errors import DataError
 from stacking.geometry.items import Items, Parts
 from stacking.geometry.pile import Pile
 from stacking.plots.request import Request
+from stacking.plots.sorting import sorted_levels
 from stacking.plots.spec import Spec
 from stacking.plots.wide import named_columns, parts_of, wide_pile
 from stacking.scales import Placed, Shading, place, rgb, shade
@@ -58,6 +59,7 @@ class Source:
         self.lost: Lost = {}
         self.used: list[Hashable] = []
         self._scaled: set[str] = set()
+        self.sortable: set[str] = set()
         self.packet: np.ndarray | None = None
         """In one panel of a trellis, its rows. All panels share `unit` and `tallest`."""
         self.unit = 0.0
@@ -82,14 +84,18 @@ class Source:
 
     def place(self, name: Hashable, role: str, *, lose: bool = True, **how: bool) -> Placed:
         """A column on its axis. Rows that it cannot place are lost, unless `lose` is false."""
-        series = self.column(name, role)
-        log, limits = self.is_log(name), self.limits(name, role)
-        placed = self.recall(
-            ("place", name, log, limits, how), lambda: place(series, log=log, limits=limits, **how)
-        )
+        self.column(name, role)
+        placed = sorted_levels(self, self.unsorted(name, role, **how), name, role)
         if lose:
             self.lost |= placed.lost
         return placed
+
+    def unsorted(self, name: Hashable, role: str, **how: bool) -> Placed:
+        series = table.column(self.frame, name, role)
+        log, limits = self.is_log(name), self.limits(name, role)
+        return self.recall(
+            ("place", name, log, limits, how), lambda: place(series, log=log, limits=limits, **how)
+        )
 
     def is_log(self, name: Hashable) -> bool:
         self._scaled.add(str(name))
@@ -187,6 +193,10 @@ class Source:
                 if str(name) not in known:
                     hint = table.suggest(name, sorted(known & used), "columns with a scale")
                     raise DataError(f'{option}: "{name}" has no such scale in this plot. {hint}')
+        for name in self.spec.sort if isinstance(self.spec.sort, dict) else ():
+            if str(name) not in self.sortable:
+                hint = table.suggest(name, sorted(self.sortable), "names that can be sorted")
+                raise DataError(f'sort: "{name}" has no levels in this plot. {hint}')
 
 
 def lost_rows(lost: Lost) -> np.ndarray:

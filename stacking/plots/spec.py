@@ -9,6 +9,7 @@ from typing import Any
 from pandas import Index
 
 from stacking.errors import DataError, check_choice
+from stacking.stats.ordering import METHODS
 
 LARGEST_SIDE = 32_768
 
@@ -72,6 +73,7 @@ class Spec:
     axes: bool = True
     points: bool = False
     unselected: str = "fade"
+    sort: Any = None
     given: Any = None
     layout: Any = None
     skip: Any = ()
@@ -104,6 +106,7 @@ class Spec:
         if isinstance(self.given, list | tuple | Mapping) and not self.given:
             object.__setattr__(self, "given", None)
         object.__setattr__(self, "layout", _checked_layout(self.layout))
+        object.__setattr__(self, "sort", _checked_sort(self.sort))
         if not (self.limits is None or isinstance(self.limits, Mapping)):
             raise DataError('limits must map columns to ranges, as in {"age": (0, 100)}.')
 
@@ -113,6 +116,20 @@ def names(given: Any) -> tuple[Hashable, ...]:
     if given is None:
         return ()
     return tuple(given) if hasattr(given, "__iter__") and not isinstance(given, str) else (given,)
+
+
+def _checked_sort(sort: Any) -> Any:
+    def checked(how: Any, lists: bool) -> Any:
+        if lists and hasattr(how, "__iter__") and not isinstance(how, str | Mapping):
+            return list(how)
+        if not (isinstance(how, str) and how in METHODS):
+            other = "a list of levels" if lists else 'a mapping such as {"site": "median"}'
+            raise DataError(f"sort must be one of {', '.join(METHODS)}, or {other}, not {how!r}.")
+        return how
+
+    if isinstance(sort, Mapping):
+        return {name: checked(how, True) for name, how in sort.items()} or None
+    return None if sort is None else checked(sort, False)
 
 
 def _checked_layout(layout: Any) -> tuple[int, ...] | None:

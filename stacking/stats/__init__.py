@@ -1,0 +1,1 @@
+"""Statistics behind the plots, on plain arrays."""
