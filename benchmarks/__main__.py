@@ -4,13 +4,24 @@ import os
 import platform
 import sys
 
-from benchmarks import lines, reading, towers
+from benchmarks import cluster, footprint, lines, reading, towers
 from benchmarks.timing import HEADER
 from renderer.gl.context import offscreen_context
 
 GROUPS = {
     group.__name__: group
-    for group in (towers.frames, towers.markers, towers.exact, lines.parallel, reading.csv_files)
+    for group in (
+        towers.ten_million,
+        towers.hundred_million,
+        towers.tiny_dots,
+        footprint.memory,
+        footprint.start_up,
+        cluster.dask,
+        towers.markers,
+        towers.exact,
+        lines.parallel,
+        reading.csv_files,
+    )
 }
 
 if __name__ == "__main__":

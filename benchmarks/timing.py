@@ -57,4 +57,18 @@ class Result:
         return f"| {' | '.join(cells)} |"
 
 
+@dataclass(frozen=True)
+class Amount:
+    """A figure that needs no peer."""
+
+    work: str
+    value: float
+    unit: str
+    most: float
+
+    def __str__(self) -> str:
+        verdict = "met" if self.value <= self.most else "**missed**"
+        return f"| {self.work} | {self.value:.3g} {self.unit} | | | | {self.most:g}, {verdict} |"
+
+
 HEADER = "| Work | Time | Peer | Peer's time | Ratio | Target |\n|---|--:|---|--:|--:|---|"

@@ -1,6 +1,11 @@
-"""Stacking and drawing dots."""
+"""Stacking, drawing and brushing dots. D is datashader's points + shade of the same rows."""
 
+import itertools
+from collections import defaultdict
 from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
 
 import dotstack
 from benchmarks import peers
@@ -9,20 +14,78 @@ from benchmarks.timing import Result, frame, seconds
 
 MANY = 10_000_000
 
+_TARGETS = {
+    "Frame": 1 / 4,
+    "Grid stacking": 1.5,
+    "Table to first frame, `dots`": 5,
+    "Table to first frame, `geo`": 10,
+    "Size slider to new frame": 2,
+    "Lasso to new frame": 1 / 2,
+    "Stack click to new frame": 1,
+}
+_NAMES = {clustered: "clustered", uniform: "uniform", cities: "jittered cities"}
 
-def frames() -> Iterator[Result]:
-    for make, most_frame, most_grid in ((clustered, 1 / 2, 4), (uniform, None, None)):
-        drawn, stacked = [], []
-        for seed in SEEDS:
+
+def ten_million() -> Iterator[Result]:
+    for make, name in _NAMES.items():
+        pairs, hovers = defaultdict(list), []
+        for seed in SEEDS if make is clustered else SEEDS[:1]:
             table = make(MANY, seed)
-            points, peer = table[["x", "y"]].to_numpy(), peers.datashader_points(table)
-            drawn.append((frame(dotstack.dots(table, "x", "y", size=SIZE)), peer))
-            stacked.append((seconds(lambda p=points: dotstack.stack(p, SIZE, method="grid")), peer))
-        yield Result(f"Frame, 10M {make.__name__}", "datashader", drawn, most_frame)
-        yield Result(f"Grid stacking, 10M {make.__name__}", "datashader", stacked, most_grid)
-    table = cities(MANY, 0)
-    pair = frame(dotstack.geo(table)), peers.datashader_points(table)
-    yield Result("Map frame, 10M jittered cities", "datashader", [pair])
+            peer, times = peers.datashader_points(table), _times(table)
+            hovers.append((times.pop("Hover pick"), times["Frame"]))
+            for work, time in times.items():
+                pairs[work].append((time, peer))
+        for work, timed in pairs.items():
+            most = _TARGETS[work] if make is clustered else None
+            most = 4 if (make, work) == (uniform, "Grid stacking") else most
+            yield Result(f"{work}, 10M {name}", "D", timed, most)
+        yield Result(
+            f"Hover pick, 10M {name}", "a frame", hovers, 0.1 if make is clustered else None
+        )
+
+
+def _times(table: pd.DataFrame) -> dict[str, float]:
+    if "lon" not in table:
+        table = table.assign(lon=table.x * 50 - 10, lat=table.y * 30 + 35)
+    points, sizes = table[["x", "y"]].to_numpy(), itertools.cycle([SIZE * 1.1, SIZE * 0.9])
+
+    def dots(**keywords: object) -> dotstack.Plot:
+        return dotstack.dots(table, "x", "y", size=SIZE, **keywords)
+
+    times = {
+        "Frame": frame(dots()),
+        "Grid stacking": seconds(lambda: dotstack.stack(points, SIZE, method="grid")),
+        "Table to first frame, `dots`": seconds(lambda: dots(color="kind").render(), 3),
+        "Table to first frame, `geo`": seconds(
+            lambda: dotstack.geo(table, color="kind").render(), 3
+        ),
+    }
+    plot = dots()
+    times["Size slider to new frame"] = seconds(lambda: plot.update(size=next(sizes)).render())
+    plot.update(size=SIZE).render()
+    spots = [plot.locate(row) for row in range(41)]
+    times["Hover pick"] = seconds(lambda hovered=iter(spots): plot.pick(*next(hovered)), 39)
+
+    turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (140 + 30 * np.sin(5 * turns))[:, None]
+    lassos = itertools.cycle([ring + np.array([520 + 40 * step, 400]) for step in range(5)])
+    times["Lasso to new frame"] = seconds(lambda: (plot.brush(next(lassos)), plot.render()), 9)
+    clicks = iter(spots)
+    times["Stack click to new frame"] = seconds(
+        lambda: (plot.click(*next(clicks), unit="stack"), plot.render()), 9
+    )
+    return times
+
+
+def hundred_million() -> Iterator[Result]:
+    pairs = [
+        tuple(
+            frame(dotstack.dots(clustered(rows, seed), "x", "y", size=SIZE))
+            for rows in (10 * MANY, MANY)
+        )
+        for seed in SEEDS
+    ]
+    yield Result("Frame, 100M clustered", "the 10M frame", pairs, 1.5)
 
 
 def markers() -> Iterator[Result]:
@@ -35,10 +98,28 @@ def markers() -> Iterator[Result]:
 
 
 def exact() -> Iterator[Result]:
-    for make, most in ((clustered, 1), (uniform, None), (cities, None)):
-        pairs = []
-        for seed in SEEDS:
-            points = make(100_000, seed)[["x", "y"]].to_numpy()
-            ours = seconds(lambda p=points: dotstack.stack(p, SIZE, method="exact"), 3)
-            pairs.append((ours, peers.kdtree_neighbours(points, SIZE / 2)))
-        yield Result(f"Exact stacking, 100k {make.__name__}", "cKDTree counts", pairs, most)
+    def timed(points: np.ndarray) -> float:
+        return seconds(lambda: dotstack.stack(points, SIZE, method="exact"), 3)
+
+    for make, name in _NAMES.items():
+        few, many = [], []
+        for seed in SEEDS if make is clustered else SEEDS[:1]:
+            points, more = (make(rows, seed)[["x", "y"]].to_numpy() for rows in (100_000, 10**6))
+            few.append((timed(points), peers.kdtree_neighbours(points, SIZE / 2)))
+            many.append((timed(more), few[-1][0]))
+        aimed = make is clustered
+        yield Result(
+            f"Exact stacking, 100k {name}", "cKDTree counts", few, 1 / 3 if aimed else None
+        )
+        yield Result(f"Exact stacking, 1M {name}", "the 100k time", many, 15 if aimed else None)
+    line = clustered(MANY, 0).x.to_numpy()
+    pair = timed(line), seconds(lambda: np.argsort(line), 3)
+    yield Result("Exact 1D stacking, 10M clustered", "numpy.argsort", [pair], 3)
+
+
+def tiny_dots() -> Iterator[Result]:
+    """Nearly every row stands alone. Four times the stacks should take four times as long."""
+    times = [
+        frame(dotstack.dots(uniform(rows, 0), "x", "y", size=1e-5), 3) for rows in (10**6, 250_000)
+    ]
+    yield Result("Frame, 1M lone dots", "250k lone dots", [tuple(times)], 5)

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from stacking.errors import DataError
+from stacking.files import protect
 
 _SUFFIXES = (".parquet", ".parq", ".pq")
 _SHARE_OF_MEMORY = 0.25
@@ -40,6 +41,9 @@ def open_if_large(path: str | os.PathLike, lazy: bool) -> Any:
         return None
     names = [str(file.resolve()) for file in files]
     try:
+        for file in files:
+            with file.open("rb") as opened:
+                protect(opened)
         if not (lazy and find_spec("dask")):
             if is_too_large(files) and lazy:
                 raise DataError(f"This data is too large for memory, and needs Dask. {_INSTALL}")

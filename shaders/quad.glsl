@@ -2,7 +2,11 @@
 
 uniform int u_items;
 
+#ifdef POINTS
+int item() { return gl_VertexID; }
+#else
 int item() { return gl_InstanceID * QUADS_PER_BATCH + (gl_VertexID >> 2); }
+#endif
 
 // x is 0 or 1 along the quad, and y is -1 or 1 across it.
 vec2 corner() { return vec2(float(gl_VertexID & 1), float(gl_VertexID & 2) - 1.0); }

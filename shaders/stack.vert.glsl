@@ -25,6 +25,7 @@ struct Stack {
     float low;     // the first and last dots to draw, in pitches above the lowest
     float high;
     bool cut;
+    int last_run;
 };
 
 Stack this_stack() {
@@ -36,6 +37,7 @@ Stack this_stack() {
 
     Stack stack;
     stack.ends = texelFetch(u_shape, cell(2 * index), 0);
+    stack.last_run = int(paint.x + paint.y) - 1;
     stack.bases = rise.yz;
     stack.count = float(stop - entry.y);
     stack.whole = rise.x;

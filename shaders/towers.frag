@@ -20,5 +20,9 @@ void main() {
     // The foot is in the shade of the floor.
     color *= min(0.86 + 0.1 * (z - v_column.z) + float(TALLEST == 0.0), 1.0);
     float t = v_column.w + ahead * v_tilt.z - z * v_tilt.w;
+    if (pitch < 2.0 * pixel.y && hit.z > 0.0 && !on_top) {
+        // Ripples finer than the pixels would fray the edge, which is that of the cylinder.
+        hit = Hit(vec3(hit.normal.x, 0.0, 0.0), hit.z, 0.0, hit.normal.x * hit.normal.x);
+    }
     emit(color, level, t, cover_of(hit, pixel), layers_of(hit, tilt, pitch));
 }

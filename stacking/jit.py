@@ -47,7 +47,7 @@ class _CompileNotice(event.Listener):
 
     def on_start(self, started: Any) -> None:
         module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith("stacking."):
+        if not self.said and module.startswith(("stacking.", "renderer.")):
             self.said = True
             logging.getLogger("dotstack").info("Compiling kernels; later runs skip this.")
 

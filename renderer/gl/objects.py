@@ -173,6 +173,11 @@ class Quads:
         indices, batches = 6 * min(items, QUADS_PER_BATCH), -(-items // QUADS_PER_BATCH)
         GL.glDrawElementsInstanced(GL.GL_TRIANGLES, indices, GL.GL_UNSIGNED_SHORT, None, batches)
 
+    def draw_points(self, items: int) -> None:
+        GL.glBindVertexArray(self._array)
+        GL.glEnable(GL.GL_PROGRAM_POINT_SIZE)
+        GL.glDrawArrays(GL.GL_POINTS, 0, items)
+
     def cover_target(self) -> None:
         GL.glBindVertexArray(self._array)
         GL.glDrawArrays(GL.GL_TRIANGLES, 0, 3)

@@ -8,14 +8,18 @@ import numpy as np
 
 from renderer.gl.target import Target
 from renderer.layout.stage import Stage
+from renderer.passes.horizon import is_crowded
 from renderer.passes.kit import Kit, Tile
-from renderer.passes.tables import RunTables, ShapeTables
+from renderer.passes.tables import Order, RunTables, ShapeTables, Unhidden
 from stacking.geometry import theme
 from stacking.geometry.scene import Bars, Solid, Threads, Towers, Walls
 
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
 _FADE = 0.8
+_BEAD_SHARE = 1 / 1000
+"""Stacks within this share of the tallest are drawn as beads, while that is under half a pixel."""
+_LARGEST_BEAD = 12.0
 _SHADOW_FROM = 4.0
 """The radius in pixels from which a dot's shadow is worth its fill rate."""
 
@@ -25,7 +29,7 @@ class Solids:
 
     def __init__(self, kit: Kit, stage: Stage, tile: Tile, first_id: int) -> None:
         self._kit, self._stage, self._scale = kit, stage, tile.scale
-        solids = stage.panel.solids
+        self._tile, solids = tile, stage.panel.solids
         ids = accumulate((len(solid.shape.heights) for solid in solids), initial=first_id)
         self._solids = list(zip(solids, ids, strict=False))
         # Solids come in order along u. Like their stacks, they are drawn from the far end.
@@ -77,12 +81,34 @@ class Solids:
             shape, peel = solid.shape, ["PEEL"] * bool(peeled)
             walls = shape if isinstance(shape, Walls) else None
             arched = bool(walls and walls.arched)
-            more = {"peeled": peeled and peeled.depth, "arched": float(arched)}
+            more: dict[str, Any] = {"peeled": peeled and peeled.depth, "arched": float(arched)}
             if walls:
                 defines = peel + ["ARCHED"] * arched
                 self._draw("walls", defines, solid, first_id, lit, fade, **more)
+            elif not (lit or peeled) and shape.bases is None:
+                self._towers(solid, first_id, fade)
+                continue
             for end in range(2 * walls.capped if walls else 1):
                 self._draw("towers", peel, solid, first_id, lit, fade, end=end, **more)
+
+    def _towers(self, solid: Solid, first_id: int, fade: float) -> None:
+        """Plain opaque towers, by the quickest way that gives the same picture."""
+        stage, shape, towers = self._stage, solid.shape, len(solid.shape.heights)
+        tables, dots = self._kit.upload(ShapeTables, shape), stage.dots
+        zoom, low = (
+            stage.lens.focal * self._scale,
+            1 + (stage.panel.dots.tallest * _BEAD_SHARE or math.inf),
+        )
+        small = max(dots.radius, dots.half_height) * zoom < _LARGEST_BEAD
+        order: Order | Unhidden
+        if is_crowded(stage, towers, tables.levels):
+            order = self._kit.upload(Unhidden, stage, self._tile, shape)
+        elif small and (not dots.pitch or (low - 1) * dots.pitch * zoom < 0.5):
+            beads, order = tables.orders(low)
+            self._draw("beads", ["POINTS"], solid, first_id, False, fade, beads)
+        else:
+            order = tables.orders()[1]
+        self._draw("towers", [], solid, first_id, False, fade, order, end=0, arched=0.0)
 
     def _flat(self, lit: bool, fade: float) -> None:
         for solid, first_id in self._solids:
@@ -103,12 +129,13 @@ class Solids:
         first_id: int,
         lit: bool,
         fade: float,
+        order: Order | Unhidden | None = None,
         **uniforms: Any,
     ) -> None:
         shape = self._kit.upload(ShapeTables, solid.shape)
         runs = self._kit.upload(RunTables, solid.shape, solid.runs)
-        order = runs.lit if lit else shape.order
-        defines = defines + ["MANY_RUNS"] * runs.many
+        order = order or (runs.lit if lit else shape.orders()[1])
+        defines = defines + ["MANY_RUNS"] * (runs.many and name != "beads")
         self._kit.program(f"{name}.vert", f"{name}.frag", *defines).use(
             **self._uniforms,
             **uniforms,
@@ -121,7 +148,8 @@ class Solids:
             first_id=first_id,
             fade=(*np.divide(theme.PAPER, 270), fade),
         )
-        self._kit.quads.draw(order.items)
+        quads = self._kit.quads
+        (quads.draw_points if name == "beads" else quads.draw)(order.items)
 
     def _shadows(self) -> None:
         stage = self._stage

@@ -1,8 +1,13 @@
 """Stacks and their runs as the tables that stack.vert.glsl reads."""
 
+from itertools import chain
+
 import numpy as np
 
 from renderer.gl.objects import Table
+from renderer.layout.stage import Stage
+from renderer.passes.horizon import showing
+from renderer.passes.kit import Tile
 from stacking.geometry.scene import Runs, Shape
 
 
@@ -31,6 +36,20 @@ class Order:
         self.table.delete()
 
 
+class Unhidden:
+    """An order for one view only, without what is hidden from it."""
+
+    def __init__(self, stage: Stage, tile: Tile, shape: Shape) -> None:
+        entries = showing(stage, tile, shape)
+        self.items, self.table = len(entries), Table(entries)
+
+    def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
+        return 0, 1
+
+    def delete(self) -> None:
+        self.table.delete()
+
+
 class ShapeTables:
     def __init__(self, shape: Shape) -> None:
         rows = np.zeros((len(shape.heights), 8), np.float32)
@@ -38,11 +57,24 @@ class ShapeTables:
         rows[:, 5:7] = 0 if shape.bases is None else shape.bases
         self.heaviest = float(shape.heights.max(initial=1))
         self.places = Table(rows.reshape(-1, 4))
-        self.order = Order(shape, np.arange(len(rows))[:, None])
+        self.levels = float(shape.heights.sum())
+        self._shape = shape
+        self._orders: dict[float, list[Order]] = {}
+
+    def orders(self, low: float = 0.0) -> list[Order]:
+        """The stacks of one dot to `low` levels, and then the others."""
+        if low not in self._orders:
+            heights = self._shape.heights
+            short = (heights >= 1) & (heights <= low)
+            self._orders[low] = [
+                Order(self._shape, np.flatnonzero(m)[:, None]) for m in (short, ~short)
+            ]
+        return self._orders[low]
 
     def delete(self) -> None:
         self.places.delete()
-        self.order.delete()
+        for order in chain(*self._orders.values()):
+            order.delete()
 
 
 class RunTables:

@@ -59,7 +59,7 @@ def unmerged(rows: Rows) -> tuple[Points, np.ndarray]:
     kept = np.isfinite(x) & np.isfinite(y) & (units > 0)
     places = np.cumsum(kept, dtype=np.int32) - 1
     places[~kept] = -1
-    return Points(x[kept] + 0.0, y[kept] + 0.0, units[kept]), places
+    return Points(x[kept] + np.float64(0), y[kept] + np.float64(0), units[kept]), places
 
 
 def _column(flat: np.ndarray, step: int, length: int) -> np.ndarray:

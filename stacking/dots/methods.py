@@ -65,7 +65,8 @@ def stack_columns(
     Distance is measured on column / span, so that `size` is a share of the axis. The centres are
     in the columns' own units. Integer codes with a span of 1 / (4 * size) never share a stack.
     """
-    columns = [numbers(column, "A column") for column in columns]
+    if [getattr(column, "dtype", None) for column in columns] != [np.float32] * 2:
+        columns = [numbers(column, "A column") for column in columns]
     shapes = [column.shape for column in columns]
     if len(columns) not in (1, 2) or len(shapes[0]) != 1 or shapes[0] != shapes[-1]:
         raise DataError(f"Dots need one or two flat columns of equal length, not shapes {shapes}.")

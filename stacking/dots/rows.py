@@ -61,8 +61,8 @@ def _flat(column: np.ndarray) -> tuple[np.ndarray, int]:
 @kernel
 def read_row(rows: Rows, row: int) -> tuple[float, float, int]:
     """A row's coordinates and weight. The weight is 0 if the row is left out."""
-    x = rows.x[np.uint64(row * rows.x_step)]
-    y = rows.y[np.uint64(row * rows.y_step)]
+    x = np.float64(rows.x[np.uint64(row * rows.x_step)])
+    y = np.float64(rows.y[np.uint64(row * rows.y_step)])
     units = rows.units[np.uint64(row * rows.unit_step)]
     return x, y, units if (abs(x) < np.inf) & (abs(y) < np.inf) else 0
 

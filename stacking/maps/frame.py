@@ -151,9 +151,9 @@ def _longitude_range(cells: Survey) -> tuple[float, float]:
 
 
 def _is_pacific(cells: Survey, west: float, span: float) -> bool:
-    """Whether nearly all rows lie on the Pacific side, and the usual cut would part them."""
-    asian, american = cells.counts[cells.west >= 95].sum(), cells.counts[cells.east <= -65].sum()
-    total = cells.counts.sum()
+    """Whether nearly all cells lie on the Pacific side, and the usual cut would part them."""
+    asian, american = np.count_nonzero(cells.west >= 95), np.count_nonzero(cells.east <= -65)
+    total = len(cells.counts)
     if west + span > 180 and span <= 180 and west > _PACIFIC - 180:
         return True
     return bool(asian + american >= 0.95 * total and min(asian, american) >= 0.05 * total)

@@ -1,13 +1,15 @@
 """Towers on a map."""
 
+from collections.abc import Hashable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from stacking.dots import default_size
 from stacking.errors import DataError
-from stacking.geometry.scene import Panel, Paths
+from stacking.geometry.scene import Box, Panel, Paths
 from stacking.maps.distances import distance_text, kilometres
 from stacking.maps.insets import MAINLAND
 from stacking.plots.chart import Chart, count_title, dot_style
@@ -19,6 +21,7 @@ from stacking.plots.towers import Ruler, points_at, specks, stack_facts, stack_o
 
 _WIDEST_IN_REGIONS = 0.04
 """A few rows would otherwise get dots that hide their regions, and merge their neighbours."""
+_FINE_ROWS = 1_000_000
 _LEAST_GAP = 1200.0
 """Km between insets on the stacking plane: more than any dot of the default size reaches."""
 
@@ -28,7 +31,9 @@ def geo(source: Source) -> Chart:
     names = [c.name for c in places.columns] if isinstance(places, Coordinates) else ["lon", "lat"]
     limits = source.limits(names[0], "lon"), source.limits(names[1], "lat")
     km = kilometres(spec.size) if isinstance(spec.size, str) else None
-    how = (places, limits, spec.projection, _gap(km or (spec.size or 0) * span_of(MAINLAND)))
+    gap = _gap(km or (spec.size or 0) * span_of(MAINLAND))
+    coarse = spec.method == "grid" or (spec.method == "auto" and not source.has_under(_FINE_ROWS))
+    how = (places, limits, spec.projection, gap, coarse)
     plane, x, y, lost = recall(("project", how), lambda: project(*how))
     source.lost |= lost
 
@@ -65,6 +70,16 @@ def geo(source: Source) -> Chart:
         ]
         return specks(whole, lambda shares: points_at(shares * longest))
 
+    def limits_of(box: Box) -> dict[Hashable, Any]:
+        u, v = np.meshgrid(*(np.linspace(box[axis], box[axis + 2], 33) for axis in (0, 1)))
+        lon, lat = frame.projection.inverse(u * span + frame.bounds[0], v * span + frame.bounds[1])
+        if not np.isfinite(lon).any():
+            raise DataError("No part of the globe is in view.")
+        middle = frame.projection.lon0
+        east = (lon - middle + 180) % 360 - 180 + middle
+        ends = [(float(np.nanmin(side)), float(np.nanmax(side))) for side in (east, lat)]
+        return dict(zip(names, ends, strict=True))
+
     weights, losses = source.weights(), dict(source.lost)
 
     def placed() -> np.ndarray:
@@ -79,7 +94,9 @@ def geo(source: Source) -> Chart:
     dot = f"a dot spans {distance_text(size * span, 4 if km else 2)}"
     facts = (stack_facts(stacks), dot, frame.projection.name)
     chart = Chart(panel, (layer,), stack_table, facts, True, (0.0, 45.0), land.credit)
-    return replace(chart, specks=row_marks, regions=regions, remark=places.remark)
+    return replace(
+        chart, specks=row_marks, limits_of=limits_of, regions=regions, remark=places.remark
+    )
 
 
 def _gap(dot: float) -> float:

@@ -20,6 +20,8 @@ from stacking.plots.source import Lost, Source
 
 Masks = dict[str, np.ndarray]
 
+_BLOCK = 1 << 19
+
 
 @dataclass(frozen=True, eq=False)
 class Coordinates:
@@ -117,7 +119,7 @@ def places_of(source: Source) -> Places:
 
 
 def project(
-    places: Places, limits: tuple, projection: Any, gap: float
+    places: Places, limits: tuple, projection: Any, gap: float, coarse: bool
 ) -> tuple[Plane, Floats, Floats, Lost]:
     """The plane that suits the rows, their km on it, and those that have no place there."""
     lon, lat, lost = places.located()
@@ -132,10 +134,20 @@ def project(
         outside = ((lon - west) % 360 > width) | (lat < south) | (lat > north)
         lost["outside the limits"] = outside
         lon = np.where(outside, np.nan, lon)
-    x, y = plane.forward(lon, lat)
+    x, y = _coarsely(plane, lon, lat) if coarse else plane.forward(lon, lat)
     if projection is not None:
         lost["outside the projection"] = np.isnan(x) & ~np.isnan(lon)
     return plane, x, y, {why: np.flatnonzero(mask) for why, mask in lost.items() if mask.any()}
+
+
+def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Km as float32, which halves what a large map keeps. That is within 1 m on a world map, and
+    far finer than a cell of the grid method on any."""
+    x, y = np.empty((2, len(lon)), np.float32)
+    for start in range(0, len(lon), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        x[block], y[block] = plane.forward(lon[block], lat[block])
+    return x, y
 
 
 def _box(lon: Floats, lat: Floats, limits: tuple) -> Box | None:

@@ -1,0 +1,76 @@
+"""Leaving out the parts of towers that others hide, where a crowd of them would be slow to fill.
+
+Towers stand upright on screen, and a far one's foot is above a near one's. So, going from the
+front, each column of pixels is hidden up to a *horizon*, and a tower shows only above the lowest
+horizon that it spans. Ray-cast fragments write their own depth, which keeps a GPU from doing this.
+"""
+
+import math
+
+import numpy as np
+
+from renderer.layout.stage import Stage
+from renderer.passes.kit import Tile
+from stacking.geometry.scene import Shape
+from stacking.jit import kernel
+
+_LEAST_TOWERS = 2000
+_LEAST_OVERDRAW = 3.0
+
+
+def is_crowded(stage: Stage, towers: int, levels: float) -> bool:
+    """Whether solid towers with this many levels in all would fill the panel several times over."""
+    dots, lens, (x0, y0, x1, y1) = stage.dots, stage.lens, stage.clip
+    filled = levels * dots.pitch * lens.axes[1, 2] * 2 * dots.radius * lens.focal**2
+    solid = dots.pitch < 0.3 * dots.half_height and stage.panel.dots.opacity >= 1
+    roomy = towers >= _LEAST_TOWERS and filled > _LEAST_OVERDRAW * (x1 - x0) * (y1 - y0)
+    return bool(solid and roomy and not stage.panel.flat and not stage.panel.dots.cut)
+
+
+def showing(stage: Stage, tile: Tile, shape: Shape) -> np.ndarray:
+    """Rows of (stack, first level that may show), from back to front."""
+    lens, dots = stage.lens, stage.dots
+    centers = stage.place(shape.feet, dots.half_height)
+    distance = centers[:, :2] @ lens.axes[2, :2] / math.hypot(*lens.axes[2, :2])
+    pixels = lens.project(centers) * tile.scale - tile.origin
+    order = np.flatnonzero(np.isfinite(pixels[:, 0]))
+    order = order[np.argsort(distance[order])]
+    zoom = lens.focal * tile.scale / lens.shrink(centers[order])
+    rise = dots.pitch * lens.axes[1, 2] * zoom
+    top = pixels[order, 1] - np.maximum(shape.heights[order] - 1, 0) * rise
+    floors = np.empty(len(order))
+    horizon = np.full(tile.size[0], float(tile.size[1]))
+    _sweep(distance[order], pixels[order, 0], top, dots.radius * zoom, dots.radius, horizon, floors)
+
+    # A dot reaches this far above its centre, so one cut lower leaves no trace.
+    reach = max(dots.radius, dots.half_height) * zoom + 2
+    first = np.floor((pixels[order, 1] - floors - reach) / rise).clip(0)
+    seen = top - reach < floors
+    first = np.minimum(first, np.maximum(np.ceil(shape.heights[order]) - 2, 0))
+    return np.column_stack([order, first])[seen][::-1].astype(np.uint32)
+
+
+@kernel
+def _sweep(
+    distance: np.ndarray,
+    x: np.ndarray,
+    top: np.ndarray,
+    radius: np.ndarray,
+    lag: float,
+    horizon: np.ndarray,
+    floors: np.ndarray,
+) -> None:
+    """Fills `floors` with the lowest horizon over each tower. Pixels count downward."""
+    ahead, width = 0, len(horizon)
+    for tower in range(len(x)):
+        # A tower less than a radius nearer may pass through this one, and so hides none of it.
+        while distance[ahead] + lag < distance[tower]:
+            solid = 0.98 * radius[ahead] - 0.6
+            first, last = math.ceil(x[ahead] - solid - 0.5), math.floor(x[ahead] + solid - 0.5)
+            for column in range(max(first, 0), min(last + 1, width)):
+                horizon[column] = min(horizon[column], top[ahead])
+            ahead += 1
+        first, last = int(x[tower] - radius[tower] - 1), int(x[tower] + radius[tower] + 1)
+        floors[tower] = -np.inf
+        for column in range(max(first, 0), min(last + 1, width)):
+            floors[tower] = max(floors[tower], horizon[column])
