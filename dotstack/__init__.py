@@ -10,6 +10,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from dotstack._anova import Anova, anova
+    from dotstack._boxes import boxmatrix, spread
     from dotstack._figure import Figure, Link, link
     from dotstack._kinds import (
         bars,
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
         levels,
         lines,
         parallel,
+        profiles,
         regressions,
         scatter,
         trellis,
@@ -34,6 +37,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Anova",
     "DataError",
     "Figure",
     "GraphicsError",
@@ -43,7 +47,9 @@ __all__ = [
     "Selection",
     "Shingle",
     "Stacks",
+    "anova",
     "bars",
+    "boxmatrix",
     "dots",
     "equal_count",
     "geo",
@@ -51,15 +57,19 @@ __all__ = [
     "lines",
     "link",
     "parallel",
+    "profiles",
     "read",
     "regressions",
     "sample",
     "scatter",
+    "spread",
     "stack",
     "trellis",
 ]
 
 _HOMES = {
+    "dotstack._anova": ("Anova", "anova"),
+    "dotstack._boxes": ("boxmatrix", "spread"),
     "dotstack._figure": ("Figure", "Link", "link"),
     "dotstack._kinds": (
         "bars",
@@ -68,6 +78,7 @@ _HOMES = {
         "levels",
         "lines",
         "parallel",
+        "profiles",
         "regressions",
         "scatter",
         "trellis",

@@ -155,6 +155,29 @@ def levels(data: Any, columns: Hashable | Sequence[Hashable], **options: Unpack[
     return Plot(data, "levels", columns=columns, **options)
 
 
+def profiles(
+    table: Any,
+    sort: str | Mapping[Any, Any] | None = "mst",
+    *,
+    columns: Hashable | Sequence[Hashable] = None,
+    label: Hashable = None,
+    by: Hashable = None,
+    groups: Mapping[Any, Any] | None = None,
+    gaps: str | int | None = "auto",
+    percent: bool = False,
+    **options: Any,
+) -> Plot:
+    """A thin bar for each cell of a two-way table, with its rows and columns sorted.
+
+    `sort` is "mst", "dendrogram", "pca", "median" or "none", or maps "rows" and "columns" to one
+    of those or to a list. Rows are sorted within the groups of the column `by`, and columns within
+    `groups`, which maps names to columns. `gaps` is "links", for the spanning tree's long links,
+    or the number of rows between gaps. `percent` first scales each row to a total of 100.
+    """
+    own = {"columns": columns, "label": label, "by": by, "groups": groups, "gaps": gaps}
+    return Plot(table, "profiles", sort=sort, percent=percent, **own, **options)
+
+
 def trellis(plot: Plot, given: Any, **options: Any) -> Plot:
     """A new plot like `plot`, with a panel for each level of `given`. The two are linked.
 

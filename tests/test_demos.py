@@ -21,6 +21,9 @@ STAND_INS = {
             "cases": [30, 20, 12, 4],
         }
     ],
+    "lyme_profiles": [
+        {"state": list("abc"), "2005": [9, 1, 8], "2006": [5, 4, 6], "2007": [1, 9, 2]}
+    ],
     "smokers": [
         {"brand": list("aabc"), "puffed_smoke": [3, 5, 4, 8], "blood_nicotine": [1, 4, 2, 6]},
         {"brand": list("abc"), "nicotine": [15, 6, 11]},

@@ -32,6 +32,17 @@ PLOTS = {
     "parallel": PlotCommand(
         "parallel coordinates", optional=("columns",), flags=("style", "anchored", "flip", "hide")
     ),
+    "profiles": PlotCommand(
+        "a two-way table as sorted rows of thin bars",
+        optional=("columns",),
+        flags=("label", "by", "groups", "gaps", "percent"),
+    ),
+    "boxmatrix": PlotCommand(
+        "a boxplot for each cell of rows by columns",
+        optional=("response", "rows", "columns"),
+        flags=("dots", "transpose"),
+    ),
+    "spread": PlotCommand("spread against level, to choose a power", ("response", "columns")),
     "lines": PlotCommand(
         "stacked curves, such as time series", ("x", "y", "by"), (), ("stations",)
     ),
@@ -101,16 +112,32 @@ _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "crs": {"help": "the system of projected coordinates, such as EPSG:27700"},
     "basemap": {"help": "auto, countries, states, counties, none, or a boundary or image file"},
     "projection": {"help": "albers, azimuthal, equal-earth, mercator, robinson, or a CRS"},
-    "columns": _column("the axes, in order (all but free text)", nargs="+"),
+    "columns": _column("the columns to draw, in order (all that suit)", nargs="+"),
+    "response": _column("the measurements"),
+    "rows": _column("the factors down the page; A:B also combines two", nargs="+"),
+    "dots": {"action": "store_true", "help": "show each cell's rows as stacked dots"},
+    "transpose": {"action": "store_true", "help": "exchange the rows and the columns"},
     "style": {"help": "dots, stacks or lines"},
     "anchored": {"action": "store_true", "help": "stacks meet at the axes and arch between them"},
     "flip": _column("reverse this axis; may be repeated", action="append"),
     "hide": _column("leave this axis out; may be repeated", action="append"),
-    "by": _column("one line for each of its values"),
+    "by": _column("one line, or group of rows, for each of its values"),
     "bootstrap": _number("one line for each of N resamples", int),
     "seed": _number("for the resampling (0)", int),
     "stations": _number("stack at N places along x", int),
     "contours": {"action": "store_true", "help": "draw confidence contours beside the lines"},
+    "label": _column("the rows' names (the first text column)"),
+    "groups": {
+        "metavar": "NAME=A,B",
+        "type": _pair,
+        "action": "append",
+        "help": "a group of columns, as a list or a pattern; may be repeated",
+    },
+    "gaps": {
+        "type": lambda text: int(text) if text.isdecimal() else text,
+        "help": "auto, links, or the number of rows between gaps; 0 for none",
+    },
+    "percent": {"action": "store_true", "help": "scale each row to a total of 100"},
     "bins": _number("how many equal bins", int),
     "binwidth": {"type": _number_or_text, "help": "the width of a dot in data units"},
     "smooth": {"action": "store_true", "help": "smooth the stacks of --method wilkinson"},
@@ -181,6 +208,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
 
     for name, plot in PLOTS.items():
         _add_plot(command(name, plot.summary), plot)
+    _add_anova(command("anova", "print an analysis of variance, and draw its lines"))
     demo = command("demo", "show one of the demos")
     demo.add_argument("name", nargs="?", default="cities", help="which one (cities)")
     demo.add_argument("files", nargs="*", help="the data, for a demo that needs it")
@@ -242,6 +270,22 @@ def _add_plot(parser: argparse.ArgumentParser, plot: PlotCommand) -> None:
     _add_outputs(parser)
 
 
+def _add_anova(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    parser.add_argument("formula", metavar="FORMULA", help='such as "log(y) ~ block + a * b"')
+    for name, meaning in (
+        ("factors", "numeric columns to take as factors, and not as covariates"),
+        ("rows", "the factors down each matrix"),
+        ("columns", "the factors across each matrix"),
+    ):
+        parser.add_argument(f"--{name}", **_column(meaning, nargs="+", action="extend"))
+    parser.add_argument("--scaling", default="own", choices=("own", "same", "sed"), help="(own)")
+    parser.add_argument("--show", action="store_true", help="open the matrices in a window")
+    for name in ("dots", "transpose", "color", "title", "pixels"):
+        parser.add_argument(f"--{name}", **(_OWN_FLAGS | _COMMON_FLAGS)[name])
+    _add_outputs(parser, "output (with none of these, just the table is printed)")
+
+
 def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", metavar="FILE", help="a table; - reads standard input")
     reading = parser.add_argument_group("reading (each is found from the file unless given)")
@@ -249,8 +293,9 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         reading.add_argument(f"--{name}", default=None, **how)
 
 
-def _add_outputs(parser: argparse.ArgumentParser) -> None:
-    output = parser.add_argument_group("output (with neither -o nor --stacks, a window opens)")
+def _add_outputs(parser: argparse.ArgumentParser, title: str = "") -> None:
+    title = title or "output (with neither -o nor --stacks, a window opens)"
+    output = parser.add_argument_group(title)
     output.add_argument("-o", "--output", metavar="OUT", help="save the picture")
     output.add_argument("--stacks", metavar="CSV", help="write the stack table; - prints it")
     output.add_argument("--scale", default=1.0, **_number("save this many times as fine"))
@@ -265,13 +310,13 @@ def _keywords(
     in_order = plot.required + plot.optional
     given = {name: getattr(arguments, name) for name in (*in_order, *plot.flags, *_COMMON_FLAGS)}
     values, free = getattr(arguments, "in_order", []), [n for n in in_order if given[n] is None]
-    if free == ["columns"] and values:
-        values = [values]
+    if free[-1:] == ["columns"] and len(values) >= len(free):
+        values = [*values[: len(free) - 1], values[len(free) - 1 :]]
     if len(values) > len(free):
         parser.error(f"there is no place for the column {values[len(free)]!r}")
     given |= zip(free, values, strict=False)
     for name in plot.required:
         if given[name] is None:
             parser.error(f"name the column for {name}, after the file or with --{name}")
-    pairs = {name: dict(given[name]) for name in ("colors", "limits") if given[name]}
+    pairs = {name: dict(given[name]) for name in ("colors", "limits", "groups") if given.get(name)}
     return {name: value for name, value in (given | pairs).items() if value is not None}

@@ -36,10 +36,19 @@ def column(none: str | None = None, title: str = "", **resets: Any) -> Widget:
 
 def columns(console: "Console", keyword: str) -> None:
     model = console.view.model
-    old = console.value(keyword) or model.chart.axes
+    if model.spec.response is not None:
+        return factors(console, keyword)
+    old = console.value(keyword) or model.chart.axes or _numbers_in_use(console)
     changed, new = widgets.several(widgets.label("Columns"), old, list(model.data.columns))
     if changed and new:
         console.change(**_without(console, [n for n in old if n not in new]), columns=new)
+
+
+def factors(console: "Console", keyword: str) -> None:
+    old, names = console.value(keyword) or (), list(console.view.model.data.columns)
+    changed, new = widgets.several(widgets.label(keyword.capitalize()), old, names)
+    if changed:
+        console.change(**_without(console, [n for n in old if n not in new]) | {keyword: new})
 
 
 def axes(console: "Console", keyword: str) -> None:
@@ -86,7 +95,11 @@ WIDGETS: dict[str, Widget] = {
     "region": column("none"),
     "projection": one_of(None, "equal-earth", "azimuthal", "mercator", "robinson", none="fitted"),
     "by": column("none", bootstrap=None),
+    "response": column("none"),
+    "rows": factors,
     "columns": columns,
+    "dots": switch("Stacked dots in each cell"),
+    "transpose": switch("Transpose"),
     "flip": axes,
     "hide": axes,
     "style": one_of("dots", "stacks", "lines", anchored=False),
@@ -96,6 +109,10 @@ WIDGETS: dict[str, Widget] = {
     "stations": one_of(None, 2, 5, 10, 20, 40, 80, none="automatic"),
     "anchored": switch("Stacks meet at the axes"),
     "contours": switch("Confidence contours"),
+    "label": column("automatic"),
+    "gaps": one_of("auto", "links", 0, 3, 4, 5),
+    "percent": switch("Percent of each row"),
+    "sort": one_of(None, "median", "pca", "dendrogram", "mst", "none", none="automatic"),
     "weight": column("none"),
     "color": column("none", "Colour", colors=None),
     "ramp": one_of(*RAMPS, none="automatic"),
@@ -118,6 +135,12 @@ def draw(console: "Console", *keywords: str) -> None:
             WIDGETS[keyword](console, keyword)
 
 
+def _numbers_in_use(console: "Console") -> list[Any]:
+    model, others = console.view.model, [console.value(k) for k in ("label", "by", "color")]
+    numeric = model.data.select_dtypes(["number", "bool"]).columns
+    return [name for name in model.columns if name in numeric and name not in others]
+
+
 def _apply(
     console: "Console", keyword: str, answer: tuple[bool, Any], resets: dict[str, Any] | None = None
 ) -> None:
@@ -131,6 +154,8 @@ def _without(console: "Console", gone: Sequence[Any]) -> dict[str, Any]:
     for keyword in ("log", "flip", "hide"):
         if old := console.value(keyword):
             changes[keyword] = [name for name in old if str(name) not in names]
+    if isinstance(sort := console.value("sort"), dict):
+        changes["sort"] = {name: how for name, how in sort.items() if str(name) not in names}
     if limits := console.value("limits"):
         changes["limits"] = {n: limits[n] for n in limits if str(n) not in names} or None
     return changes

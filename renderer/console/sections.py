@@ -9,6 +9,7 @@ from renderer.console import keywords, widgets
 from renderer.console.files import files
 from renderer.console.regions import has_regions, regions
 from renderer.console.selecting import brush, selection
+from renderer.console.variance import has_variance, variance
 from stacking.geometry.scene import Legend
 from stacking.plots.kinds import KINDS
 
@@ -32,6 +33,7 @@ def plot(console: "Console") -> None:
     if changed:
         console.change(kind=kind)
     keywords.draw(console, *keywords.own_keywords(console.view.model.spec.kind), "weight")
+    keywords.draw(console, "sort")
 
 
 def dots(console: "Console") -> None:
@@ -69,6 +71,7 @@ def _is_remainder(name: str) -> bool:
 SECTIONS = [
     Section("Plot", plot),
     Section("Regions", regions, has_regions),
+    Section("Analysis of variance", variance, has_variance),
     Section("Dots", dots),
     Section("Colour", color),
     Section("Brush", brush),

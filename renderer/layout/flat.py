@@ -79,7 +79,7 @@ def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
         x = (label.box[0] + label.box[2]) / 2
         over.write(moved_into(label, bounds), bounds)
         over.rule((x, y1), (x, y1 + _TICK), theme.RULE)
-        if len(stage.panel.baselines) != 1:
+        if len(stage.panel.baselines) != 1 and stage.panel.ruled:
             under.rule((x, y0), (x, y1), theme.GRID)
 
 
@@ -98,7 +98,7 @@ def y_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
     most = most_ticks(scale, y1 - y0, 70)
     for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (-1, 0)):
         y = _middle_y(label)
-        if y <= y1 + 1 and over.write(label, bounds):
+        if y <= y1 + 1 and over.write(label, bounds) and stage.panel.ruled:
             y += min(band / 2, 9) if rows else 0.0
             under.rule((x0, y), (x1, y), theme.RULE if band > _LEAST_BAND and rows else theme.GRID)
 

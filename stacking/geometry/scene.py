@@ -188,6 +188,8 @@ class Panel:
     """In a flat panel, the v of each row of stacks."""
     labels: tuple[EdgeLabel, ...] = ()
     unselected: Literal["plain", "fade", "hide"] = "plain"
+    ruled: bool = True
+    """Whether the ticks of a flat panel have grid lines."""
     note: str = ""
     km: float | None = None
     """On a map that has one scale, the length on the ground of one unit of u."""

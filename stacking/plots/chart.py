@@ -31,6 +31,10 @@ class Layer:
     """The pile that `Chart.stacks` lists for these rows, where it is not the one drawn."""
     tones: np.ndarray | None = None
     """The counts to colour by, where they are not the pile's own."""
+    whole: bool = False
+    """As `Chart.whole`, for this layer alone."""
+    ink: Color | None = None
+    """One colour for the shape, whatever those of its rows."""
 
     @property
     def listing(self) -> Pile:
@@ -65,6 +69,10 @@ class Chart:
     whole: bool = False
     """Whether a stack is one thing to point at, like a bar, and not many dots."""
     color: Color = theme.DOT
+    inks: np.ndarray | None = None
+    """The palette, where items have shades of their own and no colour is asked for."""
+    told: tuple[str, ...] = ()
+    """The columns of `stacks` in the tooltip of a `whole` stack, if not all of them."""
     keys: tuple[Legend, ...] = ()
     table: pd.DataFrame | None = None
     """The rows that the layers stand for, where those are computed and not the user's."""

@@ -33,6 +33,8 @@ def coloring_of(source: Source, chart: Chart) -> Coloring:
     shading, name = source.shading(), source.spec.ramp
     if isinstance(shading, Shading):
         return source.recall(("classes", shading), lambda: _by_column(shading))
+    if shading is None and chart.inks is not None:
+        return Coloring(None, chart.inks)
     if chart.layers and isinstance(parts := chart.layers[0].pile.items, Parts):
         how = (parts, source.spec.colors, name)
         return source.recall(("parts", how), lambda: _by_part(shading_of(*how)))
@@ -59,6 +61,8 @@ def runs_of(layer: Layer, arrangement: Arrangement, coloring: Coloring, lit: np.
     if bar := coloring.heights:
         own = arrangement.shades == 0
         colors[own] = _height_colors(bar, _tones(layer))[arrangement.stacks[own]]
+    if layer.ink:
+        colors[:] = layer.ink
     first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
     return Runs(arrangement.starts, first, colors, lit)
 

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from stacking.plots.bars import bars, levels
+from stacking.plots.boxmatrix import boxmatrix
 from stacking.plots.chart import Chart
 from stacking.plots.dots import dots, scatter
 from stacking.plots.geo import geo
 from stacking.plots.lines import lines
 from stacking.plots.parallel import parallel
+from stacking.plots.profiles import profiles
 from stacking.plots.regressions import regressions
 from stacking.plots.source import Source
 from stacking.plots.spec import Spec
+from stacking.plots.spread import spread
 from stacking.table import suggest
 
 COMMON = (
@@ -40,6 +43,9 @@ KINDS = {
     "bars": Kind(bars, ("x", "bins", "binwidth")),
     "levels": Kind(levels, ("columns",)),
     "parallel": Kind(parallel, ("columns", "style", "anchored", "flip", "hide")),
+    "profiles": Kind(profiles, ("columns", "label", "by", "groups", "gaps", "percent")),
+    "boxmatrix": Kind(boxmatrix, ("response", "rows", "columns", "dots", "transpose")),
+    "spread": Kind(spread, ("response", "columns")),
     "lines": Kind(lines, ("x", "y", "by", "stations")),
     "regressions": Kind(regressions, ("x", "y", "by", "bootstrap", "seed", "stations", "contours")),
 }

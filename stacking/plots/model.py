@@ -78,11 +78,12 @@ class Model:
         at = int(np.searchsorted(self._firsts, stack, "right")) - 1
         return self.piles[at], stack - int(self._firsts[at])
 
-    def describe(self, row: int, stack: int) -> list[tuple[str, str]]:
+    def describe(self, row: int, stack: int, whole: bool = False) -> list[tuple[str, str]]:
         """Names and values for a tooltip: the row, and the count of the stack that it is in."""
         frame, (pile, index) = self.frame, self.pile_of(stack)
-        if self.chart.whole:
-            return [(name, format_value(self.stacks[name].iat[stack])) for name in self.stacks]
+        if whole or self.chart.whole:
+            told = [name for name in self.chart.told or self.stacks if name in self.stacks]
+            return [(name, format_value(self.stacks[name].iat[stack])) for name in told]
         # With too many columns to list, those plotted come first, and then the names of things.
         plotted = frame.columns.isin(self.columns)
         wanted = np.lexsort(([dtype.kind != "O" for dtype in frame.dtypes], ~plotted))

@@ -42,7 +42,11 @@ class Spec:
     crs: Any = None
     projection: Any = None
     basemap: Any = "auto"
+    response: Hashable = None
+    rows: Any = None
     columns: Any = None
+    dots: bool = False
+    transpose: bool = False
     style: str = "dots"
     anchored: bool = False
     flip: Any = ()
@@ -55,6 +59,10 @@ class Spec:
     bins: int | None = None
     binwidth: Any = None
     smooth: bool = False
+    label: Hashable = None
+    groups: Any = None
+    gaps: Any = "auto"
+    percent: bool = False
     color: Hashable = None
     colors: Any = None
     ramp: str | None = None
@@ -99,6 +107,7 @@ class Spec:
                 )
         for name in ("log", "flip", "hide", "skip", *(["columns"] * (self.columns is not None))):
             object.__setattr__(self, name, names(getattr(self, name)))
+        object.__setattr__(self, "rows", names(self.rows) or None)
         for name in ("weight", "region"):
             if isinstance(given := getattr(self, name), list | Index):
                 listed = given[0] if len(given) == 1 else tuple(given) or None
