@@ -187,7 +187,7 @@ class View:
             shape, stage = self.model.chart.layers[layer].shape, stages[layer]
             if isinstance(shape, Towers):
                 dots.append(stage.spot(shape, stack, level))
-            else:
+            elif not self.model.chart.layers[layer].whole:
                 steps = 25 if isinstance(shape, Walls) and shape.arched else 2
                 line = stage.trace(shape, stack, level, np.linspace(0, 1, steps))
                 segments += list(stage.lens.project_segments(segments_of([line])))

@@ -13,6 +13,30 @@ from dotstack._cli import main
 
 SCRIPTS = sorted((Path(__file__).parents[1] / "demos").glob("[a-z]*.py"))
 STAND_INS = {
+    "bekk": [
+        {
+            "lab": [1, 2] * 12,
+            "material": [1, 1, 2, 2, 3, 3] * 4,
+            "smoothness": [(3 + row % 5) * 2 ** (row % 6 // 2) for row in range(24)],
+        }
+    ],
+    "eelworms": [
+        {
+            "block": np.repeat([1, 2, 3], 5),
+            "ctl_vs_trt": ["control", *["treated"] * 4] * 3,
+            "dose": [0, 1, 1, 2, 2] * 3,
+            "fumigant": ["none", "a", "b", "a", "b"] * 3,
+            "first_count": np.arange(15) * 37 % 23,
+            "second_count": np.arange(15) ** 2 % 31,
+        }
+    ],
+    "galaxy": [
+        {
+            "east_west": np.arange(60) % 7,
+            "north_south": np.arange(60) % 11,
+            "velocity": np.arange(60) % 7 * 20 + np.arange(60) % 11,
+        }
+    ],
     "lyme": [
         {
             "lon": [-73.7, -73.7, -71.4, -91.5],

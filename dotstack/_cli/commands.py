@@ -38,6 +38,8 @@ def run(arguments: Namespace) -> None:
             say(f"There is no display, so the picture goes to {arguments.output}.")
         _check_outputs(arguments)
         _deliver(demos.build(arguments.name, *arguments.files), arguments)
+    elif arguments.command == "anova":
+        _anova(arguments)
     elif arguments.command == "first":
         from dotstack._host import first_plot
 
@@ -48,6 +50,20 @@ def run(arguments: Namespace) -> None:
         make = getattr(dotstack, arguments.command)
         with _cluster_for(arguments):
             _deliver(make(_data(arguments), **arguments.keywords), arguments)
+
+
+def _anova(arguments: Namespace) -> None:
+    drawn = arguments.output or arguments.stacks or arguments.show
+    if drawn:
+        _check_outputs(arguments)
+    fit = dotstack.anova(_data(arguments), arguments.formula, arguments.factors)
+    print(fit, file=sys.stderr if arguments.stacks == "-" else sys.stdout, flush=True)
+    if drawn:
+        names = ("rows", "columns", "dots", "transpose", "color", "title", "pixels")
+        figure = fit.plot(arguments.scaling, **{name: getattr(arguments, name) for name in names})
+        _deliver(figure, arguments)
+        if arguments.show and (arguments.output or arguments.stacks):
+            figure.show()
 
 
 def _cluster_for(arguments: Namespace) -> AbstractContextManager[None]:
@@ -93,7 +109,8 @@ def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
             for each in plots:
                 setattr(each.camera, angle, getattr(arguments, angle))
     if arguments.output:
-        plot.save(arguments.output, arguments.scale, arguments.transparent)
+        page = getattr(arguments, "page", None)
+        plot.save(arguments.output, arguments.scale, arguments.transparent, page=page)
     if arguments.stacks:
         stacks = plots[0].stacks
         if len(plots) > 1:

@@ -61,6 +61,8 @@ class Display:
     def hover(self, layer: int, stack: int, level: int) -> tuple[int | None, list[tuple[str, str]]]:
         """The row of a dot, and the lines of its tooltip."""
         hit = self.hit(layer, stack, level)
+        if self.model.chart.layers[layer].whole:
+            return None, self.model.describe(hit.row, hit.stack, whole=True)
         return hit.row, self.model.describe(hit.row, hit.stack)
 
     def dots_of(self, row: int) -> Iterator[tuple[int, int, int]]:
@@ -152,7 +154,7 @@ class Display:
                 items = items & pile.items.gather(self._mask)
             if unit == "class" and self.parts:
                 return self.rows_of_class(np.flatnonzero(items) % len(self.parts.names))
-            if unit == "stack" or (unit == "dot" and self.model.chart.whole):
+            if unit == "stack" or (unit == "dot" and (layer.whole or self.model.chart.whole)):
                 items = pile.rows_in(pile.labels[items])
             rows = pile.items.spread(items) if rows is None else rows | pile.items.spread(items)
         if rows is None:

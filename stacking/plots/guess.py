@@ -42,7 +42,7 @@ def respecified(
     check_choice("kind", kind, tuple(KINDS))
     if kind == spec.kind:
         return changed(spec, keywords)
-    tied = ("size", "log", "limits", "method", "cap", "sort")
+    tied = ("size", "log", "limits", "method", "cap", "views", "bank", "panel", "hline", "vline", "sort")
     kept = {name: getattr(spec, name) for name in COMMON if name not in tied}
     plotted = [name for name in used if name not in (spec.color, spec.weight)]
     taken = [keywords.get(role) for role in ("x", "y", "by")]
@@ -63,8 +63,11 @@ def _own(
     own: dict[str, dict[str, Any]] = {
         "dots": {"x": x, "y": y if len(measures) > 1 else None},
         "scatter": {"x": x, "y": y},
+        "wireframe": {"x": x, "y": y, "z": names[min(2, len(names) - 1)]},
         "bars": {"x": x},
         "levels": {"columns": factors[:4] or [x]},
+        "boxmatrix": {"response": x, "rows": factors[1:2], "columns": factors[:1]},
+        "spread": {"response": x, "columns": factors[:2] or [y]},
         "lines": {"x": x, "y": y, "by": by},
         "regressions": {"x": x, "y": y, "by": by},
     }

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 _MOST_CELLS = 20_000_000
 _SAMPLED_ROWS = 20_000
+_OF_FACTORS = ("levels", "boxmatrix")
 
 
 def asked(source: "Source", *keys: Hashable) -> Any:
@@ -39,7 +40,7 @@ def sorted_levels(source: "Source", placed: Placed, name: Hashable, role: str) -
         return placed
     how = asked(source, name, *[role] * (role != "columns"))
     free = not scale.ordered and source.limits(name, role) is None
-    if how is None and free and (role in ("x", "y", "given") or spec.kind == "levels"):
+    if how is None and free and (role in ("x", "y", "given") or spec.kind in _OF_FACTORS):
         default = None if spec.given is None else "median"
         how = spec.sort if isinstance(spec.sort, str) else default
     if how is None or not scale.levels:
@@ -93,7 +94,7 @@ def _codes(placed: Placed) -> np.ndarray:
 
 
 def _axes(source: "Source") -> dict[Hashable, Placed]:
-    roles = {"y": source.spec.y, "x": source.spec.x}
+    roles = {"y": source.spec.y, "x": source.spec.x, "response": source.spec.response}
     return {name: source.unsorted(name, role) for role, name in roles.items() if name is not None}
 
 
@@ -108,9 +109,13 @@ def _factors(source: "Source", but: Hashable) -> list[Placed]:
 
     frame, color = source.frame, source.spec.color
     found = {name: axis for name, axis in _axes(source).items() if axis.scale.levels}
-    for name, intervals, *_ in conditions(source.spec.given):
+    for name, intervals, *_ in conditions(source.spec.given, source):
         if intervals is None and name in list(frame.columns):
             found[name] = source.unsorted(name, "given", categorical=True)
+    if source.spec.response is not None:
+        for role in ("rows", "columns"):
+            for name in filter(frame.columns.__contains__, getattr(source.spec, role) or ()):
+                found[name] = source.unsorted(name, role, categorical=True)
     classed = color in list(frame.columns) and color not in found
     if classed and categories.holds_categories(typed(source.column(color, "color").iloc[:1000])):
         found[color] = source.unsorted(color, "color", categorical=True)
