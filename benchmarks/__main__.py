@@ -4,7 +4,7 @@ import os
 import platform
 import sys
 
-from benchmarks import cluster, footprint, lines, reading, towers
+from benchmarks import cluster, footprint, lines, reading, towers, trellis
 from benchmarks.timing import HEADER
 from renderer.gl.context import offscreen_context
 
@@ -20,7 +20,7 @@ GROUPS = {
         towers.markers,
         towers.exact,
         lines.parallel,
-        reading.csv_files,
+        reading.csv_files, trellis.panels,
     )
 }
 

@@ -24,16 +24,17 @@ if TYPE_CHECKING:
         regressions,
         scatter,
         trellis,
+        wireframe,
     )
     from dotstack._plot import Plot
     from dotstack._read import read
     from dotstack._samples import sample
     from dotstack._selection import Selection
+    from dotstack._shingle import Shingle, equal_count
     from renderer.errors import GraphicsError
     from stacking.dots import Stacks, stack
     from stacking.errors import DataError
     from stacking.plots.display import Hit
-    from stacking.trellis.shingles import Shingle, equal_count
 
 __version__ = "0.1.0"
 __all__ = [
@@ -65,6 +66,7 @@ __all__ = [
     "spread",
     "stack",
     "trellis",
+    "wireframe",
 ]
 
 _HOMES = {
@@ -82,16 +84,17 @@ _HOMES = {
         "regressions",
         "scatter",
         "trellis",
+        "wireframe",
     ),
     "dotstack._plot": ("Plot",),
     "dotstack._read": ("read",),
     "dotstack._samples": ("sample",),
     "dotstack._selection": ("Selection",),
+    "dotstack._shingle": ("Shingle", "equal_count"),
     "renderer.errors": ("GraphicsError",),
     "stacking.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
     "stacking.plots.display": ("Hit",),
-    "stacking.trellis.shingles": ("Shingle", "equal_count"),
 }
 
 

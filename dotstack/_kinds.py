@@ -1,6 +1,6 @@
 """The functions that make plots."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any, TypedDict, Unpack
 
 from dotstack._plot import Plot
@@ -34,6 +34,11 @@ class Options(TypedDict, total=False):
     skip: Sequence[bool]
     between: Any
     page: int
+    views: int | Sequence[float]
+    bank: bool | float
+    panel: Callable[[Any], object] | None
+    hline: Any
+    vline: Any
 
 
 def dots(
@@ -53,9 +58,38 @@ def dots(
     return Plot(data, "dots", x=x, y=y, binwidth=binwidth, smooth=smooth, **options)
 
 
-def scatter(data: Any, x: Hashable, y: Hashable, **options: Unpack[Options]) -> Plot:
-    """A flat scatter plot. Rows at one place share a dot, which `stacks` counts."""
-    return Plot(data, "scatter", x=x, y=y, **options)
+def scatter(
+    data: Any,
+    x: Hashable,
+    y: Hashable,
+    *,
+    loess: float | None = None,
+    degree: int = 1,
+    adjust: Hashable | Sequence[Hashable] = None,
+    **options: Unpack[Options],
+) -> Plot:
+    """A flat scatter plot. Rows at one place share a dot, which `stacks` counts.
+
+    A categorical `y` makes Cleveland's labelled dot plot. `loess` is the span of a smooth curve
+    of `degree` 1 or 2. With `adjust`, the response is shown less the effect of those columns.
+    """
+    return Plot(data, "scatter", x=x, y=y, loess=loess, degree=degree, adjust=adjust, **options)
+
+
+def wireframe(
+    data: Any,
+    x: Hashable,
+    y: Hashable,
+    z: Hashable,
+    *,
+    loess: float | None = None,
+    degree: int = 1,
+    adjust: Hashable | Sequence[Hashable] = None,
+    **options: Unpack[Options],
+) -> Plot:
+    """A surface through rows on a grid, or else a loess fit to them, of span 0.5 unless given."""
+    own = {"loess": loess, "degree": degree, "adjust": adjust}
+    return Plot(data, "wireframe", x=x, y=y, z=z, **own, **options)
 
 
 def geo(

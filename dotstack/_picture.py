@@ -2,12 +2,15 @@
 
 import os
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from renderer import offscreen
 from renderer.export.png import write_png
+from renderer.layout import Sheet
 from renderer.page import Page
 from renderer.view import View
 from stacking.errors import DataError
@@ -33,21 +36,48 @@ class Picture(ABC):
 
     def render(self, scale: float = 1, transparent: bool = False) -> np.ndarray:
         """The picture as an RGBA array of uint8, `scale` times as fine as `pixels`."""
+        return self._rendered(self._page.sheets((0, 0, *self._pixels)), scale, transparent)
+
+    def _rendered(self, sheets: list[Sheet], scale: float, transparent: bool) -> np.ndarray:
         width, height = self._pixels
         largest = min(LARGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
         if not (isinstance(scale, int | float | np.number) and 0 < scale <= largest):
             raise DataError(f"scale must be above 0 and at most {largest:.3g}, not {scale!r}.")
-        sheets = self._page.sheets((0, 0, width, height))
         return offscreen.render(sheets, (width, height), float(scale), transparent)
 
-    def save(self, path: str | os.PathLike, scale: float = 1, transparent: bool = False) -> None:
-        """Write the picture to a PNG file. This needs no display."""
+    def save(
+        self,
+        path: str | os.PathLike,
+        scale: float = 1,
+        transparent: bool = False,
+        *,
+        page: int | None = None,
+    ) -> None:
+        """Write the picture to a PNG file. This needs no display.
+
+        The pages of a trellis go to name-1.png, name-2.png and so on, unless one `page` is named.
+        """
         path = Path(path).expanduser()
         if path.suffix.lower() != ".png":
             raise DataError(f"Cannot save {path}: the name must end in .png.")
-        picture = self.render(scale, transparent)
-        with replacing(path) as draft:
-            write_png(draft, picture, scale)
+        numbered = page is None and self._page_count > 1
+        for number, sheets in enumerate(self._paged_sheets(page), 1):
+            picture = self._rendered(sheets, scale, transparent)
+            with replacing(path.with_stem(f"{path.stem}-{number}") if numbered else path) as draft:
+                write_png(draft, picture, scale)
+
+    @property
+    def _page_count(self) -> int:
+        return max(view.model.chart.pages for view in self._page.views)
+
+    def _paged_sheets(self, only: int | None = None) -> Iterator[list[Sheet]]:
+        """The sheets of each page in turn, or of `only` one. No plot leaves the page it is on."""
+        page, numbers = self._page, range(1, self._page_count + 1)
+        if only is not None and only not in numbers:
+            raise DataError(f"page must be from 1 to {len(numbers)}, not {only!r}.")
+        for number in numbers if only is None else [only]:
+            views = [_on_page(view, number) for view in page.views]
+            yield replace(page, views=views).sheets((0, 0, *self._pixels))
 
     def show(self, block: bool = True, console: bool = True) -> None:
         """Open a window, and return when it is closed. Tab shows or hides its console.
@@ -61,3 +91,13 @@ class Picture(ABC):
 
         host = Host(self._origins)
         show(self._page, self._pixels, host, make_console, docked=bool(console), block=block)
+
+
+def _on_page(view: View, number: int) -> View:
+    """In a figure, a plot with fewer pages than the others stays on its last."""
+    number = min(number, view.model.chart.pages)
+    if number == view.model.spec.page:
+        return view
+    turned = View(view.changed(page=number))
+    turned.camera, turned.marking = view.camera, view.marking
+    return turned

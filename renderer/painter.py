@@ -15,11 +15,12 @@ from renderer.gl.target import Target
 from renderer.layout import Sheet
 from renderer.layout.sketch import Sketch
 from renderer.layout.stage import Stage
-from renderer.passes.ground import draw_ground
+from renderer.passes.ground import draw_ground, draw_paths
 from renderer.passes.kit import Kit, Tile
 from renderer.passes.overlay import Overlay
 from renderer.passes.solids import Solids
 from stacking.geometry import theme
+from stacking.geometry.scene import Paths
 
 
 class Found(NamedTuple):
@@ -98,6 +99,10 @@ class Painter:
         places = count()
         for index, stage in enumerate(sheet.stages):
             Solids(self._kit, stage, tile, self._first_ids[-1]).draw(target, self._spare)
+            for mark in stage.panel.marks:
+                if isinstance(mark, Paths):
+                    target.use(clip=tile.rect(stage.clip))
+                    draw_paths(self._kit, stage, tile, mark)
             for solid in stage.panel.solids:
                 self._owners.append((number, index, next(places)))
                 self._first_ids.append(self._first_ids[-1] + len(solid.shape.heights))

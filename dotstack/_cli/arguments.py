@@ -23,7 +23,10 @@ PLOTS = {
     "dots": PlotCommand(
         "a dot plot of one column, or towers on two", ("x",), ("y",), ("binwidth", "smooth")
     ),
-    "scatter": PlotCommand("a flat scatter plot", ("x", "y")),
+    "scatter": PlotCommand("a flat scatter plot", ("x", "y"), (), ("loess", "degree", "adjust")),
+    "wireframe": PlotCommand(
+        "a surface over two columns", ("x", "y", "z"), (), ("loess", "degree", "adjust")
+    ),
     "bars": PlotCommand("a histogram or bar chart", ("x",), flags=("bins", "binwidth")),
     "levels": PlotCommand("the levels of some factors, as labels", ("columns",)),
     "geo": PlotCommand(
@@ -95,6 +98,38 @@ class _Sort(argparse.Action):
         namespace.sort = (namespace.sort or {}) | named if equals else text
 
 
+def _whole_numbers(text: str) -> list[int]:
+    try:
+        return [int(each) for each in text.lower().replace("x", ",").split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of whole numbers") from None
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(each) for each in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers") from None
+
+
+def _gaps(text: str) -> list[list[float]]:
+    sides = [_numbers(side) for side in text.split("x")]
+    return sides * 2 if len(sides) == 1 else sides
+
+
+def _views(text: str) -> int | list[float]:
+    return int(text) if text.isdecimal() else _numbers(text)
+
+
+def _bank(text: str) -> bool | float | str:
+    return text == "auto" or _number_or_text(text)
+
+
+def _reference(axis: str) -> dict[str, Any]:
+    meaning = f"a line at this {axis}, or at each panel's mean or median; may be repeated"
+    return {"metavar": "VALUE", "type": _number_or_text, "action": "append", "help": meaning}
+
+
 def _column(meaning: str, **more: Any) -> dict[str, Any]:
     return {"metavar": "COLUMN", "help": meaning, **more}
 
@@ -106,6 +141,10 @@ def _number(meaning: str, kind: type = float) -> dict[str, Any]:
 _OWN_FLAGS: dict[str, dict[str, Any]] = {
     "x": _column("the column along the first axis"),
     "y": _column("the column along the second axis"),
+    "z": _column("the height of the surface"),
+    "loess": _number("smooth with this span, such as 0.75"),
+    "degree": _number("of the loess: 1 or 2 (1)", int),
+    "adjust": _column("show the response less its effect; may be repeated", action="append"),
     "lon": _column("longitude in degrees, if not found by name"),
     "lat": _column("latitude in degrees, if not found by name"),
     "region": _column("names or codes of regions, or a state and a county column", action="append"),
@@ -171,6 +210,19 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     "axes": {"action": argparse.BooleanOptionalAction, "help": "draw the axes (on)"},
     "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
     "unselected": {"help": "fade or hide what is not selected"},
+    "given": _column(
+        "a panel for each level; E:9:0.25 is 9 intervals that overlap by a quarter, and "
+        "E:0..1,1..3 names them; may be repeated",
+        action="append",
+    ),
+    "layout": {"metavar": "CxR", "type": _whole_numbers, "help": "columns and rows of panels"},
+    "skip": {"metavar": "0,0,1", "type": _whole_numbers, "help": "1 leaves a panel out; repeats"},
+    "between": {"metavar": "GAPS", "type": _gaps, "help": "gaps in lines: 1, or across x up: 0x0,1"},
+    "page": _number("show or save just this page", int),
+    "views": {"metavar": "N", "type": _views, "help": "a panel for each of N azimuths, or of A,B"},
+    "bank": {"metavar": "N", "type": _bank, "help": "a panel's height over its width, or auto"},
+    "hline": _reference("y"),
+    "vline": _reference("x"),
     "sort": {
         "metavar": "HOW",
         "action": _Sort,

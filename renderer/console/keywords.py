@@ -1,6 +1,6 @@
 """A control for each keyword of a plot. A kind shows those of its keywords that are listed here."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 from imgui_bundle import imgui
@@ -56,6 +56,38 @@ def axes(console: "Console", keyword: str) -> None:
     _apply(console, keyword, widgets.several(name, console.value(keyword), options))
 
 
+def given(console: "Console", keyword: str) -> None:
+    """A number with many values is cut into intervals."""
+    frame, old = console.view.model.data, console.value(keyword)
+    old = [] if old is None else list(old) if isinstance(old, list | tuple) else [old]
+    spelled = {str(each).partition(":")[0]: each for each in old if isinstance(each, str)}
+    ticked = {name: spelled[str(name)] for name in frame.columns if str(name) in spelled}
+    for each in old:
+        if isinstance(each, Mapping):
+            ticked |= {name: {name: how} for name, how in each.items()}
+        elif each not in ticked.values():
+            ticked[getattr(each, "name", each)] = each
+    order = sorted(ticked, key=lambda name: old.index(ticked[name]) if ticked[name] in old else 0)
+    changed, new = widgets.several(widgets.label("Given"), order, list(frame.columns))
+    if changed:
+        for name in set(new) - set(ticked):
+            many = frame[name].dtype.kind in "iuf" and frame[name].iloc[:5000].nunique() > 50
+            ticked[name] = f"{name}:6:0.5" if many else name
+        gone = _without(console, [name for name in order if name not in new])
+        console.change(**gone, given=[ticked[name] for name in new])
+
+
+def layout(console: "Console", keyword: str) -> None:
+    options = (None, (1,), (2,), (3,), (4,), (6,), (1, 1), (2, 2), (3, 2), (4, 3), (6, 4))
+    name = widgets.label("Layout")
+    _apply(console, keyword, widgets.choice(name, console.value(keyword), options, "automatic"))
+
+
+def page(console: "Console", keyword: str) -> None:
+    if (pages := console.view.model.chart.pages) > 1:
+        one_of(*range(1, pages + 1))(console, keyword)
+
+
 def one_of(*options: Any, none: str = "none", **resets: Any) -> Widget:
     def draw(console: "Console", keyword: str) -> None:
         name = widgets.label(keyword.capitalize())
@@ -90,6 +122,15 @@ def switch(title: str) -> Widget:
 WIDGETS: dict[str, Widget] = {
     "x": column(binwidth=None),
     "y": column("none", binwidth=None),
+    "z": column(),
+    "loess": one_of(None, 0.1, 0.25, 0.5, 0.75, 1.0),
+    "degree": one_of(1, 2),
+    "adjust": column("none"),
+    "given": given,
+    "layout": layout,
+    "between": one_of(0, 0.5, 1, 2),
+    "page": page,
+    "bank": one_of(False, True, 0.25, 0.5, 1.0, 2.0),
     "lon": column("found by name", "Longitude"),
     "lat": column("found by name", "Latitude"),
     "region": column("none"),

@@ -33,6 +33,9 @@ def plot(console: "Console") -> None:
     if changed:
         console.change(kind=kind)
     keywords.draw(console, *keywords.own_keywords(console.view.model.spec.kind), "weight")
+    keywords.draw(console, "given")
+    if console.view.model.chart.grid:
+        keywords.draw(console, "layout", "between", "bank", "page")
     keywords.draw(console, "sort")
 
 

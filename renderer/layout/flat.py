@@ -4,14 +4,17 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout.rails import TITLE_ROOM, left_room
-from renderer.layout.sketch import LABEL_SIZE, Sketch, Text, moved_into, text_at
+from renderer.layout.sketch import LABEL_SIZE, TICK_SIZE, Sketch, Text, moved_into, text_at
 from renderer.layout.stage import Stage, flat_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
+from renderer.text import LINE_HEIGHT
 from stacking.geometry import theme
 from stacking.geometry.scene import Box, Panel
 from stacking.scales import Scale
 
 _TICK = 5.0
+_SMALLEST_TEXT = 7.5
+"""Levels are named in smaller text, down to this, before any goes unnamed."""
 _LEAST_BAND = 34.0
 """The height that a row of stacks needs to carry a count axis of its own."""
 
@@ -95,8 +98,11 @@ def y_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
         y = y1 - (shares - start) / (stop - start) * (y1 - y0) + drop
         return np.column_stack([np.full(len(y), x0 - _TICK - 3), y])
 
-    most = most_ticks(scale, y1 - y0, 70)
-    for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (-1, 0)):
+    most, size = most_ticks(scale, y1 - y0, 70), TICK_SIZE
+    snug = (y1 - y0) / (stop - start) / scale.span / LINE_HEIGHT - 0.01
+    if scale.levels and _SMALLEST_TEXT <= snug < size:
+        most, size = len(scale.levels), int(snug * 2) / 2
+    for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (-1, 0), size):
         y = _middle_y(label)
         if y <= y1 + 1 and over.write(label, bounds) and stage.panel.ruled:
             y += min(band / 2, 9) if rows else 0.0

@@ -8,9 +8,9 @@ import numpy as np
 from renderer.camera import Camera
 from renderer.layout.flat import count_axes, inset, set_flat, x_axis, y_axis
 from renderer.layout.rails import draw_rails
-from renderer.layout.sketch import LABEL_SIZE, Fill, Sketch, Text, moved, text_at
-from renderer.layout.space import set_in_space
-from renderer.layout.stage import Stage, flat_stage
+from renderer.layout.sketch import LABEL_SIZE, Fill, Rule, Sketch, Text, moved, text_at
+from renderer.layout.space import count_axis, floor_axis, set_in_space
+from renderer.layout.stage import Stage, flat_stage, space_stage
 from renderer.layout.ticks import widest_count, widest_tick
 from stacking.geometry import theme
 from stacking.geometry.scene import Box, Cell, Grid, Panel
@@ -28,24 +28,42 @@ def set_grid(
     outer_axes = panel.flat and bool(panel.x or panel.y)
     body = _with_margins(panel, bounds) if outer_axes else bounds
     boxes, strip = _boxes(grid, body)
+    if not panel.flat and boxes and not _is_roomy(boxes) and grid.cells[0].turn is None:
+        # The labels of the first panel spill into this margin.
+        boxes, strip = _boxes(grid, inset(bounds, 44, 0, 0, 34 * bool(panel.x)))
     if not boxes:
         return [flat_stage(replace(panel, solids=()), camera, body)]
     for cell, box in zip(grid.cells, boxes, strict=True):
-        _strips(cell, box, strip, over)
-    lay = _with_outer_axes if outer_axes else _each_on_its_own
-    first = lay(panel, grid, camera, boxes, bounds, under, over)
+        _strips(cell, box, strip, camera, over)
+    if grid.cells[0].turn is not None:
+        laid = [
+            _turned(panel, cell, camera, box, under, over)
+            for cell, box in zip(grid.cells, boxes, strict=True)
+        ]
+    else:
+        lay = _with_outer_axes if outer_axes else _each_on_its_own
+        first = lay(panel, grid, camera, boxes, bounds, under, over)
+        laid = [_shifted(first, _offset(boxes[0], box)) for box in boxes]
 
     stages, starts = [], accumulate((cell.layers for cell in grid.cells), initial=0)
-    for cell, box, start in zip(grid.cells, boxes, starts, strict=False):
-        own = replace(panel, ground=cell.ground, solids=panel.solids[start : start + cell.layers])
-        stages.append(_shifted(replace(first, panel=own), _offset(boxes[0], box)))
+    for cell, box, stage, start in zip(grid.cells, boxes, laid, starts, strict=False):
+        solids = panel.solids[start : start + cell.layers]
+        own = replace(panel, ground=cell.ground, solids=solids, marks=cell.marks)
+        stages.append(replace(stage, panel=own))
+        if cell.note:
+            middle = ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
+            over.write(text_at(cell.note, middle, (0, 0), 11.0, theme.RULE), box)
     return stages
+
+
+def _is_roomy(boxes: list[Box]) -> bool:
+    return boxes[0][2] - boxes[0][0] >= _ROOMY or len(boxes) == 1
 
 
 def _with_margins(panel: Panel, bounds: Box) -> Box:
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
     left, right = (widest_tick(panel.y) + 14, counts) if panel.y else (counts, 0.0)
-    return inset(bounds, left, 24, max(right, 12), 48 * bool(panel.x))
+    return inset(bounds, left, 26, max(right, 12), 48 * bool(panel.x))
 
 
 def _boxes(grid: Grid, body: Box) -> tuple[list[Box], int]:
@@ -75,10 +93,13 @@ def _boxes(grid: Grid, body: Box) -> tuple[list[Box], int]:
     return [(x, y - height, x + width, y) for x, y in corners], strip
 
 
-def _strips(cell: Cell, box: Box, height: int, over: Sketch) -> None:
+def _strips(cell: Cell, box: Box, height: int, camera: Camera, over: Sketch) -> None:
     """The first variable's strip is lowest. Its dark bar shows where its level lies among all."""
     x0, y, x1, _ = box
-    for strip in cell.strips:
+    strips = list(cell.strips)
+    if cell.turn is not None:
+        strips[-1] = replace(strips[-1], text=f"azimuth {(camera.azimuth + cell.turn) % 360:.4g}°")
+    for strip in strips:
         start, stop = (x0 + (x1 - x0) * share for share in (strip.start, strip.stop))
         start = min(start, x1 - 2)
         over.add(Fill((x0, y - height, x1, y - 1), theme.STRIP))
@@ -103,7 +124,9 @@ def _with_outer_axes(
     lines, below, left, right = Sketch(), Sketch(), Sketch(), Sketch()
     anywhere = (-1e6, -1e6, 1e6, 1e6)
     if panel.x:
-        x_axis(stage, panel.x, anywhere, lines, below)
+        # Labels keep to their own column, so that those of neighbours cannot meet.
+        own = (boxes[0][0] + 2, -1e6, boxes[0][2] - 2, 1e6)
+        x_axis(stage, panel.x, own if grid.columns > 1 else anywhere, lines, below)
     if panel.y:
         y_axis(stage, panel.y, anywhere, lines, left)
     sides = (1, right) if panel.y else (-1, left)
@@ -122,14 +145,13 @@ def _with_outer_axes(
             _copy(right, by, over, bounds)
 
     x0, x1, y1 = min(b[0] for b in boxes), max(b[2] for b in boxes), max(b[3] for b in boxes)
-    top = min(
-        item.box[1] for item in over.items if isinstance(item, Fill) and x0 <= item.box[0] < x1
-    )
+    strips = [i.box for i in over.items if isinstance(i, Fill) and x0 <= i.box[0] < x1]
+    top = min(box[1] for box in (*boxes, *strips))
     edge = max(x0 - max(widest_tick(panel.y), 26) - 14, bounds[0])
     titles = [
         (panel.x and panel.x.name, ((x0 + x1) / 2, y1 + 29), (0, 1)),
-        (panel.y.name if panel.y else counted and panel.count, (edge, top - 6), (1, -1)),
-        (panel.y and counted and panel.count, (bounds[2], top - 6), (-1, -1)),
+        (panel.y.name if panel.y else counted and panel.count, (edge, top - 9), (1, -1)),
+        (panel.y and counted and panel.count, (bounds[2], top - 9), (-1, -1)),
     ]
     for text, at, away in titles:
         if text:
@@ -148,22 +170,79 @@ def _each_on_its_own(
 ) -> Stage:
     """Small panels share one set of labels, on the first. A map's graticule goes unnamed."""
     box, lines, labels = boxes[0], Sketch(), Sketch()
-    roomy = box[2] - box[0] >= _ROOMY or len(boxes) == 1
-    bare = replace(panel, labels=())
-    if not roomy and panel.outline is not None:
-        bare = replace(bare, km=None)
-    stage = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
-    if panel.rails:
-        draw_rails(stage, box, lines, labels)
+    roomy, bare = _is_roomy(boxes), replace(panel, labels=())
+    if roomy or panel.flat:
+        stage = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
+        if panel.rails:
+            draw_rails(stage, box, lines, labels)
+    else:
+        stage = _small_in_space(bare, camera, box, lines, labels)
+    lines = _cut_to(lines, box)
     for cell, own in zip(grid.cells, boxes, strict=True):
         by = _offset(box, own)
         _copy(lines, by, under, bounds)
         if roomy or own is box:
             _copy(labels, by, over, bounds)
+        elif panel.flat:
+            over.add(*(moved(item, *by.tolist()) for item in labels.items if _is_rail(item)))
         for label in cell.labels if panel.flat else ():
             at, room = stage.pixels(np.array(label.at)) + by, label.room * stage.floor[1, 0]
             over.write(text_at(label.text, at, label.outward, color=theme.INK, room=room), own)
     return stage
+
+
+def _is_rail(item: object) -> bool:
+    return isinstance(item, Rule) and item.color == theme.SOFT_INK and item.start[0] == item.end[0]
+
+
+def _small_in_space(panel: Panel, camera: Camera, box: Box, under: Sketch, over: Sketch) -> Stage:
+    """The floor fills the box, and the labels lie round it."""
+    x0, y0, x1, y1 = box
+    reach = (x0 - 60, y0, x1 + 20, y1 + 44)
+    stage = space_stage(panel, camera, inset(box, 3, 3, 3, 3), reach)
+    if panel.count and panel.dots.tallest:
+        count_axis(stage, over)
+    for axis, scale in enumerate((panel.x, panel.y)):
+        if scale:
+            floor_axis(stage, axis, scale, under, over)
+    if panel.rails:
+        draw_rails(stage, reach, under, over)
+    return replace(stage, clip=box)
+
+
+def _turned(
+    panel: Panel, cell: Cell, camera: Camera, box: Box, under: Sketch, over: Sketch
+) -> Stage:
+    """A panel seen from its own direction needs axes of its own, if there is room for any."""
+    own, lines, labels = (
+        replace(camera, azimuth=camera.azimuth + (cell.turn or 0)),
+        Sketch(),
+        Sketch(),
+    )
+    if box[2] - box[0] >= 0.8 * _ROOMY:
+        stage = set_in_space(replace(panel, labels=()), own, box, lines, labels)
+        if panel.rails:
+            draw_rails(stage, box, lines, labels)
+    else:
+        stage = _small_in_space(panel, own, box, lines, Sketch())
+    under.add(*_cut_to(lines, box).items)
+    over.add(*labels.items)
+    return stage
+
+
+def _cut_to(sketch: Sketch, box: Box) -> Sketch:
+    """Rules end at the edge of their panel, however far the camera zooms."""
+    cut = Sketch()
+    for item in sketch.items:
+        if not isinstance(item, Rule):
+            cut.add(item)
+            continue
+        start, run = np.array(item.start), np.subtract(item.end, item.start)
+        meets = np.sort((np.reshape(box, (2, 2)) - start) / np.where(run, run, 1e-12), axis=0)
+        low, high = max(*meets[0], 0), min(*meets[1], 1)
+        if low < high:
+            cut.rule(start + low * run, start + high * run, item.color, item.width)
+    return cut
 
 
 def _copy(source: Sketch, by: np.ndarray, target: Sketch, bounds: Box) -> None:

@@ -2,16 +2,18 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from renderer.camera import Camera
 from renderer.layout.flat import inset, set_flat
 from renderer.layout.grid import set_grid
 from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.rails import draw_rails
-from renderer.layout.sketch import Sketch, holds, text_at
+from renderer.layout.sketch import Sketch, holds, moved_into, text_at
 from renderer.layout.space import set_in_space
 from renderer.layout.stage import Stage
 from stacking.geometry import theme
-from stacking.geometry.scene import Box, Scene
+from stacking.geometry.scene import Box, Note, Scene
 
 _TITLE_SIZE = 19.0
 _CAPTION_SIZE = 11.0
@@ -63,6 +65,7 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
         over.write(text_at(panel.note, middle, (0, 0), 15.0, room=bounds[2] - bounds[0]), bounds)
     if scene.grid:
         cells = set_grid(panel, scene.grid, camera, bounds, under, over)
+        _write_notes(cells, over)
         return Sheet(box, bounds, cells, under, over, legend, [])
     stages, main = [], bounds
     if scene.aside:
@@ -73,7 +76,19 @@ def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
         main = (cut + 16, *bounds[1:])
     stage = (set_flat if panel.flat else set_in_space)(panel, camera, main, under, over)
     rails = draw_rails(stage, main, under, over) if panel.rails else []
+    _write_notes([stage], over)
     return Sheet(box, bounds, [stage, *stages], under, over, legend, rails)
+
+
+def _write_notes(stages: list[Stage], over: Sketch) -> None:
+    for stage in stages:
+        for note in (mark for mark in stage.panel.marks if isinstance(mark, Note)):
+            height = 0.0 if note.level is None else stage.center_height(note.level)
+            at = stage.pixels(np.array(note.at), height)
+            if holds(stage.clip, *at):
+                room = stage.clip[2] - stage.clip[0]
+                text = text_at(note.text, at, (0, 0), note.size, note.color, room=room)
+                over.add(moved_into(text, stage.clip))
 
 
 def heading(title: str, box: Box) -> Sheet:

@@ -153,6 +153,9 @@ def flat_stage(panel: Panel, camera: Camera, box: Box) -> Stage:
     floor = np.array([[0.0, 0.0, 0.0], [across, 0.0, 0.0], [0.0, 0.0, up]])
     # Points that do not stack keep their size on screen, so that zooming parts them.
     u_length = across if panel.dots.tallest else across / camera.zoom
+    if panel.dots.pixels:
+        pixels = min(panel.dots.pixels, max(min(box[2] - box[0], box[3] - box[1]) / 9, 2.5))
+        u_length = pixels / panel.dots.size / camera.zoom
     dots = dot_size(panel.dots, u_length, panel.dots.headroom * up)
     target = _place(floor, _middle(panel.floor) + camera.pan)
     lens = Lens(target, axes_at(0, 0), 0.0, camera.zoom, _middle(box))

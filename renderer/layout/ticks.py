@@ -19,13 +19,14 @@ def fitting(
     most: int,
     anchors: Callable[[np.ndarray], np.ndarray],
     away: tuple[float, float],
+    size: float = TICK_SIZE,
 ) -> list[tuple[float, Text]]:
     """The fullest of `ticks(most)`, `ticks(fewer)`... whose labels at `anchors` do not collide."""
     while most >= 1:
         chosen = ticks(most)
         at = anchors(np.array([place for place, _ in chosen]))
         placed = [
-            (place, text_at(label, pixel, away))
+            (place, text_at(label, pixel, away, size))
             for (place, label), pixel in zip(chosen, at, strict=True)
             if np.isfinite(pixel).all()
         ]
@@ -50,6 +51,9 @@ def widest_tick(scale: Scale | None) -> float:
 def count_ticks(stage: Stage, height: float, most: int) -> Ticks:
     """Ticks for the count axis up to a height, as (height, label)."""
     dots, unit = stage.dots, stage.panel.dots.unit
+    if z := stage.panel.z:
+        last = stage.panel.dots.tallest - 1
+        return [(float(stage.center_height(at * last)), label) for at, label in z.ticks(0, 1, most)]
     levels = max(round(dots.levels_under(height), 6), 1.0)
     scale = count_scale(levels * unit, unit >= 1)
     ticks = [(float(dots.top(at * levels)), label) for at, label in scale.ticks(0.0, 1.0, most)]

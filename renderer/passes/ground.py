@@ -17,17 +17,29 @@ def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
             continue
         color = np.divide(mark.color, 255)
         if isinstance(mark, Paths):
-            kit.program("paths.vert", "paths.frag").use(
-                view=view,
-                color=color,
-                segments=kit.upload(_segments, mark),
-                items=len(mark.segments),
-                half_width=mark.width * tile.scale / 2,
-            )
-            kit.quads.draw(len(mark.segments))
+            draw_paths(kit, stage, tile, mark)
         elif len(mark.triangles) and not (transparent and mark.backdrop):
             kit.program("polygons.vert", "polygons.frag").use(view=view, color=color)
             kit.upload(_triangles, mark).draw()
+
+
+def draw_paths(kit: Kit, stage: Stage, tile: Tile, paths: Paths) -> None:
+    raised = paths.levels is not None
+    kit.program("paths.vert", "paths.frag", *["RAISED"] * raised, *["DISCS"] * paths.discs).use(
+        view=tile.view(stage),
+        color=np.divide(paths.color, 255),
+        segments=kit.upload(_segments, paths),
+        levels=kit.upload(_levels, paths) if raised else None,
+        lowest=float(stage.center_height(0)),
+        pitch=stage.dots.pitch,
+        items=len(paths.segments),
+        half_width=paths.width * tile.scale / 2,
+    )
+    kit.quads.draw(len(paths.segments))
+
+
+def _levels(paths: Paths) -> Table:
+    return Table(np.tile(np.asarray(paths.levels, np.float32), 2))
 
 
 def _segments(paths: Paths) -> Table:

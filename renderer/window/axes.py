@@ -24,16 +24,16 @@ def title_at(view: View, at: Point) -> int | None:
 
 def nearest(view: View, at: Point) -> int:
     """The axis whose line on screen passes nearest a pixel."""
-    start, end = np.moveaxis(_lines(view), 1, 0)
+    start, end = np.moveaxis(_lines(view, at), 1, 0)
     run = end - start
     share = ((at - start) * run).sum(axis=1) / np.maximum((run**2).sum(axis=1), 1e-9)
     gaps = np.linalg.norm(start + share.clip(-0.2, 1)[:, None] * run - at, axis=1)
     return int(np.nan_to_num(gaps, nan=np.inf).argmin())
 
 
-def v_at(view: View, rail: int, at: Point) -> float:
-    """The v of the point of an axis that is nearest a pixel."""
-    stage, v = view.sheet().stages[0], np.linspace(-0.2, 1.1, 2601)
+def v_at(view: View, rail: int, at: Point, within: Point | None = None) -> float:
+    """The v of the point of an axis that is nearest a pixel, in the panel under `within`."""
+    stage, v = view.sheet().stage_at(*(within or at)), np.linspace(-0.2, 1.1, 2601)
     line = stage.pixels(np.column_stack([np.full(len(v), stage.panel.rails[rail].u), v]))
     return float(v[np.nan_to_num(np.linalg.norm(line - at, axis=1), nan=np.inf).argmin()])
 
@@ -68,7 +68,7 @@ def _shown(view: View) -> list[int]:
     return [at for at, name in enumerate(view.model.chart.axes) if str(name) not in hidden]
 
 
-def _lines(view: View) -> np.ndarray:
-    stage = view.sheet().stages[0]
+def _lines(view: View, at: Point = (-1, -1)) -> np.ndarray:
+    stage = view.sheet().stage_at(*at)
     front = stage.panel.floor[1]
     return stage.pixels(np.array([[(rail.u, front), (rail.u, 1.0)] for rail in stage.panel.rails]))

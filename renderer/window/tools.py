@@ -131,13 +131,14 @@ class _Range(_Outline):
 
     def draw(self, sketch: Sketch) -> None:
         rail, ends = self._stretch()
-        stage = self.view.sheet().stages[0]
+        stage = self.view.sheet().stage_at(*self.path[0])
         start, end = stage.pixels(np.array([(stage.panel.rails[rail].u, v) for v in ends]))
         sketch.rule(start, end, theme.ACCENT, 6.0)
 
     def _stretch(self) -> tuple[int, list[float]]:
         rail = axes.nearest(self.view, self.path[0])
-        return rail, [axes.v_at(self.view, rail, at) for at in (self.path[0], self.path[-1])]
+        start, end = self.path[0], self.path[-1]
+        return rail, [axes.v_at(self.view, rail, at, start) for at in (start, end)]
 
 
 class _MoveAxis(_Outline):

@@ -107,11 +107,28 @@ class Polygons:
 
 @dataclass(frozen=True, eq=False)
 class Paths:
-    """Line segments (N x 2 x 2), `width` pixels wide."""
+    """Line segments (N x 2 x 2), `width` pixels wide.
+
+    With `levels` (N x 2) their ends are as high as the middle of a dot at that level, and not on
+    the floor. `discs` have no length, and are round.
+    """
 
     segments: np.ndarray
     color: Color
     width: float = 1.0
+    levels: np.ndarray | None = None
+    discs: bool = False
+
+
+@dataclass(frozen=True)
+class Note:
+    """Text centred on a place on the floor, or at a `level` above it."""
+
+    at: tuple[float, float]
+    text: str
+    color: Color
+    size: float = 12.0
+    level: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -161,6 +178,8 @@ class DotStyle:
     """The count that one level stands for."""
     cut: bool = False
     """Whether some stacks are taller than `tallest`, and are cut there."""
+    pixels: float = 0.0
+    """In a flat panel of points, a diameter on screen that stands in for `size`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -193,6 +212,10 @@ class Panel:
     note: str = ""
     km: float | None = None
     """On a map that has one scale, the length on the ground of one unit of u."""
+    z: Scale | None = None
+    """What the count axis shows instead of counts, from level 0 to the last."""
+    marks: tuple[Paths | Note, ...] = ()
+    """Drawn over the solids."""
 
 
 @dataclass(frozen=True)
@@ -214,6 +237,10 @@ class Cell:
     layers: int
     ground: tuple[Polygons | Paths | Image, ...] = ()
     labels: tuple[EdgeLabel, ...] = ()
+    marks: tuple[Paths | Note, ...] = ()
+    note: str = ""
+    turn: float | None = None
+    """Degrees added to the camera's azimuth. The last strip then shows their sum."""
 
 
 @dataclass(frozen=True, eq=False)

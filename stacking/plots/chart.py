@@ -13,6 +13,7 @@ from stacking.geometry import theme
 from stacking.geometry.pile import Pile
 from stacking.geometry.scene import Box, Color, DotStyle, Grid, Legend, Panel, Paths, Shape, Threads
 from stacking.plots.source import Source
+from stacking.scales import Placed
 
 if TYPE_CHECKING:
     from stacking.plots.gazetteer import Gazetteer
@@ -83,6 +84,12 @@ class Chart:
     pages: int = 1
     paged: tuple[Layer, ...] = ()
     """In a trellis, the layers of every page."""
+    placed: tuple[Placed, ...] = ()
+    """The columns along u and v, where each row is one point."""
+    slopes: tuple[np.ndarray, ...] = ()
+    """The steps (N x 2) of the curves to bank."""
+    floor_of: Callable[[np.ndarray, np.ndarray], np.ndarray] | None = None
+    """On a map, the places on the floor (N x 2) of longitudes and latitudes."""
 
     @property
     def every_layer(self) -> tuple[Layer, ...]:

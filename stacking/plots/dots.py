@@ -11,8 +11,9 @@ import pandas as pd
 from stacking.dots import Stacks, default_size
 from stacking.errors import DataError
 from stacking.geometry import theme
-from stacking.geometry.scene import Box, Panel, Polygons, corners_of
+from stacking.geometry.scene import Box, Panel, Paths, Polygons, corners_of, segments_of
 from stacking.plots.chart import Chart, count_title, dot_style
+from stacking.plots.response import adjusted, known_shares, loess_fact, need_numbers
 from stacking.plots.source import Source
 from stacking.plots.towers import (
     Ruler,
@@ -24,7 +25,11 @@ from stacking.plots.towers import (
     tower_layer,
 )
 from stacking.scales import Placed, Scale
+from stacking.scales.categories import holds_categories
+from stacking.stats.loess import loess
+from stacking.table import typed
 
+_CURVE_POINTS = 50
 _EXACT_POINTS = 200_000
 """Up to here a scatter plot draws each distinct point. Past it, those within a pixel merge."""
 
@@ -39,19 +44,51 @@ def dots(source: Source) -> Chart:
 
 
 def scatter(source: Source) -> Chart:
-    x, y = source.place(source.spec.x, "x"), source.place(source.spec.y, "y")
+    x, y = _scattered(source)
     rulers, points = [Ruler.of(x), Ruler.of(y)], max(source.cases(), 1)
     stacks = stack_on(source, rulers, 1e-9 if source.has_under(_EXACT_POINTS) else 0.003)
     size = source.spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
     layer = tower_layer(source, stacks, shares_of(stacks, rulers))
     style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
-    pad = 0.02 + size
-    floor = (-pad, -2 * pad, 1 + pad, 1 + 2 * pad)
-    panel = Panel(floor, style, flat=True, x=x.scale, y=y.scale)
+    across, up = 0.02 + size, 0.04 + 2 * size
+    if not source.spec.size and (source.packet is not None or source.spec.bank):
+        style = replace(style, pixels=float(np.clip(15 / points**0.25, 2.5, 8)))
+        across, up = 0.06, 0.07
+    up *= y.scale.levels is None or len(y.scale.levels) > 20
+    panel = Panel((-across, -up, 1 + across, 1 + up), style, flat=True, x=x.scale, y=y.scale)
     scales = [x.scale, y.scale]
-    return Chart(
-        panel, (layer,), lambda: stack_table(stacks, scales), limits_of=partial(_limits, scales)
-    )
+    chart = Chart(panel, (layer,), lambda: stack_table(stacks, scales), placed=(x, y))
+    chart = replace(chart, limits_of=partial(_limits, scales))
+    return _smoothed(source, chart) if source.spec.loess else chart
+
+
+def _scattered(source: Source) -> tuple[Placed, Placed]:
+    """The response is y, or x in a labelled dot plot."""
+    spec = source.spec
+    if spec.adjust is not None and not holds_categories(typed(source.column(spec.y, "y"))):
+        return source.place(spec.x, "x"), adjusted(source, spec.y, "y")
+    return adjusted(source, spec.x, "x"), source.place(spec.y, "y")
+
+
+def _smoothed(source: Source, chart: Chart) -> Chart:
+    span, degree, weights = source.spec.loess or 1.0, source.spec.degree, source.weights()
+    need_numbers("loess", chart.placed)
+
+    def curve() -> Paths | None:
+        rows, shares = known_shares(source, chart.placed)
+        if len(rows) < 2 or not np.ptp(shares[:, 0]):
+            return None
+        u = np.linspace(shares[:, 0].min(), shares[:, 0].max(), _CURVE_POINTS)
+        counts = None if weights is None else weights[rows]
+        v = loess(shares[:, 0], shares[:, 1], u, span, degree, counts)
+        return Paths(segments_of([np.column_stack([u, v])]), theme.INK, 1.6)
+
+    chart = replace(chart, facts=(loess_fact(span, degree),))
+    line = source.recall(("loess", chart.placed, source.packet, weights, span, degree), curve)
+    if line is None:
+        return chart
+    steps = line.segments[:, 1] - line.segments[:, 0]
+    return replace(chart, panel=replace(chart.panel, marks=(line,)), slopes=(steps,))
 
 
 def _in_rows(source: Source, x: Placed, y: Placed | None) -> Chart:

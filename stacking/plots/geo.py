@@ -94,6 +94,11 @@ def geo(source: Source) -> Chart:
     dot = f"a dot spans {distance_text(size * span, 4 if km else 2)}"
     facts = (stack_facts(stacks), dot, frame.projection.name)
     chart = Chart(panel, (layer,), stack_table, facts, True, (0.0, 45.0), land.credit)
+
+    def floor_of(lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
+        return on_floor(frame, plane.drawn(np.column_stack(plane.forward(lon, lat))))
+
+    chart = replace(chart, floor_of=floor_of)
     return replace(
         chart, specks=row_marks, limits_of=limits_of, regions=regions, remark=places.remark
     )

@@ -16,13 +16,14 @@ from stacking.plots.regressions import regressions
 from stacking.plots.source import Source
 from stacking.plots.spec import Spec
 from stacking.plots.spread import spread
+from stacking.plots.wireframe import wireframe
 from stacking.table import suggest
 
 COMMON = (
     *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
     *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
     *("axes", "points", "unselected", "sort"),
-    *("given", "layout", "skip", "between", "page"),
+    *("given", "layout", "skip", "between", "page", "views", "bank", "panel", "hline", "vline"),
 )
 
 
@@ -38,7 +39,8 @@ class Kind:
 
 KINDS = {
     "dots": Kind(dots, ("x", "y", "binwidth", "smooth")),
-    "scatter": Kind(scatter, ("x", "y")),
+    "scatter": Kind(scatter, ("x", "y", "loess", "degree", "adjust")),
+    "wireframe": Kind(wireframe, ("x", "y", "z", "loess", "degree", "adjust")),
     "geo": Kind(geo, ("lon", "lat", "region", "crs", "basemap", "projection")),
     "bars": Kind(bars, ("x", "bins", "binwidth")),
     "levels": Kind(levels, ("columns",)),
@@ -69,6 +71,6 @@ def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
     if spec.kind == "parallel" and "columns" in keywords:  # Axes put in order stay in it.
         named = spec.sort if isinstance(spec.sort, dict) else {}
         ousted["sort"] = {name: how for name, how in named.items() if name != "columns"}
-    if not keywords.keys().isdisjoint(("given", "layout", "skip")):
+    if not keywords.keys().isdisjoint(("given", "layout", "skip", "views")):
         ousted["page"] = 1
     return replace(spec, **ousted | dict(keywords))

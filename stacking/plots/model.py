@@ -16,7 +16,7 @@ from stacking.plots.source import Memory, Source, lost_rows
 from stacking.plots.spec import Spec
 from stacking.selection.state import State
 from stacking.table import format_value
-from stacking.trellis.chart import conditioned
+from stacking.trellis.chart import in_panels
 
 _TOOLTIP_COLUMNS = 12
 
@@ -29,7 +29,7 @@ class Model:
         self._memory: Memory = Memory(earlier._memory if earlier else None)
         source = self._source()
         build = KINDS[spec.kind].build
-        self.chart = build(source) if spec.given is None else conditioned(source, build)
+        self.chart = in_panels(source, build)
         self.frame = frame if self.chart.table is None else self.chart.table
         """The rows that dots lead back to."""
         self.coloring = coloring_of(source, self.chart)

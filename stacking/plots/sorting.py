@@ -94,12 +94,12 @@ def _codes(placed: Placed) -> np.ndarray:
 
 
 def _axes(source: "Source") -> dict[Hashable, Placed]:
-    roles = {"y": source.spec.y, "x": source.spec.x, "response": source.spec.response}
+    roles = {"z": source.spec.z, "y": source.spec.y, "x": source.spec.x, "response": source.spec.response}
     return {name: source.unsorted(name, role) for role, name in roles.items() if name is not None}
 
 
 def _response(source: "Source") -> Placed | None:
-    """The numeric axis, y before x. Without one, the response is the count."""
+    """The numeric axis: z, y or else x. Without one, the response is the count."""
     return next((axis for axis in _axes(source).values() if axis.scale.levels is None), None)
 
 

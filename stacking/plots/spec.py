@@ -26,6 +26,7 @@ _WHOLE_RANGES = {
     "stations": (2, 500),
     "bins": (1, 5000),
     "page": (1, 2000),
+    "degree": (1, 2),
 }
 
 
@@ -87,6 +88,15 @@ class Spec:
     skip: Any = ()
     between: Any = 0
     page: int = 1
+    views: Any = ()
+    bank: Any = False
+    panel: Any = None
+    hline: Any = ()
+    vline: Any = ()
+    z: Hashable = None
+    loess: float | None = None
+    degree: int = 1
+    adjust: Any = None
 
     def __post_init__(self) -> None:
         for name, (low, high, wanted) in _RANGES.items():
@@ -114,10 +124,31 @@ class Spec:
                 object.__setattr__(self, name, listed)
         if isinstance(self.given, list | tuple | Mapping) and not self.given:
             object.__setattr__(self, "given", None)
+        self._check_panels()
         object.__setattr__(self, "layout", _checked_layout(self.layout))
         object.__setattr__(self, "sort", _checked_sort(self.sort))
         if not (self.limits is None or isinstance(self.limits, Mapping)):
             raise DataError('limits must map columns to ranges, as in {"age": (0, 100)}.')
+
+    def _check_panels(self) -> None:
+        for name, unset in (("loess", None), ("bank", False)):
+            value = getattr(self, name)
+            if value is None or value is False:
+                object.__setattr__(self, name, unset)
+            elif not (isinstance(value, Real) and 0.001 <= float(value) <= 100):
+                raise DataError(f"{name} must be True or from 0.001 to 100, not {value!r}.")
+        if self.loess is True:
+            object.__setattr__(self, "loess", 0.75)
+        if not (self.panel is None or callable(self.panel)):
+            raise DataError(f"panel must be a function of a packet, not {self.panel!r}.")
+        views = names(self.views)
+        if isinstance(self.views, int) and 1 <= self.views <= 360:
+            views = tuple(360 * at / self.views for at in range(self.views))
+        if not all(isinstance(angle, Real) and math.isfinite(angle) for angle in views):
+            raise DataError(f"views must be a number of views, or azimuths, not {self.views!r}.")
+        object.__setattr__(self, "views", tuple(map(float, views)))
+        for name in ("hline", "vline"):
+            object.__setattr__(self, name, names(getattr(self, name)))
 
 
 def names(given: Any) -> tuple[Hashable, ...]:

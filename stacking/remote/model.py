@@ -151,7 +151,7 @@ def _checked(spec: Spec, partitions: Partitions) -> Spec:
         )
     if spec.method not in ("auto", "grid"):
         raise DataError(f'A Dask table is stacked by "grid", not {spec.method!r}. {in_memory}')
-    for name in ("region", "crs", "given", "sort", "points"):
+    for name in ("region", "crs", "given", "sort", "points", "views", "panel", "hline", "vline"):
         if getattr(spec, name, None):
             raise DataError(f"{name} cannot be used with a Dask table. {in_memory}")
     if isinstance(spec.weight, list | tuple):

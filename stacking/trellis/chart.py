@@ -1,7 +1,8 @@
 """Any plot kind, built once for each packet on the scales of the whole table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -14,17 +15,22 @@ from stacking.geometry.pile import Pile
 from stacking.geometry.scene import Cell, Grid
 from stacking.plots.chart import Chart
 from stacking.plots.request import Request
+from stacking.plots.response import known_shares
 from stacking.plots.source import Source
+from stacking.stats.banking import banking
+from stacking.trellis.drawing import drawn_on
 from stacking.trellis.packets import (
     Packet,
     Variable,
     conditions,
+    directions,
     packets_of,
     shape_for,
     slots_for,
     variable_of,
 )
 
+_LABEL_PITCH = 11.0
 _SMALLEST_DOT = 3.0
 """In pixels: the default size is raised to this, in panels too small for the usual floor."""
 
@@ -70,11 +76,30 @@ class PacketSource(Source):
         return Subset(self.packet, len(labels)).give(labels[self.packet])
 
 
+def in_panels(source: Source, build: Callable[[Source], Chart]) -> Chart:
+    """The chart of a spec: one panel or many, with their marks and their shape."""
+    spec = source.spec
+    if spec.given is not None or spec.views:
+        return conditioned(source, build)
+    chart = drawn_on(source, build(source), {})
+    if not spec.bank:
+        return chart
+    if chart.grid:
+        return replace(chart, grid=replace(chart.grid, aspect=_banked([source], [chart])))
+    if chart.aside:
+        raise DataError("bank cannot be combined with contours.")
+    panel = chart.panel
+    cell = Cell(0, 0, (), len(chart.layers), panel.ground, panel.labels, panel.marks)
+    return replace(chart, grid=Grid((cell,), 1, 1, aspect=_banked([source], [chart])))
+
+
 def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
     spec = source.spec
     if spec.bootstrap or spec.contours:
-        raise DataError("given cannot be combined with bootstrap or contours.")
-    variables = [variable_of(source, *condition) for condition in conditions(spec.given)]
+        raise DataError("given and views cannot be combined with bootstrap or contours.")
+    variables = [variable_of(source, *condition) for condition in conditions(spec.given, source)]
+    if spec.views:
+        variables.append(directions(source))
     for variable in variables:
         source.lost |= variable.lost
     key = ("packets", variables)
@@ -83,15 +108,23 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
         return build(PacketSource(source, np.empty(0, np.int64), 1, spec.pixels[0]))
 
     levels = [len(variable.rows) for variable in variables]
-    aspect = _shape_of(source, build)
-    columns, rows = shape_for(levels, spec.pixels, aspect, spec.layout)
+    aspect, least = _shape_of(source, build)
     slots = slots_for(len(packets), spec.skip)
+    shape = partial(shape_for, levels, spec.pixels, layout=spec.layout, slots=slots[-1] + 1)
+    columns, rows = shape(aspect, least=least)
+    width = min(spec.pixels[0] / columns, spec.pixels[1] / rows)
+    parts = len(packets) // max(len(spec.views), 1)
+    sources = [PacketSource(source, packet.rows, parts, width) for packet in packets]
+    charts = _on_one_height_scale(sources, build)
+    for at, packet in enumerate(packets):
+        own = {v.name: v.values[level] for v, level in zip(variables, packet.levels, strict=True)}
+        charts[at] = drawn_on(sources[at], charts[at], own)
+    if spec.bank:
+        aspect = _banked(sources, charts)
+        columns, rows = shape(aspect, least=least)
     pages = slots[-1] // (columns * rows) + 1
     if spec.page > pages:
         raise DataError(f"page must be from 1 to {pages}, not {spec.page}.")
-    width = min(spec.pixels[0] / columns, spec.pixels[1] / rows)
-    sources = [PacketSource(source, packet.rows, len(packets), width) for packet in packets]
-    charts = _on_one_height_scale(sources, build)
     for each in sources:
         for why, lost in each.lost.items():
             known = source.lost.setdefault(why, lost)
@@ -106,16 +139,20 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
             len(charts[at].layers),
             charts[at].panel.ground,
             charts[at].panel.labels,
+            charts[at].panel.marks,
+            "no rows" * (not any(len(pile.counts) for pile in charts[at].piles)),
+            spec.views[packets[at].levels[-1]] if spec.views else None,
         )
         for at in shown
     )
     across, up = _gaps(spec.between)
     used = max((cell.row for cell in cells), default=0) + 1 if pages == 1 else rows
     first, stacks = charts[0], sum(len(p.counts) for chart in charts for p in chart.piles)
+    shaped = spec.bank or not first.panel.flat
     facts = (
         f"{len(packets):,} panels" + f", page {spec.page} of {pages}" * (pages > 1),
         f"{stacks:,} stacks" * any("stack" in fact and fact[0].isdigit() for fact in first.facts),
-        *(fact for fact in first.facts if not fact[:1].isdigit()),
+        *dict.fromkeys(fact for chart in charts for fact in chart.facts if not fact[:1].isdigit()),
     )
     return replace(
         first,
@@ -123,19 +160,38 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
         paged=tuple(layer for chart in charts for layer in chart.layers),
         stacks=lambda: _stack_table(charts, variables, packets),
         facts=facts,
-        grid=Grid(cells, columns, used, across, up, None if first.panel.flat else aspect),
+        grid=Grid(cells, columns, used, across, up, aspect if shaped else None),
+        view=(0.0, first.view[1]) if spec.views else first.view,
         pages=pages,
         specks=None,
     )
 
 
-def _shape_of(source: Source, build: Callable[[Source], Chart]) -> float:
-    """The height over the width that suits a panel, from a chart of no rows."""
+def _shape_of(source: Source, build: Callable[[Source], Chart]) -> tuple[float, float]:
+    """The height over the width that suits a panel, and the pixels that its labels need."""
     panel = build(PacketSource(source, np.empty(0, np.int64), 1, 1000.0)).panel
     u0, v0, u1, v1 = panel.floor
     if not panel.flat:
-        return 0.2 + 0.7 * panel.depth * (v1 - v0) / (u1 - u0)
-    return 0.7 if panel.y is None or panel.y.levels is None else max(len(panel.y.levels) / 16, 0.3)
+        return 0.2 + 0.65 * panel.depth * (v1 - v0) / (u1 - u0), 0.0
+    if source.spec.views:
+        raise DataError("views needs a plot in space, such as a map, towers or a wireframe.")
+    levels = len(panel.y.levels or ()) if panel.y else 0
+    return (min(max(levels / 16, 0.3), 3.0) if levels else 0.7), levels * _LABEL_PITCH
+
+
+def _banked(sources: Sequence[Source], charts: Sequence[Chart]) -> float:
+    """A panel's height over its width: as given, or so that its curves centre on 45 degrees."""
+    if (bank := sources[0].spec.bank) is not True:
+        return float(bank)
+    first = charts[0]
+    steps = [each for chart in charts for each in chart.slopes]
+    if not (first.panel.flat and (steps or first.placed)):
+        raise DataError("bank=True needs a scatter plot, or lines on a flat one. Give a number.")
+    for source in () if steps else sources:
+        shares = known_shares(source, first.placed)[1]
+        steps.append(np.diff(shares[np.argsort(shares[:, 0], kind="stable")], axis=0))
+    u0, v0, u1, v1 = first.panel.floor
+    return banking(*np.concatenate(steps).T) * (v1 - v0) / (u1 - u0)
 
 
 def _on_one_height_scale(
@@ -147,6 +203,8 @@ def _on_one_height_scale(
     unit = max((style.unit for style in filled), default=1.0)
     tallest = max((style.tallest * style.unit / unit for style in filled), default=0.0)
     cut = any(style.cut for style in filled)
+    if all((c.panel.dots.unit, c.panel.dots.tallest) == (unit, tallest) for c in charts):
+        return charts
     for each in sources:
         each.unit, each.tallest = unit, np.inf if cut else tallest
     return [build(each) for each in sources]

@@ -12,7 +12,7 @@ from stacking.errors import DataError
 from stacking.geometry.scene import Strip
 from stacking.plots.source import Lost, Source
 from stacking.table import extent, format_value
-from stacking.trellis.shingles import Shingle, intervals_of, numbers_of
+from stacking.trellis.shingles import Shingle, equal_count, intervals_of, numbers_of
 
 MOST_PACKETS = 2000
 
@@ -37,7 +37,7 @@ class Packet:
     rows: np.ndarray
 
 
-def conditions(given: Any) -> tuple[tuple[Hashable, Any], ...]:
+def conditions(given: Any, source: Source) -> tuple[tuple[Hashable, Any], ...]:
     """(column, intervals or None) for each variable, from any of the ways to give them."""
     if given is None:
         return ()
@@ -49,9 +49,11 @@ def conditions(given: Any) -> tuple[tuple[Hashable, Any], ...]:
     if isinstance(given, Shingle):
         if given.name is None:
             raise DataError('given: this shingle has no name. Give it as {"column": shingle}.')
-        return conditions({given.name: given})
+        return conditions({given.name: given}, source)
     if isinstance(given, list | tuple):
-        return tuple(condition for each in given for condition in conditions(each))
+        return tuple(condition for each in given for condition in conditions(each, source))
+    if isinstance(given, str) and ":" in given and given not in source.frame.columns:
+        return source.recall(("spelled", given), lambda: _spelled(given, source))
     return ((given, None),)
 
 
@@ -83,6 +85,17 @@ def variable_of(source: Source, name: Hashable, intervals: Any) -> Variable:
     return source.recall(("variable", placed), make)
 
 
+def directions(source: Source) -> Variable:
+    """The viewing direction as a variable, with every row at each of its levels."""
+    views = source.spec.views
+
+    def make() -> Variable:
+        strips = [Strip("", turn % 360 / 360, min(turn % 360 / 360 + 0.03, 1)) for turn in views]
+        return Variable("view", views, strips, [np.arange(len(source.frame)) for _ in views], {})
+
+    return source.recall(("views", views), make)
+
+
 def packets_of(variables: Sequence[Variable], rows: int) -> list[Packet]:
     """Every combination of levels, with the first variable changing fastest."""
     count = math.prod(len(variable.rows) for variable in variables)
@@ -99,17 +112,26 @@ def packets_of(variables: Sequence[Variable], rows: int) -> list[Packet]:
 
 
 def shape_for(
-    levels: Sequence[int], pixels: tuple[int, int], aspect: float, layout: Sequence[int] | None
+    levels: Sequence[int],
+    pixels: tuple[int, int],
+    aspect: float,
+    layout: Sequence[int] | None,
+    slots: int,
+    least: float = 0.0,
 ) -> tuple[int, int]:
-    """Columns and rows. Two or more variables each get a dimension, if their panels then fit."""
-    count = max(math.prod(levels), 1)
+    """Columns and rows. Two or more variables each get a dimension, if their panels then fit.
+
+    `slots` counts skipped panels too, and `least` is the height that a panel's labels need.
+    """
+    count = max(slots, 1)
     if layout:
         columns = layout[0]
         return columns, layout[1] if len(layout) > 1 else math.ceil(count / columns)
 
     def width(shape: tuple[int, int]) -> float:
         height = (pixels[1] - 130) / shape[1] - _STRIP * len(levels)
-        return min((pixels[0] - 160) / shape[0], height / aspect)
+        across = (pixels[0] - 160) / shape[0]
+        return max(min(across, height / aspect), 1e-6) * (0.4 if height < least else 1)
 
     shown = min(count, _PAGE_PANELS)
     shapes = [(columns, math.ceil(shown / columns)) for columns in range(1, shown + 1)]
@@ -136,6 +158,25 @@ def slots_for(count: int, skip: Sequence[bool]) -> list[int]:
             slots.append(slot)
         slot += 1
     return slots
+
+
+def _spelled(text: str, source: Source) -> tuple[tuple[Hashable, Any], ...]:
+    """A shingle from "E:9", "E:9:0.25" or "E:0.5..0.8,0.7..1.2"."""
+    cuts = [at for at, mark in enumerate(text) if mark == ":"]
+    cut = max((at for at in cuts if text[:at] in map(str, source.frame.columns)), default=cuts[0])
+    series, how = source.column(text[:cut], "given"), text[cut + 1 :]
+    try:
+        if ".." in how:
+            pairs = [[float(end) for end in pair.split("..")] for pair in how.split(",")]
+        else:
+            number, _, overlap = how.partition(":")
+            cutting = int(number), float(overlap or 0.5)
+    except ValueError:
+        raise DataError(
+            f'given: "{text}" is not a column, COLUMN:NUMBER:OVERLAP or COLUMN:LOW..HIGH,LOW..HIGH.'
+        ) from None
+    shingle = pairs if ".." in how else equal_count(series, *cutting)
+    return conditions({series.name: shingle}, source)
 
 
 def _shingled(series: pd.Series, intervals: Sequence[tuple[float, float]]) -> Variable:
