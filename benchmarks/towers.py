@@ -64,7 +64,8 @@ def _times(table: pd.DataFrame) -> dict[str, float]:
     times["Size slider to new frame"] = seconds(lambda: plot.update(size=next(sizes)).render())
     plot.update(size=SIZE).render()
     spots = [plot.locate(row) for row in range(41)]
-    times["Hover pick"] = seconds(lambda hovered=iter(spots): plot.pick(*next(hovered)), 39)
+    hovered = iter(spots)
+    times["Hover pick"] = seconds(lambda: plot.pick(*next(hovered)), 39)
 
     turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
     ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (140 + 30 * np.sin(5 * turns))[:, None]

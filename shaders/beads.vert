@@ -2,8 +2,7 @@
 // do, and a point that holds one sphere costs far less than a quad that holds a column.
 
 #include "stack.vert.glsl"
-
-uniform usampler2D u_runs;
+#include "runs.glsl"
 
 flat out vec4 v_frame;  // the dot's centre in window coordinates; a pixel in its half widths
 flat out vec4 v_depth;  // of the centre, per unit up the screen, per unit of bulge; height per bulge
@@ -20,9 +19,7 @@ void main() {
     v_frame = vec4(pixel.x, TARGET_SIZE.y - pixel.y, 1.0 / half_size);
     v_depth = vec4(dot(center - TARGET, FORWARD), tilt.y * sink.x - tilt.x * sink.y,
                    -dot(tilt, sink), tilt.y);
-    if (TALLEST > 0.0) {
-        v_stack.w = texelFetch(u_runs, cell(stack.last_run), 0).y;
-    }
+    v_stack.w = run_color(stack.runs, v_stack.z, v_stack.w);
     // Drivers drop a point whose centre is off the target, so it is held at the edge.
     float reach = max(half_size.x, half_size.y) + 0.45;
     vec2 held = clamp(pixel, vec2(0.01), TARGET_SIZE - 0.01);

@@ -14,7 +14,7 @@ layout(location = 0) out vec4 o_color;
 layout(location = 1) out uvec2 o_id;
 
 #ifdef MANY_RUNS
-uniform usampler2D u_runs;  // first level, colour
+#include "runs.glsl"
 flat in ivec2 v_runs;
 #endif
 #ifdef PEEL
@@ -24,17 +24,7 @@ uniform sampler2D u_peeled;  // the depth of the layers already drawn
 vec3 color_of(uint level) {
     uint color = v_stack.w;
 #ifdef MANY_RUNS
-    int low = v_runs.x, high = v_runs.x + v_runs.y;
-    while (high - low > 1) {
-        int middle = (low + high) >> 1;
-        uvec2 run = texelFetch(u_runs, cell(middle), 0).xy;
-        if (run.x <= level) {
-            low = middle;
-            color = run.y;
-        } else {
-            high = middle;
-        }
-    }
+    color = run_color(v_runs, level, color);
 #endif
     return vec3(ivec3(uvec3(color, color >> 8, color >> 16) & 255u)) / 255.0;
 }

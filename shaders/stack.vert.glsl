@@ -5,10 +5,10 @@
 #include "quad.glsl"
 #include "dots.glsl"
 
-uniform usampler2D u_order;  // stack, first level, level past the last (zero for the whole stack)
+uniform usampler2D u_order;  // stack, first level, level past the last
 uniform ivec2 u_walk;        // where in u_order to start, and which way to go
 uniform sampler2D u_shape;   // two texels a stack: its ends on the floor; its height and bases
-uniform usampler2D u_paint;  // first run, number of runs, first colour, number of levels
+uniform usampler2D u_paint;  // first run, number of runs, first colour
 uniform uint u_first_id;
 
 flat out uvec4 v_stack;  // id, first level, last level, colour
@@ -25,7 +25,7 @@ struct Stack {
     float low;     // the first and last dots to draw, in pitches above the lowest
     float high;
     bool cut;
-    int last_run;
+    ivec2 runs;
 };
 
 Stack this_stack() {
@@ -33,11 +33,11 @@ Stack this_stack() {
     int index = int(entry.x);
     uvec4 paint = texelFetch(u_paint, cell(index), 0);
     vec4 rise = texelFetch(u_shape, cell(2 * index + 1), 0);
-    uint stop = entry.z == 0u ? paint.w : entry.z;
+    uint stop = entry.z;
 
     Stack stack;
     stack.ends = texelFetch(u_shape, cell(2 * index), 0);
-    stack.last_run = int(paint.x + paint.y) - 1;
+    stack.runs = ivec2(paint.xy);
     stack.bases = rise.yz;
     stack.count = float(stop - entry.y);
     stack.whole = rise.x;

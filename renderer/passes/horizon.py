@@ -11,33 +11,34 @@ import numpy as np
 
 from renderer.layout.stage import Stage
 from renderer.passes.kit import Tile
-from stacking.geometry.scene import Shape
 from stacking.jit import kernel
 
 _LEAST_TOWERS = 2000
 _LEAST_OVERDRAW = 3.0
 
 
-def is_crowded(stage: Stage, towers: int, levels: float) -> bool:
-    """Whether solid towers with this many levels in all would fill the panel several times over."""
+def is_crowded(stage: Stage, heights: np.ndarray) -> bool:
+    """Whether solid towers of these heights would fill the panel several times over."""
     dots, lens, (x0, y0, x1, y1) = stage.dots, stage.lens, stage.clip
-    filled = levels * dots.pitch * lens.axes[1, 2] * 2 * dots.radius * lens.focal**2
+    filled = heights.sum() * dots.pitch * lens.axes[1, 2] * 2 * dots.radius * lens.focal**2
     solid = dots.pitch < 0.3 * dots.half_height and stage.panel.dots.opacity >= 1
-    roomy = towers >= _LEAST_TOWERS and filled > _LEAST_OVERDRAW * (x1 - x0) * (y1 - y0)
+    roomy = len(heights) >= _LEAST_TOWERS and filled > _LEAST_OVERDRAW * (x1 - x0) * (y1 - y0)
     return bool(solid and roomy and not stage.panel.flat and not stage.panel.dots.cut)
 
 
-def showing(stage: Stage, tile: Tile, shape: Shape) -> np.ndarray:
-    """Rows of (stack, first level that may show), from back to front."""
+def showing(
+    stage: Stage, tile: Tile, feet: np.ndarray, heights: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The towers that may show, from back to front, and the first level of each that may."""
     lens, dots = stage.lens, stage.dots
-    centers = stage.place(shape.feet, dots.half_height)
+    centers = stage.place(feet, dots.half_height)
     distance = centers[:, :2] @ lens.axes[2, :2] / math.hypot(*lens.axes[2, :2])
     pixels = lens.project(centers) * tile.scale - tile.origin
     order = np.flatnonzero(np.isfinite(pixels[:, 0]))
     order = order[np.argsort(distance[order])]
     zoom = lens.focal * tile.scale / lens.shrink(centers[order])
     rise = dots.pitch * lens.axes[1, 2] * zoom
-    top = pixels[order, 1] - np.maximum(shape.heights[order] - 1, 0) * rise
+    top = pixels[order, 1] - np.maximum(heights[order] - 1, 0) * rise
     floors = np.empty(len(order))
     horizon = np.full(tile.size[0], float(tile.size[1]))
     _sweep(distance[order], pixels[order, 0], top, dots.radius * zoom, dots.radius, horizon, floors)
@@ -46,8 +47,8 @@ def showing(stage: Stage, tile: Tile, shape: Shape) -> np.ndarray:
     reach = max(dots.radius, dots.half_height) * zoom + 2
     first = np.floor((pixels[order, 1] - floors - reach) / rise).clip(0)
     seen = top - reach < floors
-    first = np.minimum(first, np.maximum(np.ceil(shape.heights[order]) - 2, 0))
-    return np.column_stack([order, first])[seen][::-1].astype(np.uint32)
+    first = np.minimum(first, np.maximum(np.ceil(heights[order]) - 2, 0))
+    return order[seen][::-1], first[seen][::-1]
 
 
 @kernel

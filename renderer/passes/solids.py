@@ -10,7 +10,7 @@ from renderer.gl.target import Target
 from renderer.layout.stage import Stage
 from renderer.passes.horizon import is_crowded
 from renderer.passes.kit import Kit, Tile
-from renderer.passes.tables import Order, RunTables, ShapeTables, Unhidden
+from renderer.passes.tables import Order, RunTables, ShapeTables, Stretches, Unhidden
 from stacking.geometry import theme
 from stacking.geometry.scene import Bars, Solid, Threads, Towers, Walls
 
@@ -85,30 +85,31 @@ class Solids:
             if walls:
                 defines = peel + ["ARCHED"] * arched
                 self._draw("walls", defines, solid, first_id, lit, fade, **more)
-            elif not (lit or peeled) and shape.bases is None:
-                self._towers(solid, first_id, fade)
+            elif not peeled and shape.bases is None:
+                self._towers(solid, first_id, lit, fade)
                 continue
             for end in range(2 * walls.capped if walls else 1):
                 self._draw("towers", peel, solid, first_id, lit, fade, end=end, **more)
 
-    def _towers(self, solid: Solid, first_id: int, fade: float) -> None:
-        """Plain opaque towers, by the quickest way that gives the same picture."""
-        stage, shape, towers = self._stage, solid.shape, len(solid.shape.heights)
-        tables, dots = self._kit.upload(ShapeTables, shape), stage.dots
-        zoom, low = (
-            stage.lens.focal * self._scale,
-            1 + (stage.panel.dots.tallest * _BEAD_SHARE or math.inf),
-        )
+    def _towers(self, solid: Solid, first_id: int, lit: bool, fade: float) -> None:
+        """Opaque towers on the floor, by the quickest way that gives the same picture."""
+        stage, stretches, dots = self._stage, self._stretches(solid, lit), self._stage.dots
+        zoom, low = stage.lens.focal * self._scale, 1 + stage.panel.dots.tallest * _BEAD_SHARE
         small = max(dots.radius, dots.half_height) * zoom < _LARGEST_BEAD
         order: Order | Unhidden
-        if is_crowded(stage, towers, tables.levels):
-            order = self._kit.upload(Unhidden, stage, self._tile, shape)
-        elif small and (not dots.pitch or (low - 1) * dots.pitch * zoom < 0.5):
-            beads, order = tables.orders(low)
-            self._draw("beads", ["POINTS"], solid, first_id, False, fade, beads)
+        if stretches.grounded and is_crowded(stage, stretches.heights):
+            order = self._kit.upload(Unhidden, stage, self._tile, stretches)
+        elif small and (low - 1) * dots.pitch * zoom < 0.5:
+            beads, order = stretches.orders(low if dots.pitch else math.inf)
+            self._draw("beads", ["POINTS"], solid, first_id, lit, fade, beads)
         else:
-            order = tables.orders()[1]
-        self._draw("towers", [], solid, first_id, False, fade, order, end=0, arched=0.0)
+            order = stretches.orders()[1]
+        self._draw("towers", [], solid, first_id, lit, fade, order, end=0, arched=0.0)
+
+    def _stretches(self, solid: Solid, lit: bool) -> Stretches:
+        if lit:
+            return self._kit.upload(RunTables, solid.shape, solid.runs).lit
+        return self._kit.upload(ShapeTables, solid.shape).whole
 
     def _flat(self, lit: bool, fade: float) -> None:
         for solid, first_id in self._solids:
@@ -134,7 +135,7 @@ class Solids:
     ) -> None:
         shape = self._kit.upload(ShapeTables, solid.shape)
         runs = self._kit.upload(RunTables, solid.shape, solid.runs)
-        order = order or (runs.lit if lit else shape.orders()[1])
+        order = order or self._stretches(solid, lit).orders()[1]
         defines = defines + ["MANY_RUNS"] * (runs.many and name != "beads")
         self._kit.program(f"{name}.vert", f"{name}.frag", *defines).use(
             **self._uniforms,

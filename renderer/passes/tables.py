@@ -23,7 +23,7 @@ class Order:
         stacks = entries[:, 0]
         keys = (*shape.feet[stacks].T, shape.tops[stacks])
         orders = [np.argsort(key.astype(np.float32)) for key in keys]
-        self.table = Table(entries[np.concatenate(orders)].astype(np.uint32))
+        self.table = _entries(entries[np.concatenate(orders)])
 
     def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
         """The first entry and the step, for a viewer looking along `forward` or straight down."""
@@ -36,12 +36,35 @@ class Order:
         self.table.delete()
 
 
+class Stretches:
+    """The parts of a shape's stacks that one pass draws: rows of (stack, first level, stop)."""
+
+    def __init__(self, shape: Shape, rows: np.ndarray) -> None:
+        self.shape, self.rows = shape, rows
+        self.heights = np.minimum(shape.heights[rows[:, 0]], rows[:, 2])
+        self.grounded = not rows[:, 1].any()
+        self._orders: dict[float, list[Order]] = {}
+
+    def orders(self, low: float = 0.0) -> list[Order]:
+        """Those from one dot to `low` levels tall, and then the others."""
+        if low not in self._orders:
+            short = (self.heights >= 1) & (self.heights <= low)
+            self._orders[low] = [Order(self.shape, self.rows[some]) for some in (short, ~short)]
+        return self._orders[low]
+
+    def delete(self) -> None:
+        for order in chain(*self._orders.values()):
+            order.delete()
+
+
 class Unhidden:
     """An order for one view only, without what is hidden from it."""
 
-    def __init__(self, stage: Stage, tile: Tile, shape: Shape) -> None:
-        entries = showing(stage, tile, shape)
-        self.items, self.table = len(entries), Table(entries)
+    def __init__(self, stage: Stage, tile: Tile, stretches: Stretches) -> None:
+        rows = stretches.rows
+        seen, first = showing(stage, tile, stretches.shape.feet[rows[:, 0]], stretches.heights)
+        self.items = len(seen)
+        self.table = _entries(np.column_stack([rows[seen, 0], first, rows[seen, 2]]))
 
     def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
         return 0, 1
@@ -57,36 +80,31 @@ class ShapeTables:
         rows[:, 5:7] = 0 if shape.bases is None else shape.bases
         self.heaviest = float(shape.heights.max(initial=1))
         self.places = Table(rows.reshape(-1, 4))
-        self.levels = float(shape.heights.sum())
-        self._shape = shape
-        self._orders: dict[float, list[Order]] = {}
-
-    def orders(self, low: float = 0.0) -> list[Order]:
-        """The stacks of one dot to `low` levels, and then the others."""
-        if low not in self._orders:
-            heights = self._shape.heights
-            short = (heights >= 1) & (heights <= low)
-            self._orders[low] = [
-                Order(self._shape, np.flatnonzero(m)[:, None]) for m in (short, ~short)
-            ]
-        return self._orders[low]
+        stacks = np.arange(len(rows))
+        whole = np.column_stack([stacks, 0 * stacks, np.ceil(shape.heights)])
+        self.whole = Stretches(shape, whole.astype(np.uint32))
 
     def delete(self) -> None:
         self.places.delete()
-        for order in chain(*self._orders.values()):
-            order.delete()
+        self.whole.delete()
 
 
 class RunTables:
     def __init__(self, shape: Shape, runs: Runs) -> None:
         colors = runs.colors @ np.array([1, 1 << 8, 1 << 16])
         first, many = runs.starts[:-1], np.diff(runs.starts)
-        paint = np.column_stack([first, many, colors[first], np.ceil(shape.heights)])
-        self.many = len(colors) > len(first)
-        self.paint = Table(paint.astype(np.uint32))
+        self.many = bool((colors != colors[first].repeat(many)).any())
+        self.paint = _entries(
+            np.column_stack([first, many if self.many else 0 * many, colors[first]])
+        )
         self.runs = Table(np.column_stack([runs.first, colors]).astype(np.uint32))
-        self.lit = Order(shape, np.pad(runs.lit, ((0, 0), (0, 1))))
+        self.lit = Stretches(shape, runs.lit)
 
     def delete(self) -> None:
         for part in (self.paint, self.runs, self.lit):
             part.delete()
+
+
+def _entries(rows: np.ndarray) -> Table:
+    """Three integers to a texel. Textures of three channels are not to be relied on."""
+    return Table(np.pad(rows.astype(np.uint32), ((0, 0), (0, 1))))

@@ -4,6 +4,8 @@ import numpy as np
 
 from stacking.jit import kernel
 
+_BLOCK = 4096
+
 
 def as_input(values: np.ndarray | None, dtype: type) -> np.ndarray:
     """A read-only view, empty for None, so that each kernel compiles for one signature."""
@@ -16,6 +18,30 @@ def as_input(values: np.ndarray | None, dtype: type) -> np.ndarray:
 def _key(shades: np.ndarray, gathered: np.ndarray, kinds: int, row: int) -> int:
     key = int(shades[row]) if len(shades) else 0
     return key + kinds * (1 - int(gathered[row])) if len(gathered) else key
+
+
+@kernel
+def _cells(
+    labels: np.ndarray,
+    shades: np.ndarray,
+    gathered: np.ndarray,
+    kinds: int,
+    keys: int,
+    first: int,
+    nowhere: int,
+    cells: np.ndarray,
+) -> None:
+    """The cells of a block of rows. Each loop is plain enough to be vectorised."""
+    stop = first + len(cells)
+    stacks, shaded, ahead = labels[first:stop], shades[first:stop], gathered[first:stop]
+    for at in range(len(cells)):
+        cells[at] = stacks[at] * keys
+    for at in range(len(shaded)):
+        cells[at] += shaded[at]
+    for at in range(len(ahead)):
+        cells[at] += 0 if ahead[at] else kinds
+    for at in range(len(cells)):
+        cells[at] = nowhere if stacks[at] < 0 else cells[at]
 
 
 @kernel
@@ -43,10 +69,15 @@ def tally(
     stop: int,
     sizes: np.ndarray,
 ) -> None:
-    for row in range(start, stop):
-        if labels[row] >= 0:
-            cell = labels[row] * keys + _key(shades, gathered, kinds, row)
-            sizes[cell] += weights[row] if len(weights) else 1.0
+    block, spare = np.empty(_BLOCK, np.uint32), np.zeros(len(sizes) + 1)
+    for first in range(start, stop, _BLOCK):
+        cells = block[: min(_BLOCK, stop - first)]
+        _cells(labels, shades, gathered, kinds, keys, first, len(sizes), cells)
+        some = weights[first : first + len(cells)]
+        for at in range(len(cells)):
+            spare[cells[at]] += some[at] if len(some) else 1.0
+    for cell in range(len(sizes)):
+        sizes[cell] = spare[cell]
 
 
 @kernel
@@ -108,17 +139,29 @@ def within(
     keys: int,
     start: int,
     stop: int,
-    cells: np.ndarray,
+    state: np.ndarray,
+    ranges: np.ndarray,
     found: np.ndarray,
 ) -> None:
-    """Marks rows that reach into their cell's range. A cell is (position so far, low, high)."""
-    for row in range(start, stop):
-        if labels[row] >= 0:
-            cell = labels[row] * keys + _key(shades, gathered, kinds, row)
-            low = cells[cell, 0]
-            high = low + (weights[row] if len(weights) else 1.0)
-            cells[cell, 0] = high
-            found[row] |= (high > cells[cell, 1]) & (low <= cells[cell, 2])
+    """Marks the rows that reach into a range of their stack.
+
+    A cell's `state` is its position so far, then a copy of the row of `ranges` that it has got to:
+    low, high, and the next row. The last cell takes the rows of no stack.
+    """
+    block = np.empty(_BLOCK, np.uint32)
+    for first in range(start, stop, _BLOCK):
+        cells = block[: min(_BLOCK, stop - first)]
+        _cells(labels, shades, gathered, kinds, keys, first, len(state) - 1, cells)
+        some, marks = weights[first : first + len(cells)], found[first : first + len(cells)]
+        for at in range(len(cells)):
+            cell = cells[at]
+            low = state[cell, 0]
+            high = state[cell, 0] = low + (some[at] if len(some) else 1.0)
+            while low > state[cell, 2]:
+                following = int(state[cell, 3])
+                for part in range(3):
+                    state[cell, part + 1] = ranges[following, part]
+            marks[at] = high > state[cell, 1]
 
 
 @kernel

@@ -92,15 +92,15 @@ class Arrangement:
 
     def rows_within(self, stacks: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
         """A mask of the rows that reach into any of some ranges, which are in order of stack."""
-        found, count = np.zeros(len(self._labels), bool), len(self.pile.counts)
         if (np.isinf(low) & np.isinf(high)).all():
             return self.pile.rows_in(stacks)
-        turn = np.arange(len(stacks)) - np.searchsorted(stacks, stacks)
-        for now in (turn == each for each in range(turn.max() + 1)):
-            ranges = np.tile([np.inf, -np.inf], (count, 1))
-            ranges[stacks[now]] = np.column_stack([low[now], high[now]])
-            self._mark(np.column_stack([self.lows, ranges[self.stacks]]), found)
-        return found
+        # Each range names the next of its stack. After the last comes one that nothing reaches.
+        more = np.append(stacks[1:] == stacks[:-1], False)
+        ranges = np.column_stack([low, high, np.where(more, np.arange(len(low)) + 1, len(low))])
+        ranges = np.vstack([ranges, [np.inf, np.inf, 0]])
+        firsts = np.full(len(self.pile.counts), len(low))
+        firsts[stacks[::-1]] = np.arange(len(low))[::-1]
+        return self._marked(np.column_stack([self.lows, ranges[firsts[self.stacks]]]), ranges)
 
     def extents(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """`extent`, for many rows."""
@@ -108,25 +108,27 @@ class Arrangement:
         counting.positions(runs, self._rows[2], self.lows.copy(), lows)
         return lows[rows], lows[rows] + (1.0 if self.pile.weights is None else self._rows[2][rows])
 
-    def _mark(self, runs: np.ndarray, found: np.ndarray) -> None:
-        """`runs` has the position, low and high of each run. Chunks resume where the count did."""
+    def _marked(self, runs: np.ndarray, ranges: np.ndarray) -> np.ndarray:
+        """`runs` has the first state of each run. Each chunk resumes where the count of it did."""
         rows, cells = len(self._labels), len(self.pile.counts) * self._keys
+        found, never = np.empty(rows, bool), [0.0, np.inf, np.inf, 0.0]
         if cells > _MOST_DENSE_CELLS and self._keys > 1:
             plain = as_input(None, np.uint8), as_input(None, np.bool_), self._rows[2]
             labels = as_input(self._run_of_each_row[1], np.int32)
-            counting.within(labels, *plain, 1, 1, 0, rows, runs, found)
-            return
+            counting.within(labels, *plain, 1, 1, 0, rows, np.vstack([runs, never]), ranges, found)
+            return found
         if not self._chunks:
             self._tally(cells)
 
         def mark(start: int, stop: int) -> None:
-            table = np.zeros((cells, 3))
-            table[self._cells] = runs
-            table[:, 0] += sum(sizes for at, sizes in self._chunks.items() if at < start)
+            state = np.tile(never, (cells + 1, 1))
+            state[self._cells] = runs
+            state[:-1, 0] += sum(sizes for at, sizes in self._chunks.items() if at < start)
             how = (self._kinds, self._keys, start, stop)
-            counting.within(self._labels, *self._rows, *how, table, found)
+            counting.within(self._labels, *self._rows, *how, state, ranges, found)
 
         in_chunks(mark, rows) if len(self._chunks) > 1 else mark(0, rows)
+        return found
 
     def _count(self) -> tuple[np.ndarray, np.ndarray]:
         """The occupied cells, numbered stack * keys + key, and the weight in each."""
