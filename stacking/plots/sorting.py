@@ -94,7 +94,12 @@ def _codes(placed: Placed) -> np.ndarray:
 
 
 def _axes(source: "Source") -> dict[Hashable, Placed]:
-    roles = {"z": source.spec.z, "y": source.spec.y, "x": source.spec.x, "response": source.spec.response}
+    roles = {
+        "z": source.spec.z,
+        "y": source.spec.y,
+        "x": source.spec.x,
+        "response": source.spec.response,
+    }
     return {name: source.unsorted(name, role) for role, name in roles.items() if name is not None}
 
 

@@ -100,7 +100,7 @@ def _labels(source: Source) -> pd.Series:
 
 def _grouping(source: Source) -> set[str]:
     spec = source.spec
-    names = (spec.by, *(condition[0] for condition in conditions(spec.given)))
+    names = (spec.by, *(condition[0] for condition in conditions(spec.given, source)))
     return {str(name) for name in names if name is not None}
 
 
