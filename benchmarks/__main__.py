@@ -20,7 +20,8 @@ GROUPS = {
         towers.markers,
         towers.exact,
         lines.parallel,
-        reading.csv_files, trellis.panels,
+        reading.csv_files,
+        trellis.panels,
     )
 }
 

@@ -217,7 +217,11 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     ),
     "layout": {"metavar": "CxR", "type": _whole_numbers, "help": "columns and rows of panels"},
     "skip": {"metavar": "0,0,1", "type": _whole_numbers, "help": "1 leaves a panel out; repeats"},
-    "between": {"metavar": "GAPS", "type": _gaps, "help": "gaps in lines: 1, or across x up: 0x0,1"},
+    "between": {
+        "metavar": "GAPS",
+        "type": _gaps,
+        "help": "gaps in lines: 1, or across x up: 0x0,1",
+    },
     "page": _number("show or save just this page", int),
     "views": {"metavar": "N", "type": _views, "help": "a panel for each of N azimuths, or of A,B"},
     "bank": {"metavar": "N", "type": _bank, "help": "a panel's height over its width, or auto"},

@@ -42,7 +42,8 @@ def respecified(
     check_choice("kind", kind, tuple(KINDS))
     if kind == spec.kind:
         return changed(spec, keywords)
-    tied = ("size", "log", "limits", "method", "cap", "views", "bank", "panel", "hline", "vline", "sort")
+    tied: tuple[str, ...] = ("size", "log", "limits", "method", "cap", "sort")
+    tied += ("views", "bank", "panel", "hline", "vline")
     kept = {name: getattr(spec, name) for name in COMMON if name not in tied}
     plotted = [name for name in used if name not in (spec.color, spec.weight)]
     taken = [keywords.get(role) for role in ("x", "y", "by")]

@@ -118,7 +118,7 @@ class Spec:
         for name in ("log", "flip", "hide", "skip", *(["columns"] * (self.columns is not None))):
             object.__setattr__(self, name, names(getattr(self, name)))
         object.__setattr__(self, "rows", names(self.rows) or None)
-        for name in ("weight", "region"):
+        for name in ("adjust", "weight", "region"):
             if isinstance(given := getattr(self, name), list | Index):
                 listed = given[0] if len(given) == 1 else tuple(given) or None
                 object.__setattr__(self, name, listed)
