@@ -16,6 +16,7 @@ INTERCEPT, RESIDUALS = "(Intercept)", "Residuals"
 
 _ALIASED = 1e-7
 """A direction is new if this share of its length lies outside the earlier ones, as in R."""
+_ROUNDING = 1e-13
 _MOST_ENTRIES = 60_000_000
 _P_FLOOR = 1e-16
 
@@ -130,7 +131,14 @@ def _projections(
     Rows that agree in every variable are fitted as one weighted row, so the cost of a factorial
     design depends on its cells.
     """
-    rest = values[formula.response]
+    origin = np.median(values[formula.response]) * formula.intercept
+    rest = values[formula.response] - origin
+    noise = _ROUNDING * np.linalg.norm(rest)
+
+    def cleaned(projection: np.ndarray) -> np.ndarray:
+        """An F made of rounding errors could look significant."""
+        return projection if np.linalg.norm(projection) > noise else np.zeros(len(projection))
+
     groups = cells_of([values[variable] for variable in formula.variables], len(rest))
     roots = np.sqrt(np.bincount(groups))
     samples = np.empty(len(roots), np.int64)
@@ -153,10 +161,10 @@ def _projections(
         block[np.arange(len(roots)), cells] = np.prod([roots, *slopes], axis=0)
         new = _new_directions(block, basis)
         projection = (new @ (new.T @ (np.bincount(groups, rest) / roots)) / roots)[groups]
-        yield term, new.shape[1], projection
+        yield term, new.shape[1], cleaned(projection) + origin * (not term)
         basis, rest = np.hstack([basis, new]), rest - projection
         fitted.append(term)
-    yield None, len(rest) - basis.shape[1], rest
+    yield None, len(rest) - basis.shape[1], cleaned(rest)
 
 
 def _new_directions(block: np.ndarray, basis: np.ndarray) -> np.ndarray:

@@ -97,6 +97,12 @@ def test_unusable_rows_and_idle_terms_are_reported(table):
     assert fit.table["term"].tolist() == ["a", "Residuals"] and "terms: twin" in repr(fit)
 
 
+def test_rounding_is_not_taken_for_an_effect(table):
+    assert dotstack.anova(table.assign(y=1.1), "y ~ a").table["F"].isna().all()
+    exact = dotstack.anova(table.assign(y=table["b"] * 0.1), "y ~ b + a").table
+    assert exact["sum_sq"].tolist()[1:] == [0, 0] and np.isnan(exact["F"][1])
+
+
 def test_the_matrices_are_linked_and_scaled_as_asked(table):
     fit = dotstack.anova(table, "y ~ a + b", "b")
 
