@@ -7,7 +7,7 @@ import dotstack
 
 def build() -> dotstack.Figure:
     flights = dotstack.sample("flights")
-    table = pd.crosstab(flights["carrier"], flights["dest"])
+    table = pd.crosstab(flights["carrier"], flights["dest"]).reset_index()
     plots = [
         dotstack.profiles(table, sort, percent=True, cap=30, title=title)
         for sort, title in (("none", "In alphabetical order"), ("mst", "Sorted both ways"))

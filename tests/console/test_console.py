@@ -145,6 +145,13 @@ def test_every_kind_can_be_chosen_or_says_why_not(window):
     assert spec(window, "x") == "x" and "a##b %s" in window.ask("viewer.controls.message")
 
 
+def test_profiles_are_sorted_from_the_menu(window, table):
+    window.click("#Kind", "profiles")
+    window.click("#Sort", "median")
+    expected = table[["x", "y"]].median(axis=1).sort_values(kind="stable").index.tolist()
+    assert window.ask("[int(plot.rows(at).index[0]) for at in range(0, 120, 2)]") == expected
+
+
 def test_files_are_written_but_never_over_the_input_or_unasked(window, source, table, tmp_path):
     text, rows, picture = source.read_text(), tmp_path / "rows.csv", tmp_path / "plot.png"
     window.ask("plot.select('x > 0')")
