@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from dotstack import _notebook
 from renderer import offscreen
 from renderer.export.png import write_png
 from renderer.layout import Sheet
@@ -17,6 +18,7 @@ from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.plots.spec import LARGEST_SIDE
 
+_SUFFIXES = (".png", ".svg", ".pdf")
 _MOST_PIXELS = 500_000_000
 
 
@@ -53,18 +55,29 @@ class Picture(ABC):
         *,
         page: int | None = None,
     ) -> None:
-        """Write the picture to a PNG file. This needs no display.
+        """Write the picture to a PNG, SVG or PDF file. This needs no display.
 
-        The pages of a trellis go to name-1.png, name-2.png and so on, unless one `page` is named.
+        The pages of a trellis go to one PDF, or name-1.png and so on, unless one `page` is named.
         """
         path = Path(path).expanduser()
-        if path.suffix.lower() != ".png":
-            raise DataError(f"Cannot save {path}: the name must end in .png.")
+        suffix = path.suffix.lower()
+        if suffix not in _SUFFIXES:
+            raise DataError(f"Cannot save {path}: the name must end in {', '.join(_SUFFIXES)}.")
+        if suffix == ".pdf":
+            from renderer.export.pdf import write_pdf
+
+            with replacing(path) as draft:
+                write_pdf(draft, self._paged_sheets(page), self._pixels, transparent)
+            return
         numbered = page is None and self._page_count > 1
         for number, sheets in enumerate(self._paged_sheets(page), 1):
-            picture = self._rendered(sheets, scale, transparent)
             with replacing(path.with_stem(f"{path.stem}-{number}") if numbered else path) as draft:
-                write_png(draft, picture, scale)
+                if suffix == ".svg":
+                    from renderer.export.svg import write_svg
+
+                    write_svg(draft, sheets, self._pixels, transparent)
+                else:
+                    write_png(draft, self._rendered(sheets, scale, transparent), scale)
 
     @property
     def _page_count(self) -> int:
@@ -83,14 +96,22 @@ class Picture(ABC):
         """Open a window, and return when it is closed. Tab shows or hides its console.
 
         With `block=False` this returns at once, and the window lives while Python or IPython
-        waits at its prompt.
+        waits at its prompt. In a notebook the picture is shown in the cell, and this never waits.
         """
+        if _notebook.in_kernel():
+            from IPython.display import display
+
+            display(self)
+            return
         from dotstack._host import Host
         from renderer.console import make_console
         from renderer.window import show
 
         host = Host(self._origins)
         show(self._page, self._pixels, host, make_console, docked=bool(console), block=block)
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
+        return _notebook.bundle(self)
 
 
 def _on_page(view: View, number: int) -> View:

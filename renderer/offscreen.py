@@ -12,6 +12,7 @@ from renderer.layout import Sheet
 
 if TYPE_CHECKING:
     from renderer.painter import Found, Painter
+    from renderer.passes.kit import Tile
 
 LARGEST_TILE = 4096
 
@@ -49,6 +50,14 @@ def find(sheet: Sheet, x: float, y: float) -> "Found | None":
         if not painter.shows(sheets, tile):
             painter.draw(sheets, tile)
         return painter.find(x, y)
+
+
+def painter_showing(sheets: Sequence[Sheet], tile: "Tile") -> "Painter":
+    """The process's painter, with these sheets as its last frame."""
+    painter = _painter()
+    if not painter.shows(sheets, tile):
+        painter.draw(sheets, tile)
+    return painter
 
 
 @cache

@@ -54,8 +54,10 @@ class Painter:
         with self.context:
             self._sheets, self._owners, self._first_ids = [], [], [1]
             self._make_targets(sheets, tile.size)
-            paper = (0, 0, 0, 0) if transparent else (*np.divide(theme.PAPER, 255), 1)
-            self._target.clear(paper, ids=True)
+            self._target.clear((0, 0, 0, 0) if transparent else _paper(sheets[0]), ids=True)
+            for sheet in () if transparent else sheets:
+                if sheet.dark != sheets[0].dark:
+                    self._target.clear(_paper(sheet), clip=tile.rect(sheet.box))
             for number, sheet in enumerate(sheets):
                 self._draw_sheet(number, sheet, tile, transparent)
             self._kit.sweep()
@@ -65,6 +67,19 @@ class Painter:
         """The last frame as premultiplied RGBA. This waits for the GPU to finish."""
         with self.context:
             return self._target.read_color()
+
+    def pixels_under(self, sketch: Sketch) -> np.ndarray:
+        """A copy of the last frame, with a sketch drawn over it."""
+        if not sketch.items:
+            return self.pixels()
+        with self.context:
+            copy = Target(self._target.size, self._target.ids)
+            try:
+                self._target.copy_to(copy)
+                self._overlay.draw(sketch, self._tile)
+                return copy.read_color()
+            finally:
+                copy.delete()
 
     def find(self, x: float, y: float) -> Found | None:
         """The dot of the last frame at a logical pixel."""
@@ -83,7 +98,9 @@ class Painter:
         """Copy the last frame to the window, and draw a sketch over the copy."""
         with self.context:
             self._target.copy_to_window(window_size)
-            self._overlay.draw(sketch, Tile(window_size, self._tile.scale))
+            self._overlay.draw(
+                sketch.themed(self._sheets[0].dark), Tile(window_size, self._tile.scale)
+            )
 
     def _draw_sheet(self, number: int, sheet: Sheet, tile: Tile, transparent: bool) -> None:
         target = self._target
@@ -117,6 +134,10 @@ class Painter:
         opacities = (stage.panel.dots.opacity for sheet in sheets for stage in sheet.stages)
         if not self._spare and min(opacities, default=1) < 1:
             self._spare = [Target(size, self._target.ids) for _ in range(3)]
+
+
+def _paper(sheet: Sheet) -> tuple[float, ...]:
+    return (*np.divide(theme.shown(theme.PAPER, sheet.dark), 255), 1)
 
 
 def _same_ground(first: Stage, other: Stage, tile: Tile) -> bool:

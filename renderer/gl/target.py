@@ -48,9 +48,11 @@ class Target:
         GL.glDrawBuffers(1 + ids, [_COLOR, _IDS][: 1 + ids])
         _set_state(self.size, blend, depth, clip)
 
-    def clear(self, color: tuple[float, ...] | None = None, *, ids: bool = False) -> None:
+    def clear(
+        self, color: tuple[float, ...] | None = None, *, ids: bool = False, clip: Rect | None = None
+    ) -> None:
         """Clear depth, and colour and ids if asked."""
-        self.use(ids=True)
+        self.use(ids=True, clip=clip)
         if color is not None:
             GL.glClearBufferfv(GL.GL_COLOR, 0, np.array(color, np.float32))
         if ids:
@@ -85,6 +87,13 @@ class Target:
             for n in (x0, height - y1, x1, height - y0)
         ]
         GL.glBlitFramebuffer(*corners, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+
+    def copy_to(self, other: "Target") -> None:
+        """Copy the colour to a target of the same size, and draw there next."""
+        other.use()
+        self._read_from(_COLOR)
+        whole = (0, 0, *self.size)
+        GL.glBlitFramebuffer(*whole, *whole, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
 
     def copy_to_window(self, window_size: tuple[int, int]) -> None:
         """Put the colour at the window's top left, and draw on the window next."""

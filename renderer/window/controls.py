@@ -37,6 +37,7 @@ class Controls:
         self.brush = tools.Brush()
         self.pointer: Point = AWAY
         self.helping = False
+        self.help: tuple[tuple[str, str], ...] = keys.HELP
         self.message = ""
         """What went wrong with the last action."""
         self.tooltip: list[tuple[str, str]] = []
@@ -89,7 +90,7 @@ class Controls:
         if self._gesture:
             self._gesture.draw(sketch)
         elif self.helping:
-            card(sketch, keys.HELP + axes.KEYS * bool(self.active.model.chart.axes), size)
+            card(sketch, self.help + axes.KEYS * bool(self.active.model.chart.axes), size)
         elif self.brush.tool == "moving":
             tools.outline(sketch, tools.square(self.pointer, self.brush.reach))
         elif found := self._find(*self.pointer):
