@@ -1,6 +1,7 @@
 """Many panels."""
 
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,15 +29,18 @@ def panels() -> Iterator[Result]:
                 path
             )
 
-        pair = seconds(ours, 3), seconds(lambda: _facet_grid(points, path), 1)
+        pair = seconds(ours, 3), _facet_grid(points, path)
     yield Result("200 flat panels, laid out and saved", "seaborn FacetGrid", [pair], 1)
 
 
-def _facet_grid(points: pd.DataFrame, path: Path) -> None:
+def _facet_grid(points: pd.DataFrame, path: Path) -> float:
+    """The seconds of one run, which takes too long to repeat."""
     import seaborn
     from matplotlib import pyplot
 
     pyplot.switch_backend("agg")
+    start = time.perf_counter()
     grid = seaborn.FacetGrid(points, col="group", col_wrap=20, height=1)
     grid.map(pyplot.scatter, "x", "y", s=4).figure.savefig(path, dpi=100)
     pyplot.close(grid.figure)
+    return time.perf_counter() - start

@@ -9,6 +9,7 @@ from typing import Any
 from pandas import Index
 
 from stacking.errors import DataError, check_choice
+from stacking.geometry.theme import THEMES
 from stacking.stats.ordering import METHODS
 
 LARGEST_SIDE = 32_768
@@ -82,6 +83,7 @@ class Spec:
     axes: bool = True
     points: bool = False
     unselected: str = "fade"
+    theme: str = "light"
     sort: Any = None
     given: Any = None
     layout: Any = None
@@ -105,6 +107,7 @@ class Spec:
             unset |= name == "size" and self.kind == "geo" and isinstance(value, str)
             if not (unset or (isinstance(value, Real) and low <= float(value) <= high)):
                 raise DataError(f"{name} must be {wanted}, not {value!r}.")
+        check_choice("theme", self.theme, THEMES)
         check_choice("unselected", self.unselected, ("fade", "hide"))
         if self.size is not None and self.binwidth is not None:
             raise DataError("Give size or binwidth, not both: each sets the width of a dot.")
@@ -141,7 +144,7 @@ class Spec:
             object.__setattr__(self, "loess", 0.75)
         if not (self.panel is None or callable(self.panel)):
             raise DataError(f"panel must be a function of a packet, not {self.panel!r}.")
-        views = names(self.views)
+        views: tuple[Any, ...] = names(self.views)
         if isinstance(self.views, int) and 1 <= self.views <= 360:
             views = tuple(360 * at / self.views for at in range(self.views))
         if not all(isinstance(angle, Real) and math.isfinite(angle) for angle in views):

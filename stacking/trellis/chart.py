@@ -1,6 +1,6 @@
 """Any plot kind, built once for each packet on the scales of the whole table."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -116,9 +116,14 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
     parts = len(packets) // max(len(spec.views), 1)
     sources = [PacketSource(source, packet.rows, parts, width) for packet in packets]
     charts = _on_one_height_scale(sources, build)
-    for at, packet in enumerate(packets):
-        own = {v.name: v.values[level] for v, level in zip(variables, packet.levels, strict=True)}
-        charts[at] = drawn_on(sources[at], charts[at], own)
+
+    def draw(some: Iterable[int]) -> None:
+        for at in some:
+            own = zip(variables, packets[at].levels, strict=True)
+            charts[at] = drawn_on(sources[at], charts[at], {v.name: v.values[n] for v, n in own})
+
+    # Banking goes by the curves of every page. Otherwise only this page's need be drawn.
+    draw(range(len(packets)) if spec.bank is True else ())
     if spec.bank:
         aspect = _banked(sources, charts)
         columns, rows = shape(aspect, least=least)
@@ -131,6 +136,7 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
             source.lost[why] = known if known is lost else np.union1d(known, lost)
 
     shown = [at for at, slot in enumerate(slots) if slot // (columns * rows) + 1 == spec.page]
+    draw(() if spec.bank is True else shown)
     cells = tuple(
         Cell(
             slots[at] % columns,

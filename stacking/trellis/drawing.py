@@ -84,7 +84,8 @@ class Packet:
         low, high = np.reshape(self._chart.panel.floor, (2, 2))
         along = np.linspace(-1, 1, _STEPS) * (180 if axis else 90)
         for last in (False, False, True):
-            line = self._places(*((along, degrees) if axis else (degrees, along)), None)
+            lon, lat = (along, degrees) if axis else (degrees, along)
+            line = self._places(lon, lat, None)
             beyond = np.maximum(low - line[:, :2], line[:, :2] - high).max(axis=1).clip(0)
             beyond = np.nan_to_num(beyond, nan=np.inf)
             if not last:
@@ -179,7 +180,7 @@ def _shares(scale: Scale | None, values: Any) -> np.ndarray:
 def _median(values: np.ndarray, counts: np.ndarray) -> float:
     order = np.argsort(values)
     below = counts[order].cumsum()
-    middle = [np.searchsorted(below, below[-1] / 2, side) for side in ("left", "right")]  # type: ignore[call-overload]
+    middle = [np.searchsorted(below, below[-1] / 2, side) for side in ("left", "right")]
     return float(values[order[middle]].mean())
 
 
