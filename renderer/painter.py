@@ -144,6 +144,6 @@ def _same_ground(first: Stage, other: Stage, tile: Tile) -> bool:
     """Whether a stage's ground is the first one's pixels, moved. Maps are slow to draw again."""
     x0, y0, x1, y1 = tile.rect(first.clip)
     whole = min(x0, y0) >= 0 and x1 <= tile.size[0] and y1 <= tile.size[1]
-    aligned = not ((other.lens.center - first.lens.center) * tile.scale % 1).any()
+    aligned = not (((other.lens.center - first.lens.center) * tile.scale).round(6) % 1).any()
     same = other.panel.ground == first.panel.ground and other.lens.axes is first.lens.axes
     return bool(first.panel.outline is not None and same and whole and aligned)

@@ -30,7 +30,7 @@ def set_grid(
     boxes, strip = _boxes(grid, body)
     if not panel.flat and boxes and not _is_roomy(boxes) and grid.cells[0].turn is None:
         # The labels of the first panel spill into this margin.
-        boxes, strip = _boxes(grid, inset(bounds, 44, 0, 0, 34 * bool(panel.x)))
+        boxes, strip = _boxes(grid, inset(bounds, 60, 0, 0, 34 * bool(panel.x)))
     if not boxes:
         return [flat_stage(replace(panel, solids=()), camera, body)]
     for cell, box in zip(grid.cells, boxes, strict=True):
@@ -201,7 +201,9 @@ def _small_in_space(panel: Panel, camera: Camera, box: Box, under: Sketch, over:
     reach = (x0 - 60, y0, x1 + 20, y1 + 44)
     stage = space_stage(panel, camera, inset(box, 3, 3, 3, 3), reach)
     if panel.count and panel.dots.tallest:
-        count_axis(stage, over)
+        # The pole may reach the strip, so its title goes in the margin.
+        count_axis(replace(stage, panel=replace(panel, count=None)), over)
+        over.add(text_at(panel.count, (x0 - 4, y0 - 2), (-1, -1), color=theme.INK, room=56))
     for axis, scale in enumerate((panel.x, panel.y)):
         if scale:
             floor_axis(stage, axis, scale, under, over)
