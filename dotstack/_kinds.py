@@ -28,6 +28,7 @@ class Options(TypedDict, total=False):
     axes: bool
     points: bool
     unselected: str
+    theme: str
     sort: str | Mapping[Any, Any] | None
     given: Any
     layout: int | Sequence[int] | None

@@ -2,13 +2,13 @@
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from dotstack import _notebook
+from dotstack import _notebook, _tables
 from renderer import offscreen
 from renderer.export.png import write_png
 from renderer.layout import Sheet
@@ -18,7 +18,8 @@ from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.plots.spec import LARGEST_SIDE
 
-_SUFFIXES = (".png", ".svg", ".pdf")
+_MOVIES = (".gif", ".mp4")
+_SUFFIXES = (".png", ".svg", ".pdf", *_MOVIES, *_tables.SUFFIXES, ".json")
 _MOST_PIXELS = 500_000_000
 
 
@@ -54,15 +55,37 @@ class Picture(ABC):
         transparent: bool = False,
         *,
         page: int | None = None,
+        step: Hashable = None,
+        frames: int | None = None,
+        fps: float | None = None,
     ) -> None:
         """Write the picture to a PNG, SVG or PDF file. This needs no display.
 
         The pages of a trellis go to one PDF, or name-1.png and so on, unless one `page` is named.
+        A .gif or .mp4 turns the plot once in `frames`, or has a frame for each value of the column
+        `step`. A .csv, .parquet or .geojson gets the stack table, and a .json a view for `load`.
         """
         path = Path(path).expanduser()
         suffix = path.suffix.lower()
         if suffix not in _SUFFIXES:
             raise DataError(f"Cannot save {path}: the name must end in {', '.join(_SUFFIXES)}.")
+        if suffix in _MOVIES:
+            from dotstack._animation import save_movie
+
+            if transparent or page not in (None, *(v.model.spec.page for v in self._page.views)):
+                raise DataError("A movie is of the page that is shown, and cannot be transparent.")
+            save_movie(self, path, scale, step, frames, fps)
+            return
+        if any(option is not None for option in (step, frames, fps)):
+            raise DataError(f"Cannot save {path}: step, frames and fps are for .gif and .mp4.")
+        if suffix in _tables.SUFFIXES:
+            _tables.write_stacks([view.model for view in self._page.views], path)
+            return
+        if suffix == ".json":
+            from dotstack._views.saving import save_view
+
+            save_view(self._page, self._pixels if self._is_figure else None, path)
+            return
         if suffix == ".pdf":
             from renderer.export.pdf import write_pdf
 
@@ -78,6 +101,10 @@ class Picture(ABC):
                     write_svg(draft, sheets, self._pixels, transparent)
                 else:
                     write_png(draft, self._rendered(sheets, scale, transparent), scale)
+
+    @property
+    def _is_figure(self) -> bool:
+        return len(self._page.views) > 1 or bool(self._page.title)
 
     @property
     def _page_count(self) -> int:

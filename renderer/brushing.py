@@ -71,11 +71,14 @@ def _clipped(polygon: np.ndarray, box: Box) -> np.ndarray:
     """The part of a polygon inside a box: what is cut off by the frame cannot be brushed."""
     for side, edge in enumerate(box):
         depth = (polygon[:, side % 2] - edge) * (1 if side < 2 else -1)
-        if (depth >= 0).all():
-            continue
-        following, beyond = np.roll(polygon, -1, axis=0), np.roll(depth, -1)
-        crosses = (depth >= 0) != (beyond >= 0)
-        share = depth / np.where(crosses, depth - beyond, 1)
-        points = np.stack([polygon, polygon + share[:, None] * (following - polygon)], axis=1)
-        polygon = points[np.column_stack([depth >= 0, crosses])]
+        polygon = polygon if (depth >= 0).all() else cut_to(polygon, depth)
     return polygon
+
+
+def cut_to(polygon: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    """The part of a polygon where `depth`, given at its corners, is not negative."""
+    following, beyond = np.roll(polygon, -1, axis=0), np.roll(depth, -1)
+    crosses = (depth >= 0) != (beyond >= 0)
+    share = depth / np.where(crosses, depth - beyond, 1)
+    points = np.stack([polygon, polygon + share[:, None] * (following - polygon)], axis=1)
+    return points[np.column_stack([depth >= 0, crosses])]

@@ -18,7 +18,7 @@ class Page:
     views: list[View]
     columns: int | None = None
     title: str = ""
-    _headings: dict[tuple[str, Box], Sheet] = field(default_factory=dict, init=False)
+    _headings: dict[tuple[str, Box, bool], Sheet] = field(default_factory=dict, init=False)
 
     def boxes(self, box: Box) -> list[Box]:
         x0, y0, x1, y1 = box
@@ -38,6 +38,7 @@ class Page:
     def sheets(self, box: Box) -> list[Sheet]:
         """One for each view, in order, and then one for the title if there is one."""
         sheets = [view.sheet(own) for view, own in zip(self.views, self.boxes(box), strict=True)]
-        if self.title and (self.title, box) not in self._headings:
-            self._headings = {(self.title, box): heading(self.title, box)}
-        return sheets + ([self._headings[self.title, box]] if self.title else [])
+        key = (self.title, box, sheets[0].dark)
+        if self.title and key not in self._headings:
+            self._headings = {key: heading(*key)}
+        return sheets + ([self._headings[key]] if self.title else [])

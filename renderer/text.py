@@ -36,7 +36,7 @@ def one_line(text: str) -> str:
 @lru_cache(maxsize=16384)
 def width(text: str, size: float, bold: bool = False) -> float:
     """The width of a line in pixels. It is proportional to size, so layout holds at any scale."""
-    total = sum(_font(path, _MEASURED_AT).getlength(run) for path, run in _runs(text, bold))
+    total = sum(_font(path, _MEASURED_AT).getlength(run) for path, run in runs(text, bold))
     return total * size / _MEASURED_AT
 
 
@@ -62,7 +62,7 @@ def rasterise(text: str, size: float, bold: bool) -> tuple[np.ndarray, int]:
     shape = (math.ceil(width(text, size, bold)), math.ceil(size * LINE_HEIGHT))
     image = Image.new("L", ((shape[0] + 2 * margin) * fine, (shape[1] + 2 * margin) * fine))
     pen, x = ImageDraw.Draw(image), float(margin * fine)
-    for path, run in _runs(text, bold):
+    for path, run in runs(text, bold):
         font = _font(path, size * fine)
         pen.text((x, (margin + round(size * BASELINE)) * fine), run, 255, font, anchor="ls")
         x += font.getlength(run)
@@ -75,7 +75,7 @@ def main_font(bold: bool = False) -> str:
     return _packaged("vispy", f"util/fonts/data/OpenSans-{'Bold' if bold else 'Regular'}.ttf")
 
 
-def _runs(text: str, bold: bool) -> list[tuple[str, str]]:
+def runs(text: str, bold: bool) -> list[tuple[str, str]]:
     """The text in pieces, each with the file of a font that has its glyphs."""
     text, main = one_line(text), main_font(bold)
     if text.isascii():

@@ -209,6 +209,7 @@ _COMMON_FLAGS: dict[str, dict[str, Any]] = {
     "cap": _number("cut towers at this count"),
     "axes": {"action": argparse.BooleanOptionalAction, "help": "draw the axes (on)"},
     "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
+    "theme": {"help": "light or dark"},
     "unselected": {"help": "fade or hide what is not selected"},
     "given": _column(
         "a panel for each level; E:9:0.25 is 9 intervals that overlap by a quarter, and "
@@ -270,6 +271,10 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     demo.add_argument("files", nargs="*", help="the data, for a demo that needs it")
     demo.add_argument("--list", action="store_true", help="list the demos")
     _add_outputs(demo)
+    view = command("open", "open a saved view")
+    view.add_argument("file", metavar="VIEW", help="a .json file, as written by -o or save")
+    view.add_argument("--data", metavar="FILE", action="append", help="a table that has moved")
+    _add_outputs(view)
     _add_input(command("info", "show how a file is read"))
     command("doctor", "say which OpenGL was found, or what to install")
 
@@ -352,10 +357,13 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
 def _add_outputs(parser: argparse.ArgumentParser, title: str = "") -> None:
     title = title or "output (with neither -o nor --stacks, a window opens)"
     output = parser.add_argument_group(title)
-    output.add_argument("-o", "--output", metavar="OUT", help="save the picture")
-    output.add_argument("--stacks", metavar="CSV", help="write the stack table; - prints it")
+    output.add_argument("-o", "--output", metavar="OUT", help="save a picture, movie or view")
+    output.add_argument("--stacks", metavar="OUT", help="write the stack table; - prints it")
     output.add_argument("--scale", default=1.0, **_number("save this many times as fine"))
     output.add_argument("--transparent", action="store_true", help="save with no background")
+    output.add_argument("--step", **_column("a movie's frames: one for each of its values"))
+    output.add_argument("--frames", **_number("frames in a movie of one turn (120)", int))
+    output.add_argument("--fps", **_number("a movie's frames a second (20, or 2 with --step)"))
     output.add_argument("--azimuth", **_number("the camera's direction, in degrees"))
     output.add_argument("--elevation", **_number("the camera's height, from 0 to 90 degrees"))
 

@@ -161,6 +161,7 @@ WIDGETS: dict[str, Widget] = {
     "opacity": slider(0.02, 1.0),
     "aspect": slider(0.1, 10.0, log=True),
     "overlap": slider(0.0, 0.99),
+    "theme": one_of("light", "dark"),
     "axes": switch("Axes"),
     "points": switch("Floor points"),
 }

@@ -40,7 +40,7 @@ def plot(console: "Console") -> None:
 
 
 def dots(console: "Console") -> None:
-    keywords.draw(console, "size", "opacity", "aspect", "overlap", "axes")
+    keywords.draw(console, "size", "opacity", "aspect", "overlap", "theme", "axes")
     imgui.same_line()
     keywords.draw(console, "points")
     imgui.same_line()

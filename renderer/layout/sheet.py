@@ -1,6 +1,6 @@
 """One plot on the page: title, panel, keys and caption."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -32,6 +32,7 @@ class Sheet:
     """Where each class is listed, with its shade."""
     rails: list[tuple[Box, int]]
     """Where each parallel axis is named, with its index."""
+    dark: bool = False
 
     def staged(self) -> list[Stage]:
         """The stage of each solid, in the scene's order."""
@@ -44,6 +45,11 @@ class Sheet:
 
 
 def lay_out(scene: Scene, camera: Camera, box: Box) -> Sheet:
+    sheet, dark = _in_light(scene, camera, box), scene.panel.dark
+    return replace(sheet, under=sheet.under.themed(dark), over=sheet.over.themed(dark), dark=dark)
+
+
+def _in_light(scene: Scene, camera: Camera, box: Box) -> Sheet:
     under, over = Sketch(), Sketch()
     page = inset(box, 20, 16, 20, 10)
     x0, y0, x1, y1 = page
@@ -91,10 +97,10 @@ def _write_notes(stages: list[Stage], over: Sketch) -> None:
                 over.add(moved_into(text, stage.clip))
 
 
-def heading(title: str, box: Box) -> Sheet:
+def heading(title: str, box: Box, dark: bool) -> Sheet:
     """A sheet that has only a title, for a page of several plots."""
     over, room = Sketch(), box[2] - box[0] - 40
     over.write(
         text_at(title, (box[0] + 20, box[1] + 14), (1, 1), _TITLE_SIZE, theme.INK, True, room), box
     )
-    return Sheet(box, box, [], Sketch(), over, [], [])
+    return Sheet(box, box, [], Sketch(), over.themed(dark), [], [], dark)

@@ -111,6 +111,11 @@ class Sketch:
         for side in ((x0, y0, x1, y0), (x1, y0, x1, y1), (x0, y1, x1, y1), (x0, y0, x0, y1)):
             self.rule(side[:2], side[2:], color, width)
 
+    def themed(self, dark: bool) -> "Sketch":
+        if not dark:
+            return self
+        return Sketch([item._replace(color=theme.shown(item.color, dark)) for item in self.items])
+
     def reserve(self, box: Box) -> None:
         """Keep later text out of a box."""
         self._taken.append(box)

@@ -5,6 +5,7 @@ import numpy as np
 from renderer.gl.objects import Mesh, Picture, Table
 from renderer.layout.stage import Stage
 from renderer.passes.kit import Kit, Tile
+from stacking.geometry import theme
 from stacking.geometry.scene import Image, Paths, Polygons, corners_of
 
 
@@ -15,7 +16,7 @@ def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
             kit.program("image.vert", "image.frag").use(view=view, image=kit.upload(_picture, mark))
             kit.upload(_rectangle, mark).draw()
             continue
-        color = np.divide(mark.color, 255)
+        color = np.divide(theme.shown(mark.color, stage.panel.dark), 255)
         if isinstance(mark, Paths):
             draw_paths(kit, stage, tile, mark)
         elif len(mark.triangles) and not (transparent and mark.backdrop):
@@ -27,7 +28,7 @@ def draw_paths(kit: Kit, stage: Stage, tile: Tile, paths: Paths) -> None:
     raised = paths.levels is not None
     kit.program("paths.vert", "paths.frag", *["RAISED"] * raised, *["DISCS"] * paths.discs).use(
         view=tile.view(stage),
-        color=np.divide(paths.color, 255),
+        color=np.divide(theme.shown(paths.color, stage.panel.dark), 255),
         segments=kit.upload(_segments, paths),
         levels=kit.upload(_levels, paths) if raised else None,
         lowest=float(stage.center_height(0)),

@@ -16,7 +16,6 @@ from stacking.geometry.scene import Bars, Solid, Threads, Towers, Walls
 
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
-_FADE = 0.8
 _BEAD_SHARE = 1 / 1000
 """Stacks within this share of the tallest are drawn as beads, while that is under half a pixel."""
 _LARGEST_BEAD = 12.0
@@ -49,7 +48,7 @@ class Solids:
         if panel.unselected != "hide":
             target.use(clip=self._clip)
             self._shadows()
-            self._pass(target, spare, lit=False, fade=_FADE * (panel.unselected == "fade"))
+            self._pass(target, spare, lit=False, fade=theme.FADE * (panel.unselected == "fade"))
         if panel.unselected != "plain":
             # A fresh depth buffer puts the selection in front of whatever would hide it.
             target.fill_depth(1.0)
@@ -147,7 +146,7 @@ class Solids:
             paint=runs.paint,
             runs=runs.runs,
             first_id=first_id,
-            fade=(*np.divide(theme.PAPER, 270), fade),
+            fade=(*theme.faded_to(self._stage.panel.dark) / 255, fade),
         )
         quads = self._kit.quads
         (quads.draw_points if name == "beads" else quads.draw)(order.items)
@@ -158,7 +157,7 @@ class Solids:
         if stage.panel.flat or seen <= 0:
             return
         strength = 0.4 * min(seen, 1.0) * stage.panel.dots.opacity
-        strength *= 1.0 if stage.panel.unselected == "plain" else 1 - _FADE
+        strength *= 1.0 if stage.panel.unselected == "plain" else 1 - theme.FADE
         for solid in stage.panel.solids:
             if not isinstance(solid.shape, Towers) or solid.shape.bases is not None:
                 continue

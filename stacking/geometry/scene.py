@@ -206,6 +206,7 @@ class Panel:
     baselines: tuple[float, ...] = ()
     """In a flat panel, the v of each row of stacks."""
     labels: tuple[EdgeLabel, ...] = ()
+    dark: bool = False
     unselected: Literal["plain", "fade", "hide"] = "plain"
     ruled: bool = True
     """Whether the ticks of a flat panel have grid lines."""

@@ -31,8 +31,9 @@ class Coloring:
 
 def coloring_of(source: Source, chart: Chart) -> Coloring:
     shading, name = source.shading(), source.spec.ramp
+    dark = source.spec.theme == "dark"
     if isinstance(shading, Shading):
-        return source.recall(("classes", shading), lambda: _by_column(shading))
+        return source.recall(("classes", shading, dark), lambda: _by_column(shading, dark))
     if shading is None and chart.inks is not None:
         return Coloring(None, chart.inks)
     if chart.layers and isinstance(parts := chart.layers[0].pile.items, Parts):
@@ -40,8 +41,8 @@ def coloring_of(source: Source, chart: Chart) -> Coloring:
         return source.recall(("parts", how), lambda: _by_part(shading_of(*how)))
     if shading is None and (chart.by_height or name):
         title = chart.panel.count or "count"
-        key = ("heights", chart.every_layer, name, title)
-        return source.recall(key, lambda: _by_height(chart.every_layer, title, name))
+        key = ("heights", chart.every_layer, name, title, dark)
+        return source.recall(key, lambda: _by_height(chart.every_layer, title, name, dark))
     return source.recall(("plain", shading or chart.color), lambda: _plain(shading or chart.color))
 
 
@@ -81,7 +82,10 @@ def _plain(color: tuple[int, int, int]) -> Coloring:
     return Coloring(None, np.array([color], np.uint8))
 
 
-def _by_column(shading: Shading) -> Coloring:
+def _by_column(shading: Shading, dark: bool = False) -> Coloring:
+    if dark and shading.labels:  # The black class would be lost on the paper.
+        black = ~shading.palette.any(axis=1, keepdims=True)
+        shading = replace(shading, palette=np.where(black, np.uint8(240), shading.palette))
     colors = [tuple(color) for color in shading.palette.tolist()]
     keys: tuple[Legend | ColorBar, ...]
     if shading.scale is None:
@@ -97,7 +101,7 @@ def _by_part(shading: Shading) -> Coloring:
     return replace(_by_column(shading), shades=None)
 
 
-def _by_height(layers: tuple[Layer, ...], title: str, name: str | None) -> Coloring:
+def _by_height(layers: tuple[Layer, ...], title: str, name: str | None, dark: bool) -> Coloring:
     counts = np.concatenate([np.empty(0), *map(_tones, layers)])
     if not len(counts) or counts.min() == counts.max():
         return _plain(theme.DOT)
@@ -106,6 +110,8 @@ def _by_height(layers: tuple[Layer, ...], title: str, name: str | None) -> Color
     scale = number_scale(title, low, high, log=log, whole=bool((counts % 1 == 0).all()))
     # Tall is dark. The ends of the ramp are left off: one is lost on the ground, one in shadow.
     colors = ramp(name, RAMP_STEPS) if name else ramp("viridis_r", RAMP_STEPS + 14)[9:-5]
+    if dark and not name:
+        colors = ramp("viridis", RAMP_STEPS + 14)[14:]
     bar = ColorBar(title, colors, scale)
     return Coloring(None, colors[:1], (bar,), bar)
 

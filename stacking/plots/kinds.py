@@ -22,7 +22,7 @@ from stacking.table import suggest
 COMMON = (
     *("color", "colors", "ramp", "weight", "size", "method", "separate", "log", "limits"),
     *("title", "pixels", "opacity", "aspect", "overlap", "cap"),
-    *("axes", "points", "unselected", "sort"),
+    *("axes", "points", "unselected", "theme", "sort"),
     *("given", "layout", "skip", "between", "page", "views", "bank", "panel", "hline", "vline"),
 )
 

@@ -117,7 +117,7 @@ class Model:
         return Source(self.data, self.spec, self._memory)
 
     def _panel(self) -> Panel:
-        chart, panel = self.chart, self.chart.panel
+        chart, panel = self.chart, replace(self.chart.panel, dark=self.spec.theme == "dark")
         if self.spec.points and chart.specks:
             marks = self._memory.recall(("specks", chart.layers), chart.specks)
             panel = replace(panel, ground=(*panel.ground, marks))

@@ -1,0 +1,106 @@
+"""What a vector format must be able to draw. Coordinates are pixels from the top left."""
+
+from collections.abc import Callable
+from typing import Literal, Protocol
+
+import numpy as np
+
+from renderer.layout.sketch import Text
+from stacking.geometry import theme
+from stacking.geometry.scene import Box, Color
+
+Step = tuple[float, ...]
+"""A corner (x, y), or a cubic curve: two control points and an end. A ring starts at a corner."""
+Ring = list[Step]
+Stroke = tuple[float, Callable[[], None]]
+"""How far off a shape is, and the call that draws it."""
+Run = tuple[float, float, Color]
+"""The first level, the level past the last, and the colour."""
+Stretch = tuple[int, list[Run]]
+
+APART = 3.0
+"""Dots closer than this many pixels are not told apart."""
+THINNEST = 0.2
+_KAPPA = 0.5523
+_LIGHT = np.array([-0.45, 0.5, 0.74])
+
+
+class Pen(Protocol):
+    def clip(self, box: Box | None) -> None:
+        """Keep what follows inside a box, until the next call."""
+
+    def fill(self, rings: list[Ring], color: Color, opacity: float = 1.0) -> None: ...
+
+    def stroke(
+        self, lines: list[np.ndarray], color: Color, width: float, opacity: float = 1.0
+    ) -> None:
+        """Polylines, with round ends and joins."""
+
+    def ball(self, x: float, y: float, wide: float, high: float, color: Color) -> None:
+        """A lit ellipse with these half axes."""
+
+    def rod(self, ring: Ring, color: Color) -> None:
+        """A shape lit as an upright cylinder as wide as it is."""
+
+    def text(self, text: Text) -> None: ...
+
+    def image(self, pixels: np.ndarray, box: Box) -> None: ...
+
+
+def arc(x: float, y: float, wide: float, high: float) -> Ring:
+    """Half an ellipse, from (x - wide, y) through (x, y + high) to (x + wide, y)."""
+    dx, dy = _KAPPA * wide, _KAPPA * high
+    return [
+        (x - wide, y),
+        (x - wide, y + dy, x - dx, y + high, x, y + high),
+        (x + dx, y + high, x + wide, y + dy, x + wide, y),
+    ]
+
+
+def ellipse(x: float, y: float, wide: float, high: float) -> Ring:
+    return arc(x, y, wide, high) + arc(x, y, -wide, -high)[1:]
+
+
+def rectangle(box: Box) -> Ring:
+    x0, y0, x1, y1 = box
+    return [(x0, y0), (x1, y0), (x1, y1), (x0, y1)]
+
+
+class _Faded(tuple):
+    own: Color
+    dark: bool
+
+
+def faded(color: Color, dark: bool) -> Color:
+    """The colour of what is not selected. It remembers its own, since light comes before fading."""
+    mixed = np.multiply(color, 1 - theme.FADE) + theme.faded_to(dark) * theme.FADE
+    result = _Faded(np.rint(mixed).astype(int).tolist())
+    result.own, result.dark = color, dark
+    return result
+
+
+def lit(color: Color, facing: float) -> Color:
+    """A surface whose normal has this cosine with the light, as stack.frag.glsl shades it."""
+    if isinstance(color, _Faded):
+        return faded(lit(color.own, facing), color.dark)
+    gloss = max(facing, 0.0) ** 8
+    white = (0.1 + 0.14 * gloss) * gloss
+    red, green, blue = (
+        round(c * min(0.66 + 0.42 * facing, 1) * (1 - white) + 255 * white) for c in color
+    )
+    return red, green, blue
+
+
+def tones(color: Color, look: Literal["ball", "rod"], steps: int) -> list[tuple[float, Color]]:
+    """Colours from a ball's highlight to its far edge, or across a rod, at shares of the way."""
+    shares = np.linspace(0, 1, steps)
+    if look == "ball":
+        facing = np.interp(shares, [0, 0.3, 0.6, 0.85, 1], [1, 0.93, 0.72, 0.36, 0])
+    else:
+        across = 1.96 * shares - 0.98
+        facing = across * _LIGHT[0] + np.sqrt(1 - across**2) * 0.45 + 0.05
+    return [(share, lit(color, each)) for share, each in zip(shares.tolist(), facing, strict=True)]
+
+
+HIGHLIGHT = (-0.45, -0.5)
+"""Where a ball of radius 1 faces the light."""

@@ -1,0 +1,168 @@
+"""Stacks as shapes, drawn from back to front.
+
+Dots and tubes are drawn singly while they can be told apart. Otherwise a stack is one shape for
+each run of colour, so that a file grows with its stacks and not with its rows.
+"""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+
+from renderer.export.pen import (
+    APART,
+    THINNEST,
+    Pen,
+    Run,
+    Stretch,
+    Stroke,
+    arc,
+    ellipse,
+    faded,
+    lit,
+    rectangle,
+)
+from renderer.export.walls import wall_strokes
+from renderer.layout.stage import Stage
+from stacking.geometry import theme
+from stacking.geometry.scene import Bars, Color, Solid, Threads, Towers, Walls
+
+_CUT = (26, 26, 26)
+
+
+def draw_stacks(pen: Pen, stage: Stage) -> None:
+    panel = stage.panel
+    passes = {"plain": [(False, 0.0)], "fade": [(False, theme.FADE), (True, 0.0)]}
+    for selected, fade in passes.get(panel.unselected, [(True, 0.0)]):
+        strokes: list[Stroke] = []
+        for solid in panel.solids:
+            stretches = _stretches(stage, solid, selected, fade)
+            if isinstance(solid.shape, Threads):
+                _threads(pen, stage, solid.shape, list(stretches), selected)
+            elif isinstance(solid.shape, Bars):
+                _bars(pen, stage, solid.shape, stretches)
+            elif isinstance(solid.shape, Walls):
+                strokes += wall_strokes(pen, stage, solid.shape, stretches)
+            elif isinstance(solid.shape, Towers):
+                strokes += _towers(pen, stage, solid.shape, stretches, 0 if selected else 1 - fade)
+        for _, stroke in sorted(strokes, key=lambda stroke: -stroke[0]):
+            stroke()
+
+
+def _stretches(stage: Stage, solid: Solid, selected: bool, fade: float) -> Iterator[Stretch]:
+    runs, heights, style = solid.runs, solid.shape.heights, stage.panel.dots
+    colors = list(map(tuple, runs.colors.tolist()))
+    if fade:
+        colors = list(map({c: faded(c, stage.panel.dark) for c in set(colors)}.__getitem__, colors))
+    starts, firsts = runs.starts.tolist(), runs.first.tolist()
+    standing = isinstance(solid.shape, Towers | Walls)
+    wholes = ((stack, 0, math.inf) for stack in range(len(heights)))
+    for stack, low, high in runs.lit.tolist() if selected else wholes:
+        high = min(high, heights[stack], *[style.tallest or 1] * standing)
+        edges = [*firsts[starts[stack] : starts[stack + 1]], math.inf]
+        own: list[Run] = []
+        for (first, stop), color in zip(
+            pairwise(edges), colors[starts[stack] : starts[stack + 1]], strict=True
+        ):
+            first, stop = max(first, low), min(stop, high)
+            if first < stop:
+                joins = bool(own) and own[-1][2] == color
+                own.append((own.pop()[0] if joins else first, stop, color))
+        if own and standing and high >= style.tallest > 0 and heights[stack] > style.tallest:
+            own.append((high - 1, high, _CUT))
+        if own:
+            yield stack, own
+
+
+def _towers(
+    pen: Pen, stage: Stage, shape: Towers, stretches: Iterator[Stretch], shadow: float
+) -> Iterator[Stroke]:
+    lens, dots, opacity = stage.lens, stage.dots, stage.panel.dots.opacity
+    cos, sin = lens.axes[1, 2], -lens.axes[2, 2]
+    points = stage.place(
+        shape.feet, stage.center_height(0 if shape.bases is None else shape.bases[:, 0])
+    )
+    zooms, pixels = lens.focal / np.maximum(lens.shrink(points), 1e-9), lens.project(points)
+    ahead = (points - lens.target)[:, :2] @ lens.axes[2, :2]
+    x0, y0, x1, y1 = stage.clip
+
+    def ball(x: float, y: float, wide: float, high: float, color: Color) -> None:
+        if opacity < 1 or wide < 1.5:
+            pen.fill([ellipse(x, y, wide, high)], lit(color, 0.65), opacity)
+        else:
+            pen.ball(x, y, wide, high, color)
+
+    def column(x: float, y: float, wide: float, high: float, rise: float, runs: list[Run]) -> None:
+        top, waist = y - max(runs[-1][1] - 1, 0) * rise, wide * sin
+        bands = [
+            (y - first * rise, max(y - stop * rise, top), color) for first, stop, color in runs
+        ]
+        bands = [band for band in bands if band[0] - band[1] > THINNEST]
+        if opacity >= 1 or not bands:
+            ball(x, top, wide, high, runs[-1][2])
+        for index, (bottom, end, color) in enumerate(bands):
+            ring = arc(x, bottom, wide, waist if index else high)
+            if opacity >= 1:
+                pen.rod(ring + arc(x, end - THINNEST, -wide, waist), color)
+            else:
+                ring += arc(x, end, -wide, -high if index + 1 == len(bands) else waist)
+                pen.fill([ring], lit(color, 0.5), opacity)
+
+    for stack, runs in stretches:
+        (x, y), zoom = pixels[stack].tolist(), float(zooms[stack])
+        short = max(1 - shape.heights[stack], 0) * dots.pitch / 2
+        wide, rise = max(dots.radius * zoom, 0.6), dots.pitch * cos * zoom
+        high = max(math.hypot((dots.half_height - short) * cos, dots.radius * sin) * zoom, 0.6)
+        y += short * cos * zoom
+        if not (x0 - wide < x < x1 + wide and y0 - high < y < y1 + high + runs[-1][1] * rise):
+            continue
+        if shadow and wide > 4.5 and not stage.panel.flat and shape.bases is None:
+            patch = ellipse(
+                x + 0.25 * wide, y + dots.half_height * cos * zoom, 1.1 * wide, 1.1 * wide * sin
+            )
+            yield math.inf, partial(pen.fill, [patch], (20, 26, 36), 0.16 * shadow * opacity)
+        if rise < APART:
+            # From above, the taller of two towers covers the other. Otherwise the nearer does.
+            height = points[stack, 2] + runs[-1][1] * dots.pitch
+            yield (
+                ahead[stack] - height * (1 if sin > 0.98 else 1e-6),
+                partial(column, x, y, wide, high, rise, runs),
+            )
+            continue
+        for first, stop, color in runs:
+            for level in (
+                min(each, max(stop - 1, 0)) for each in range(math.ceil(first), math.ceil(stop))
+            ):
+                depth = ahead[stack] - (points[stack, 2] + level * dots.pitch) * sin - 1e-9 * level
+                yield depth, partial(ball, x, y - level * rise, wide, high, color)
+
+
+def _threads(
+    pen: Pen, stage: Stage, shape: Threads, stretches: list[Stretch], selected: bool
+) -> None:
+    """As in threads.vert. A line of several colours is shared out among them along its length."""
+    most = math.log(max(shape.heights.max(initial=1), 30))
+    for stack, runs in sorted(stretches, key=lambda stretch: shape.heights[stretch[0]]):
+        low, total = runs[0][0], runs[-1][1] - runs[0][0]
+        heavy = (math.log(max(total, 1)) / most) ** 2
+        opacity = max(shape.opacity, 0.6 * selected) * (1 - heavy) + 0.9 * heavy
+        for start, end in stage.lens.project_segments(stage.place(shape.ends[stack : stack + 1])):
+            for first, stop, color in runs:
+                line = start + np.outer([first - low, stop - low], end - start) / total
+                width = (shape.width + 0.4 * selected) * (1 + heavy)
+                pen.stroke([line], color, width, opacity * stage.panel.dots.opacity)
+
+
+def _bars(pen: Pen, stage: Stage, shape: Bars, stretches: Iterator[Stretch]) -> None:
+    corners, axis = stage.pixels(shape.ends), int(not shape.sideways)
+    for stack, runs in stretches:
+        for first, stop, color in runs:
+            box, (start, end) = corners[stack].copy(), corners[stack, :, axis]
+            box[:, axis] = start + (end - start) * np.array([first, stop]) / shape.heights[stack]
+            (x0, y0), (x1, y1) = box.tolist()
+            x1 -= (
+                abs(corners[stack, 1, 0] - corners[stack, 0, 0]) > 4 and x1 == corners[stack, 1, 0]
+            )
+            pen.fill([rectangle((x0, y0, x1, y1))], color, stage.panel.dots.opacity)

@@ -1,0 +1,112 @@
+"""Sheets drawn with a pen, in the order that `renderer.painter` draws them. No OpenGL is needed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from renderer.brushing import cut_to
+from renderer.camera import NEAR
+from renderer.export.pen import Pen, ellipse, rectangle
+from renderer.export.stacks import draw_stacks
+from renderer.layout import Sheet
+from renderer.layout.sketch import Disc, Fill, Rule, Sketch
+from renderer.layout.stage import Stage
+from stacking.geometry import theme
+from stacking.geometry.scene import Image, Paths, Polygons, corners_of
+
+_IMAGE_SCALE = 3
+
+
+def draw(pen: Pen, sheets: Sequence[Sheet], transparent: bool) -> None:
+    for sheet in sorted(sheets, key=lambda sheet: bool(sheet.stages)) if not transparent else ():
+        pen.fill([rectangle(sheet.box)], theme.shown(theme.PAPER, sheet.dark))
+    for sheet in sheets:
+        for stage in sheet.stages:
+            pen.clip(stage.clip)
+            for mark in stage.panel.ground:
+                if isinstance(mark, Image):
+                    _image(pen, stage, mark)
+                elif isinstance(mark, Paths):
+                    _paths(pen, stage, mark)
+                elif not (transparent and mark.backdrop):
+                    _polygons(pen, stage, mark)
+        pen.clip(sheet.body)
+        _sketch(pen, sheet.under)
+        for stage in sheet.stages:
+            pen.clip(stage.clip)
+            draw_stacks(pen, stage)
+            for over in stage.panel.marks:
+                if isinstance(over, Paths):
+                    _paths(pen, stage, over)
+        pen.clip(None)
+        _sketch(pen, sheet.over)
+
+
+def _sketch(pen: Pen, sketch: Sketch) -> None:
+    for item in sketch.items:
+        if isinstance(item, Rule):
+            if item.start != item.end:
+                pen.stroke([np.array([item.start, item.end])], item.color, item.width)
+        elif isinstance(item, Disc):
+            pen.fill([ellipse(*item.center, item.radius, item.radius)], item.color)
+        elif isinstance(item, Fill):
+            # On whole pixels, as in the GL picture, so that neighbours leave no seam on a screen.
+            x0, y0, x1, y1 = map(round, item.box)
+            pen.fill([rectangle((x0, y0, x1, y1))], item.color, item.opacity)
+        elif item.text:
+            pen.text(item)
+
+
+def _polygons(pen: Pen, stage: Stage, mark: Polygons) -> None:
+    """One path for all the triangles, wound alike, so that their shared edges leave no seam."""
+    a, b, c = np.moveaxis(mark.triangles, 1, 0)
+    backward = (b - a)[:, 0] * (c - a)[:, 1] < (b - a)[:, 1] * (c - a)[:, 0]
+    points = stage.place(np.where(backward[:, None, None], mark.triangles[:, ::-1], mark.triangles))
+    ahead = stage.lens.shrink(points) - NEAR
+    whole, cut = (ahead >= 0).all(axis=1), (ahead < 0).any(axis=1) & (ahead > 0).any(axis=1)
+    pixels = stage.lens.project(points[whole])
+    rings = list(pixels[_in_view(stage, pixels)])
+    rings += [
+        stage.lens.project(cut_to(*pair)) for pair in zip(points[cut], ahead[cut], strict=True)
+    ]
+    if rings:
+        color = theme.shown(mark.color, stage.panel.dark)
+        pen.fill([list(map(tuple, ring.tolist())) for ring in rings], color)
+
+
+def _paths(pen: Pen, stage: Stage, mark: Paths) -> None:
+    heights = 0.0 if mark.levels is None else stage.center_height(mark.levels)
+    pixels = stage.lens.project_segments(stage.place(mark.segments, heights))
+    pixels = pixels[_in_view(stage, pixels)]
+    if len(pixels):
+        breaks = np.flatnonzero((pixels[1:, 0] != pixels[:-1, 1]).any(axis=1)) + 1
+        lines = [np.vstack([run[0, 0], run[:, 1]]) for run in np.split(pixels, breaks)]
+        pen.stroke(lines, theme.shown(mark.color, stage.panel.dark), mark.width)
+
+
+def _image(pen: Pen, stage: Stage, mark: Image) -> None:
+    """Neither format has perspective, so the image is warped beforehand."""
+    from PIL import Image as Pillow
+
+    x0, y0, x1, y1 = stage.clip
+    (u0, v0, u1, v1), (high, wide) = mark.box, mark.pixels.shape[:2]
+    middle = stage.on_floor(stage.lens.target)
+    places = middle + corners_of((-1, -1, 1, 1)) * 0.1 / max(stage.lens.convergence, 1)
+    screen = (stage.pixels(places) - (x0, y0)) * _IMAGE_SCALE
+    texels = (places - (u0, v1)) / (u1 - u0, v0 - v1) * (wide, high)
+    rows = []
+    for (x, y), (s, t) in zip(screen, texels, strict=True):
+        rows += [[x, y, 1, 0, 0, 0, -s * x, -s * y], [0, 0, 0, x, y, 1, -t * x, -t * y]]
+    if np.linalg.matrix_rank(screen - screen[0], tol=1e-6) < 2:
+        return  # Seen edge on.
+    size = (round((x1 - x0) * _IMAGE_SCALE), round((y1 - y0) * _IMAGE_SCALE))
+    terms = np.linalg.solve(rows, texels.ravel()).tolist()
+    warped = Pillow.fromarray(mark.pixels).transform(
+        size, Pillow.Transform.PERSPECTIVE, terms, Pillow.Resampling.BILINEAR
+    )
+    pen.image(np.asarray(warped), stage.clip)
+
+
+def _in_view(stage: Stage, pixels: np.ndarray) -> np.ndarray:
+    low, high = pixels.min(axis=1), pixels.max(axis=1)
+    return ((high >= stage.clip[:2]) & (low <= stage.clip[2:])).all(axis=1)

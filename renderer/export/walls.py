@@ -1,0 +1,90 @@
+"""Walls of tubes as shapes. They pass through each other, so each is sorted piece by piece."""
+
+import math
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+
+from renderer.export.pen import APART, THINNEST, Pen, Run, Stretch, Stroke, ellipse, lit
+from renderer.layout.stage import Stage
+from stacking.geometry.scene import Color, Walls
+
+_SEAM = 0.4
+"""Pieces overlap by this many pixels, or a hairline would show between them."""
+
+
+def wall_strokes(
+    pen: Pen, stage: Stage, shape: Walls, stretches: Iterator[Stretch]
+) -> Iterator[Stroke]:
+    lens, style, count = stage.lens, stage.panel.dots, len(shape.heights)
+    pieces = 32 if count < 40 or shape.arched else 12 if count < 400 else 6
+    along, stacks = np.linspace(0, 1, pieces + 1), np.arange(count)
+    tops = np.maximum(np.minimum(shape.heights, style.tallest) - 1, 0)
+    lowest, highest = (stage.trace(shape, stacks, level, along) for level in (0 * tops, tops))
+    bottoms = lens.project(lowest)
+    rises = (bottoms - lens.project(highest)) / np.maximum(tops, 1e-9)[:, None, None]
+    ahead = (lowest - lens.target)[..., :2] @ lens.axes[2, :2]
+    ahead += 1e-3 * highest[..., 2] * lens.axes[2, 2]
+    radii = np.maximum(stage.dots.radius * lens.focal / np.maximum(lens.shrink(lowest), 1e-9), 0.6)
+
+    for stack, runs in stretches:
+        for at in range(pieces):
+            line, rise = bottoms[stack, at : at + 2], rises[stack, at : at + 2]
+            x = line[:, 0]
+            if np.isfinite(line).all() and x.max() > stage.clip[0] and x.min() < stage.clip[2]:
+                ends = [side for side in (0, 1) if at == side * (pieces - 1)]
+                piece = _Piece(pen, line, rise, float(radii[stack, at]), ends, style.opacity)
+                yield ahead[stack, at : at + 2].mean(), partial(piece.draw, runs)
+
+
+class _Piece:
+    """Level k runs along `line - k * rise`. `ends` are those of the two that end the wall."""
+
+    def __init__(
+        self,
+        pen: Pen,
+        line: np.ndarray,
+        rise: np.ndarray,
+        radius: float,
+        ends: list[int],
+        opacity: float,
+    ) -> None:
+        self._pen, self._rise, self._radius = pen, rise, radius
+        self._ends, self._opacity = ends, opacity
+        run = line[1] - line[0]
+        run = run / max(math.hypot(*run), 1e-9)
+        self._line = line + np.outer([-_SEAM, _SEAM], run) * (opacity >= 1)
+        self._up = np.array([run[1], -run[0]]) * radius * (1 if run[0] >= 0 else -1)
+
+    def draw(self, runs: list[Run]) -> None:
+        low, top, apart = runs[0][0], max(runs[-1][1] - 1, 0), self._rise[:, 1].max()
+        if apart >= 1.5 * APART:
+            for first, stop, color in runs:
+                for level in range(math.ceil(first), math.ceil(stop)):
+                    self._tube(level, color)
+            return
+        if (top - low) * apart > THINNEST:
+            for first, stop, color in runs:
+                if first == low or (stop - first) * apart > THINNEST:
+                    bottom = self._at(first) - self._up * (first == low)
+                    self._face(bottom, self._at(min(stop, top)), lit(color, 0.45))
+        self._tube(top, runs[-1][2])
+
+    def _at(self, level: float) -> np.ndarray:
+        return self._line - level * self._rise
+
+    def _face(self, low: np.ndarray, high: np.ndarray, color: Color) -> None:
+        ring = list(map(tuple, [*low.tolist(), *high.tolist()[::-1]]))
+        self._pen.fill([ring], color, self._opacity)
+
+    def _tube(self, level: float, color: Color) -> None:
+        line, radius = self._at(level), self._radius
+        if self._opacity < 1:
+            self._face(line - self._up, line + self._up, lit(color, 0.6))
+            return
+        for end in self._ends:
+            x, y = line[end].tolist()
+            self._pen.fill([ellipse(x, y, radius, radius)], lit(color, 0.45))
+        self._face(line - self._up, line + self._up, lit(color, 0.25))
+        self._pen.stroke([line + 0.3 * self._up], lit(color, 0.8), 1.2 * radius)
