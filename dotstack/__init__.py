@@ -31,6 +31,7 @@ if TYPE_CHECKING:
     from dotstack._samples import sample
     from dotstack._selection import Selection
     from dotstack._shingle import Shingle, equal_count
+    from dotstack._views.loading import load
     from renderer.errors import GraphicsError
     from stacking.dots import Stacks, stack
     from stacking.errors import DataError
@@ -57,6 +58,7 @@ __all__ = [
     "levels",
     "lines",
     "link",
+    "load",
     "parallel",
     "profiles",
     "read",
@@ -91,6 +93,7 @@ _HOMES = {
     "dotstack._samples": ("sample",),
     "dotstack._selection": ("Selection",),
     "dotstack._shingle": ("Shingle", "equal_count"),
+    "dotstack._views.loading": ("load",),
     "renderer.errors": ("GraphicsError",),
     "stacking.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),

@@ -10,7 +10,7 @@ from renderer.page import Page
 from stacking.errors import DataError
 from stacking.plots.spec import checked_pixels, names
 from stacking.selection import relations
-from stacking.selection.marking import Edge, Marking
+from stacking.selection.marking import Edge, Marking, Recipe
 from stacking.table import column
 
 MOST_PLOTS = 100
@@ -47,9 +47,9 @@ def link(
     _check_plots([a, b])
     left, right = a._model.frame, b._model.frame
     if callable(on):
-        there, back = relations.by_test(left, right, on)
+        ways, recipe = relations.by_test(left, right, on), Recipe("test", directed=bool(directed))
     elif on is None and not subset:
-        there, back = relations.by_row(left, right)
+        ways, recipe = relations.by_row(left, right), Recipe("index", directed=bool(directed))
     else:
         shared = [name for name in left.columns if name in right.columns]
         pairs = (
@@ -61,9 +61,9 @@ def link(
             (column(left, ours, "on"), column(right, theirs, "on"))
             for ours, theirs in pairs.items()
         ]
-        there, back = (relations.by_subset if subset else relations.by_key)(keys)
-    ways = [(a._view.marking, b._view.marking, there), (b._view.marking, a._view.marking, back)]
-    return Link([(start, start.link_to(end, way)) for start, end, way in ways[: 2 - directed]])
+        ways = (relations.by_subset if subset else relations.by_key)(keys)
+        recipe = Recipe("subset" if subset else "key", (*pairs.items(),), directed=bool(directed))
+    return Link(a._view.marking.join(b._view.marking, ways, recipe))
 
 
 class Figure(Picture):
@@ -105,6 +105,10 @@ class Figure(Picture):
     @property
     def _pixels(self) -> tuple[int, int]:
         return self._size
+
+    @property
+    def _is_figure(self) -> bool:
+        return True
 
     @property
     def _origins(self) -> dict[Any, object]:

@@ -13,7 +13,7 @@ from dotstack._large import open_if_large
 from dotstack._picture import Picture
 from dotstack._plot import Plot, _model_of
 from dotstack._read import read
-from dotstack._tables import write_table
+from dotstack._tables import write_rows
 from renderer.camera import Camera
 from renderer.page import Page
 from renderer.view import View
@@ -58,13 +58,7 @@ class Host:
         _Shown(page, size).save(path)
 
     def export(self, view: View, mask: Any, path: Path) -> None:
-        if path.suffix.lower() != ".csv":
-            raise DataError(f"Cannot export {path}: the name must end in .csv.")
-        if not isinstance(mask, np.ndarray):
-            raise DataError("These rows are not in memory. Open the selection, and export that.")
-        rows = view.model.table_of(mask)
-        named = any(name is not None for name in rows.index.names)
-        write_table(rows.reset_index(allow_duplicates=True) if named else rows, path)
+        write_rows(view.model, mask, path)
 
     def call(self, view: View) -> str:
         spec, known = view.model.spec, KINDS[view.model.spec.kind].keywords

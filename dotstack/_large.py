@@ -10,6 +10,7 @@ from typing import Any
 
 from stacking.errors import DataError
 from stacking.files import protect
+from stacking.origins import File, noted
 
 _SUFFIXES = (".parquet", ".parq", ".pq")
 _SHARE_OF_MEMORY = 0.25
@@ -49,10 +50,11 @@ def open_if_large(path: str | os.PathLike, lazy: bool) -> Any:
                 raise DataError(f"This data is too large for memory, and needs Dask. {_INSTALL}")
             import pandas as pd
 
-            return pd.read_parquet(names)
+            return noted(pd.read_parquet(names), File(Path(path).expanduser().resolve()))
         import dask.dataframe
 
-        return dask.dataframe.read_parquet(names)
+        origin = File(Path(path).expanduser().resolve(), lazy=True)
+        return noted(dask.dataframe.read_parquet(names), origin)
     except (OSError, pyarrow.ArrowException) as error:
         raise DataError(f"These files cannot be read as Parquet: {error}") from error
 

@@ -21,6 +21,7 @@ from renderer.camera import Camera
 from renderer.page import Page
 from renderer.view import View
 from stacking.errors import DataError
+from stacking.origins import copied
 from stacking.plots.display import Hit
 from stacking.plots.gazetteer import Gazetteer
 from stacking.plots.kinds import changed
@@ -29,6 +30,8 @@ from stacking.plots.spec import Spec, names
 from stacking.remote.model import KINDS as REMOTE_KINDS
 from stacking.remote.model import RemoteModel
 from stacking.remote.partitions import Partitions, is_partitioned
+from stacking.selection.marking import Recipe
+from stacking.selection.relations import same_rows
 from stacking.table import as_frame, suggest
 
 
@@ -194,9 +197,7 @@ class Plot(Picture):
         """A new plot of the same table, linked by row."""
         other = Plot._of(View(self._view.changed(**keywords)))
         other._origin, other._view.camera = self._origin, replace(self.camera)
-        ours, theirs = self._view.marking, other._view.marking
-        for start, end in ((ours, theirs), (theirs, ours)):
-            start.link_to(end, lambda chosen: chosen)
+        self._view.marking.join(other._view.marking, same_rows(), Recipe("position"))
         other._report(self._model.omission(), stacklevel=4)
         return other
 
@@ -220,4 +221,4 @@ def _model_of(data: Any, spec: Spec) -> Model:
     if is_partitioned(data):
         return RemoteModel(Partitions(data), spec)
     is_path = isinstance(data, str | os.PathLike)
-    return Model(read(data) if is_path else as_frame(data).copy(deep=False), spec)
+    return Model(read(data) if is_path else copied(as_frame(data).copy(deep=False), data), spec)

@@ -1,11 +1,14 @@
 """The selection of a plot, as users see it."""
 
+import os
 from collections.abc import Callable
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from dotstack._tables import write_rows
 from renderer.view import View
 from stacking.errors import DataError
 from stacking.plots.model import Model
@@ -70,6 +73,10 @@ class Selection:
             hint = suggest(name, marking.saved, "saved selections")
             raise DataError(f'No selection was saved as "{name}". {hint}')
         marking.select(marking.saved[str(name)].mask(), mode)
+
+    def export(self, path: str | os.PathLike) -> None:
+        """Write the selected rows to a .csv, .parquet or, from a map, .geojson file."""
+        write_rows(self._view.model, self._view.marking.state.mask(), Path(path).expanduser())
 
     def paint(self, color: Any) -> None:
         """Give the selected rows a colour that they keep. None gives them back their own."""

@@ -13,13 +13,14 @@ from renderer.layout import Sheet, lay_out
 from renderer.layout.sketch import holds
 from stacking.errors import DataError
 from stacking.geometry.scene import Box, Towers, Walls, segments_of
+from stacking.origins import Part, noted
 from stacking.plots.display import Display
 from stacking.plots.guess import respecified
 from stacking.plots.kinds import KINDS
 from stacking.plots.model import Model
 from stacking.remote.display import RemoteDisplay
 from stacking.remote.model import RemoteModel
-from stacking.selection.marking import Marking
+from stacking.selection.marking import Marking, Recipe
 from stacking.selection.relations import by_position
 
 if TYPE_CHECKING:
@@ -163,9 +164,10 @@ class View:
         if model.frame is not model.data:
             keywords = {"kind": "scatter", "weight": None} | keywords
         view = View(Model(frame, respecified(frame, spec, model.columns, keywords)))
-        there, back = by_position(positions, len(model.frame))
-        self.marking.link_to(view.marking, there)
-        view.marking.link_to(self.marking, back)
+        resampled = None if model.frame is model.data else model.spec
+        noted(frame, Part(model.data, positions, resampled, by_stack))
+        ways = by_position(positions, len(model.frame))
+        self.marking.join(view.marking, ways, Recipe("part", positions=positions))
         return view
 
     def spots(self, row: int) -> Iterator[tuple[float, float]]:

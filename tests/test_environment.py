@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 import dotstack
-from dotstack._tables import write_table
+from dotstack._tables import write_stacks
 from renderer import text
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -86,7 +86,7 @@ def test_a_failed_write_leaves_the_old_file_whole(gl, tmp_path, monkeypatch, fai
     monkeypatch.setattr(pd.DataFrame, "to_csv", half_write)
     (old := tmp_path / "old.png").write_text("old")
     plot = dotstack.dots(TABLE, "x", pixels=(200, 150))
-    for write in (plot.save, lambda path: write_table(TABLE, path)):
+    for write in (plot.save, lambda path: write_stacks([plot._model], path)):
         with pytest.raises(raised):
             write(old)
         assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
@@ -96,7 +96,7 @@ def test_the_library_never_overwrites_its_input(gl, tmp_path):
     (source := tmp_path / "t.png").write_text("x\n1\n2\n")
     (alias := tmp_path / "alias.csv").symlink_to(source)
     plot = dotstack.dots(source, "x", pixels=(200, 150))
-    for write in (lambda: plot.save(source), lambda: write_table(plot.stacks, alias)):
+    for write in (lambda: plot.save(source), lambda: plot.save(alias)):
         with pytest.raises(dotstack.DataError, match="is the input"):
             write()
     assert source.read_text() == "x\n1\n2\n"

@@ -40,6 +40,9 @@ def run(arguments: Namespace) -> None:
         _deliver(demos.build(arguments.name, *arguments.files), arguments)
     elif arguments.command == "anova":
         _anova(arguments)
+    elif arguments.command == "open":
+        _check_outputs(arguments)
+        _deliver(dotstack.load(arguments.file, arguments.data), arguments)
     elif arguments.command == "first":
         from dotstack._host import first_plot
 
@@ -89,6 +92,8 @@ def _data(arguments: Namespace) -> Any:
 
 
 def _check_outputs(arguments: Namespace) -> None:
+    if not arguments.output and (arguments.step or arguments.frames or arguments.fps):
+        raise DataError("--step, --frames and --fps need -o with a .gif or .mp4 file.")
     sources = arguments.files if arguments.command == "demo" else [arguments.file or ""]
     for output in filter(None, (arguments.output, arguments.stacks)):
         found = (source for source in map(Path, sources) if source.is_file())
@@ -99,9 +104,7 @@ def _check_outputs(arguments: Namespace) -> None:
 
 
 def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
-    import pandas as pd
-
-    from dotstack._tables import write_csv, write_table
+    from dotstack._tables import stacks_of, write_csv, write_stacks
 
     plots = plot.plots if isinstance(plot, dotstack.Figure) else (plot,)
     for angle in ("azimuth", "elevation"):
@@ -110,16 +113,14 @@ def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
                 setattr(each.camera, angle, getattr(arguments, angle))
     if arguments.output:
         page = getattr(arguments, "page", None)
-        plot.save(arguments.output, arguments.scale, arguments.transparent, page=page)
+        movie = {name: getattr(arguments, name) for name in ("step", "frames", "fps")}
+        plot.save(arguments.output, arguments.scale, arguments.transparent, page=page, **movie)
     if arguments.stacks:
-        stacks = plots[0].stacks
-        if len(plots) > 1:
-            tables = {number: each.stacks for number, each in enumerate(plots)}
-            stacks = pd.concat(tables, names=["plot"]).reset_index("plot")
+        models = [each._model for each in plots]
         if arguments.stacks == "-":
-            write_csv(stacks, sys.stdout)
+            write_csv(stacks_of(models), sys.stdout)
         else:
-            write_table(stacks, Path(arguments.stacks))
+            write_stacks(models, Path(arguments.stacks))
     if not (arguments.output or arguments.stacks):
         plot.show()
 

@@ -7,12 +7,14 @@ down, and what was assumed or skipped back up.
 """
 
 import os
+from pathlib import Path
 from typing import IO, Any
 
 import pandas as pd
 
 from dotstack._read.formats import read_any, tell
 from dotstack._read.reading import Reading
+from stacking.origins import File, noted
 
 __all__ = ["read"]
 
@@ -43,4 +45,9 @@ def read(
     reading = Reading(sheet, encoding, separator, decimal, header, dayfirst)
     frame = read_any(path, reading)
     tell(path, reading)
+    where = Path(path).expanduser() if isinstance(path, str | os.PathLike) and path != "-" else None
+    if where and (where.is_file() or where.is_dir()):
+        options = {"sheet": sheet, "encoding": encoding, "separator": separator}
+        options |= {"decimal": decimal, "header": header, "dayfirst": dayfirst}
+        noted(frame, File(where.resolve(), {k: v for k, v in options.items() if v is not None}))
     return frame

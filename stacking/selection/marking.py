@@ -6,7 +6,7 @@ that is further away is empty, so replacing or intersecting leaves nothing selec
 """
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from weakref import WeakKeyDictionary, ref
 
@@ -25,11 +25,24 @@ _HISTORY = 100
 
 
 @dataclass(frozen=True, eq=False)
+class Recipe:
+    """How a link was made, so that a saved view can make it again."""
+
+    by: str
+    keys: tuple[tuple[Hashable, Hashable], ...] = ()
+    positions: np.ndarray | None = None
+    directed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Edge:
     """A link holds its target weakly: a plot that nobody has is not kept alive to be brushed."""
 
     target: ref["Marking"]
     relation: Relation
+    recipe: Recipe
+    returns: bool = False
+    """Whether this is the way back along a link."""
 
 
 class Marking:
@@ -41,9 +54,16 @@ class Marking:
         self._done: deque[Step] = deque(maxlen=_HISTORY)
         self._undone: list[Step] = []
 
-    def link_to(self, target: "Marking", relation: Relation) -> Edge:
-        self.edges.append(Edge(ref(target), relation))
-        return self.edges[-1]
+    def join(
+        self, other: "Marking", ways: tuple[Relation, Relation], recipe: Recipe
+    ) -> list[tuple["Marking", Edge]]:
+        """Link to another marking, and back unless directed. Gives each new edge and its start."""
+        made = [(self, Edge(ref(other), ways[0], recipe))]
+        if not recipe.directed:
+            made.append((other, Edge(ref(self), ways[1], recipe, returns=True)))
+        for start, edge in made:
+            start.edges.append(edge)
+        return made
 
     def leads_to(self, target: "Marking") -> bool:
         return any(edge.target() is target for edge in self.edges)

@@ -28,6 +28,10 @@ def by_row(a: pd.DataFrame, b: pd.DataFrame) -> Both:
             f"These tables have {len(a):,} and {len(b):,} rows, and neither index is part of the "
             "other. Name a key with on=."
         )
+    return same_rows()
+
+
+def same_rows() -> Both:
     return (lambda chosen: chosen), (lambda chosen: chosen)
 
 

@@ -1,0 +1,125 @@
+"""Movies: one turn of the camera, or a step through the values of a column."""
+
+import warnings
+from collections.abc import Hashable, Iterator
+from copy import copy
+from dataclasses import replace
+from numbers import Integral, Real
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from renderer.export.movie import write_gif, write_mp4
+from renderer.view import View
+from stacking.errors import DataError
+from stacking.files import replacing
+from stacking.plots.model import Model
+from stacking.plots.source import Memory, Source
+from stacking.plots.spec import Spec
+from stacking.remote.model import RemoteModel
+from stacking.table import column, format_value
+from stacking.trellis.packets import conditions, variable_of
+
+if TYPE_CHECKING:
+    from dotstack._picture import Picture
+
+_MOST_FRAMES = 1000
+_TURN_FRAMES, _TURN_FPS, _STEP_FPS = 120, 20, 2
+
+
+def save_movie(
+    picture: "Picture", path: Path, scale: float, step: Any, frames: int | None, fps: float | None
+) -> None:
+    fps = (_TURN_FPS if step is None else _STEP_FPS) if fps is None else fps
+    if not (isinstance(fps, Real) and 0.1 <= float(fps) <= 50):
+        raise DataError(f"fps must be from 0.1 to 50, not {fps!r}.")
+    if step is not None and frames is not None:
+        raise DataError("Give step or frames, not both: a step has one frame for each value.")
+    page, box = picture._page, (0, 0, *picture._pixels)
+    shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
+    pictures = (
+        picture._rendered(replace(page, views=views).sheets(box), scale, False) for views in shots
+    )
+    with replacing(path) as draft:
+        draft.touch()  # A folder that cannot be written to shows before any frame is drawn.
+        (write_gif if path.suffix.lower() == ".gif" else write_mp4)(draft, pictures, float(fps))
+
+
+def _turning(views: list[View], frames: int | None) -> Iterator[list[View]]:
+    frames = _TURN_FRAMES if frames is None else frames
+    if not (isinstance(frames, Integral) and 2 <= frames <= _MOST_FRAMES):
+        raise DataError(
+            f"frames must be a whole number from 2 to {_MOST_FRAMES:,}, not {frames!r}."
+        )
+    if all(view.model.panel.flat for view in views):
+        raise DataError("A flat plot cannot be turned. Name a column to step through with step=.")
+    for frame in range(frames):
+        yield [_turned(view, 360 * frame / frames) for view in views]
+
+
+def _turned(view: View, angle: float) -> View:
+    if view.model.panel.flat:
+        return view
+    _ = view.display  # Made before the copy, so that all frames share it.
+    turned = copy(view)
+    turned.camera = replace(view.camera, azimuth=view.camera.azimuth + angle)
+    return turned
+
+
+def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
+    """Plots whose tables lack the column stand still."""
+    models, errors = {}, []
+    for view in views:
+        try:
+            column(view.model.data, step, "step")
+        except DataError as error:
+            errors.append(error)
+        else:
+            models[view] = _paged(view.model, step)
+    if not models:
+        raise errors[0]
+    pages = {view: _values(model, model.spec, step) for view, model in models.items()}
+    first = next(iter(models.values()))
+    values = _values(first, replace(first.spec, sort={step: "none"}), step)
+    for view, model in models.items():
+        if odd := set(values) ^ set(pages[view]):
+            raise DataError(f'step: only some plots have "{step}" = {format_value(odd.pop())}.')
+        if model.omitted > view.model.omitted:
+            warnings.warn(model.omission(), stacklevel=2)
+    for value in values:
+        for view, model in models.items():
+            models[view] = model.changed(replace(model.spec, page=pages[view].index(value) + 1))
+        yield [_showing(view, models[view]) if view in models else view for view in views]
+
+
+def _paged(model: Model, step: Hashable) -> Model:
+    """A trellis with a page for each value, and on each page the panels that the plot has now."""
+    spec, grid = model.spec, model.chart.grid
+    if isinstance(model, RemoteModel):
+        raise DataError("step needs the rows in memory: call .compute() on the table first.")
+    if spec.views or spec.bootstrap or spec.contours:
+        raise DataError("step cannot be combined with views, bootstrap or contours.")
+    count = column(model.data, step, "step").nunique()
+    if not 1 <= count <= _MOST_FRAMES:
+        raise DataError(f'step: "{step}" has {count:,} values, and needs 1 to {_MOST_FRAMES:,}.')
+    given = dict(conditions(spec.given, Source(model.data, spec, Memory())))
+    own: dict[str, Any] = {"layout": (1, 1), "skip": ()}
+    if grid and given and list(given) != [step]:
+        if model.chart.pages > 1 or step in given:
+            raise DataError(f'step needs a trellis of one page that is not given "{step}".')
+        filled = {cell.row * grid.columns + cell.column for cell in grid.cells}
+        own["layout"] = (grid.columns, grid.rows)
+        own["skip"] = tuple(at not in filled for at in range(grid.columns * grid.rows))
+    if not given and spec.sort is None and spec.kind != "profiles":
+        own["sort"] = "none"  # A trellis would put the axes' levels in a new order.
+    return model.changed(replace(spec, given=given | {step: None}, page=1, **own))
+
+
+def _values(model: Model, spec: Spec, step: Hashable) -> list[Any]:
+    source = Source(model.data, spec, Memory(model._memory))
+    return list(variable_of(source, step, None).values)
+
+
+def _showing(view: View, model: Model) -> View:
+    shown = View(model)
+    shown.camera, shown.marking = view.camera, view.marking
+    return shown
