@@ -8,7 +8,7 @@ from PIL import Image
 
 import dotstack
 
-SIZE = (420, 660)
+SIZE = (420, 820)
 HEADER = SIZE[1] + 42
 
 
