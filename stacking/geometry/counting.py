@@ -141,19 +141,26 @@ def within(
     stop: int,
     state: np.ndarray,
     ranges: np.ndarray,
+    fates: np.ndarray,
     found: np.ndarray,
 ) -> None:
     """Marks the rows that reach into a range of their stack.
 
     A cell's `state` is its position so far, then a copy of the row of `ranges` that it has got to:
-    low, high, and the next row. The last cell takes the rows of no stack.
+    low, high, and the next row. The last cell takes the rows of no stack. A cell's fate is 0 if it
+    is wholly out, 1 if wholly in, and 2 if its rows must be counted off, which is the slow part.
     """
-    block = np.empty(_BLOCK, np.uint32)
+    block, doubtful = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK, np.uint32)
     for first in range(start, stop, _BLOCK):
         cells = block[: min(_BLOCK, stop - first)]
         _cells(labels, shades, gathered, kinds, keys, first, len(state) - 1, cells)
         some, marks = weights[first : first + len(cells)], found[first : first + len(cells)]
+        count = np.uint64(0)
         for at in range(len(cells)):
+            fate = fates[cells[at]]
+            marks[at], doubtful[count] = fate == 1, at
+            count += np.uint64(fate >> 1)
+        for at in doubtful[:count]:
             cell = cells[at]
             low = state[cell, 0]
             high = state[cell, 0] = low + (some[at] if len(some) else 1.0)

@@ -112,20 +112,26 @@ class Arrangement:
         """`runs` has the first state of each run. Each chunk resumes where the count of it did."""
         rows, cells = len(self._labels), len(self.pile.counts) * self._keys
         found, never = np.empty(rows, bool), [0.0, np.inf, np.inf, 0.0]
+        ends = self.lows + self.sizes
+        inside = (runs[:, 1] < self.lows) & (ends <= runs[:, 2])
+        fates = np.where(inside, 1, 2 * (runs[:, 1] < ends)).astype(np.uint8)
         if cells > _MOST_DENSE_CELLS and self._keys > 1:
             plain = as_input(None, np.uint8), as_input(None, np.bool_), self._rows[2]
             labels = as_input(self._run_of_each_row[1], np.int32)
-            counting.within(labels, *plain, 1, 1, 0, rows, np.vstack([runs, never]), ranges, found)
+            each = (np.vstack([runs, never]), ranges, np.append(fates, np.uint8(0)))
+            counting.within(labels, *plain, 1, 1, 0, rows, *each, found)
             return found
         if not self._chunks:
             self._tally(cells)
+        by_cell = np.zeros(cells + 1, np.uint8)
+        by_cell[self._cells] = fates
 
         def mark(start: int, stop: int) -> None:
             state = np.tile(never, (cells + 1, 1))
             state[self._cells] = runs
             state[:-1, 0] += sum(sizes for at, sizes in self._chunks.items() if at < start)
             how = (self._kinds, self._keys, start, stop)
-            counting.within(self._labels, *self._rows, *how, state, ranges, found)
+            counting.within(self._labels, *self._rows, *how, state, ranges, by_cell, found)
 
         in_chunks(mark, rows) if len(self._chunks) > 1 else mark(0, rows)
         return found
