@@ -8,14 +8,16 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from renderer.export.movie import write_gif, write_mp4
 from renderer.view import View
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.plots.model import Model
 from stacking.plots.source import Memory, Source
-from stacking.plots.spec import Spec
 from stacking.remote.model import RemoteModel
+from stacking.scales.categories import CategoryScale
 from stacking.table import column, format_value
 from stacking.trellis.packets import conditions, variable_of
 
@@ -77,9 +79,8 @@ def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
             models[view] = _paged(view.model, step)
     if not models:
         raise errors[0]
-    pages = {view: _values(model, model.spec, step) for view, model in models.items()}
-    first = next(iter(models.values()))
-    values = _values(first, replace(first.spec, sort={step: "none"}), step)
+    pages = {view: _values(model, step) for view, model in models.items()}
+    values = next(iter(pages.values()))
     for view, model in models.items():
         if odd := set(values) ^ set(pages[view]):
             raise DataError(f'step: only some plots have "{step}" = {format_value(odd.pop())}.')
@@ -101,7 +102,8 @@ def _paged(model: Model, step: Hashable) -> Model:
     count = column(model.data, step, "step").nunique()
     if not 1 <= count <= _MOST_FRAMES:
         raise DataError(f'step: "{step}" has {count:,} values, and needs 1 to {_MOST_FRAMES:,}.')
-    given = dict(conditions(spec.given, Source(model.data, spec, Memory())))
+    source = Source(model.data, spec, Memory(model._memory))
+    given = dict(conditions(spec.given, source))
     own: dict[str, Any] = {"layout": (1, 1), "skip": ()}
     if grid and given and list(given) != [step]:
         if model.chart.pages > 1 or step in given:
@@ -111,11 +113,19 @@ def _paged(model: Model, step: Hashable) -> Model:
         own["skip"] = tuple(at not in filled for at in range(grid.columns * grid.rows))
     if not given and spec.sort is None and spec.kind != "profiles":
         own["sort"] = "none"  # A trellis would put the axes' levels in a new order.
+    elif isinstance(spec.sort, str):  # Levels that are listed as limits are never sorted.
+        levels = source.unsorted(step, "given", categorical=True).scale
+        if isinstance(levels, CategoryScale) and not levels.ordered:
+            own["limits"] = {
+                step: list(levels.to_data(np.arange(len(levels.levels or ()))))
+            } | dict(spec.limits or {})
+    elif step not in (spec.sort or {}):
+        own["sort"] = (spec.sort or {}) | {step: "none"}
     return model.changed(replace(spec, given=given | {step: None}, page=1, **own))
 
 
-def _values(model: Model, spec: Spec, step: Hashable) -> list[Any]:
-    source = Source(model.data, spec, Memory(model._memory))
+def _values(model: Model, step: Hashable) -> list[Any]:
+    source = Source(model.data, model.spec, Memory(model._memory))
     return list(variable_of(source, step, None).values)
 
 
