@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -54,17 +54,11 @@ def _turning(views: list[View], frames: int | None) -> Iterator[list[View]]:
         )
     if all(view.model.panel.flat for view in views):
         raise DataError("A flat plot cannot be turned. Name a column to step through with step=.")
+    turning = {v: _showing(v, v.model, "turn") for v in views if not v.model.panel.flat}
     for frame in range(frames):
-        yield [_turned(view, 360 * frame / frames) for view in views]
-
-
-def _turned(view: View, angle: float) -> View:
-    if view.model.panel.flat:
-        return view
-    _ = view.display  # Made before the copy, so that all frames share it.
-    turned = copy(view)
-    turned.camera = replace(view.camera, azimuth=view.camera.azimuth + angle)
-    return turned
+        for view, shown in turning.items():
+            shown.camera = replace(view.camera, azimuth=view.camera.azimuth + 360 * frame / frames)
+        yield [turning.get(view, view) for view in views]
 
 
 def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
@@ -89,7 +83,7 @@ def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
     for value in values:
         for view, model in models.items():
             models[view] = model.changed(replace(model.spec, page=pages[view].index(value) + 1))
-        yield [_showing(view, models[view]) if view in models else view for view in views]
+        yield [_showing(view, models[view], "step") if view in models else view for view in views]
 
 
 def _paged(model: Model, step: Hashable) -> Model:
@@ -129,7 +123,10 @@ def _values(model: Model, step: Hashable) -> list[Any]:
     return list(variable_of(source, step, None).values)
 
 
-def _showing(view: View, model: Model) -> View:
+def _showing(view: View, model: Model, steady: Literal["step", "turn"]) -> View:
+    """A stand-in for a view, which is itself left as it is."""
+    model = copy(model)
+    model.panel = replace(model.panel, steady=steady)
     shown = View(model)
     shown.camera, shown.marking = view.camera, view.marking
     return shown

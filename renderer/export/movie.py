@@ -13,7 +13,7 @@ from PIL import Image
 
 from stacking.errors import DataError
 
-_EXACT = 48
+_EXACT = 96
 """So many of the commonest colours, such as the paper's and the land's, are kept as they are."""
 _SAMPLED = 400_000
 

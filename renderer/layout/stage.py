@@ -212,6 +212,14 @@ def _extremes(stage: Stage) -> np.ndarray:
     """Points in space whose hull holds the whole panel."""
     panel, ring = stage.panel, outline_of(stage.panel)
     points = [stage.place(ring)]
+    if panel.steady == "turn":
+        middle, angles = stage.lens.target, np.linspace(0, 2 * np.pi, 48)[:, None]
+        right = stage.lens.axes[0]
+        circle = np.cos(angles) * right + np.sin(angles) * (-right[1], right[0], 0.0)
+        points = [middle + np.linalg.norm(points[0] - middle, axis=1).max() * circle]
+    if panel.steady:
+        top = (0.0, 0.0, float(stage.dots.top(max(panel.dots.tallest, 1.0))))
+        return np.concatenate([points[0], points[0] + top])
     for solid in panel.solids:
         feet, heights, rest = _peaks(solid.shape)
         for places, levels in ((feet, heights), (ring if rest else ring[:0], rest)):

@@ -217,6 +217,8 @@ class Panel:
     """What the count axis shows instead of counts, from level 0 to the last."""
     marks: tuple[Paths | Note, ...] = ()
     """Drawn over the solids."""
+    steady: Literal["", "step", "turn"] = ""
+    """In a movie, the framing allows for any stacks, and in a turn for any azimuth too."""
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Movies, decoded again and compared with still pictures."""
 
 import sys
+from dataclasses import replace
 
 import imageio_ffmpeg
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 from PIL import Image, ImageSequence
 
 import dotstack
+from dotstack._animation import _stepping, _turning
 from dotstack._cli import main
 
 TABLE = pd.DataFrame(
@@ -26,6 +28,11 @@ def frames_of(path):
         return [np.asarray(frame.convert("RGB"), int) for frame in ImageSequence.Iterator(gif)]
 
 
+def still(plot, steady):
+    plot.update()._model.panel = replace(plot._model.panel, steady=steady)
+    return plot.render()
+
+
 def nearest(frames, stills):
     errors = np.array([[np.abs(f - s[..., :3]).mean() for s in stills] for f in frames])
     assert errors.min(axis=1).max() < 3
@@ -40,7 +47,7 @@ def test_a_turntable_goes_round_and_leaves_the_camera(gl, tmp_path):
     assert plot.camera.azimuth == start
     for turn in (0, 120, 240):
         plot.camera.azimuth = start + turn
-        stills.append(plot.render())
+        stills.append(still(plot, "turn"))
     frames = frames_of(tmp_path / "turn.gif")
     assert nearest(frames, stills) == [0, 1, 2]
     assert len(np.unique(np.array(frames) @ [1, 256, 65536])) <= 256
@@ -58,8 +65,15 @@ def test_a_step_follows_the_columns_own_order(gl, tmp_path, sort):
     paged = dotstack.dots(
         TABLE, "x", "y", pixels=(320, 240), given="year", layout=(1, 1), sort="none"
     )
-    stills = [paged.update(page=page).render() for page in (1, 2, 3)]
+    stills = [still(paged.update(page=page), "step") for page in (1, 2, 3)]
     assert nearest(frames_of(tmp_path / "a.gif"), stills) == [0, 1, 2]
+
+
+def test_the_framing_holds_still():
+    view = dotstack.dots(TABLE, "x", "y")._view
+    for shots in (_turning([view], 7), _stepping([view], "year")):
+        lenses = [shot.sheet().stages[0].lens for (shot,) in shots]
+        assert np.ptp([[lens.focal, *lens.center] for lens in lenses], axis=0).max() < 1e-6
 
 
 def test_a_figure_steps_its_trellis_and_holds_other_tables_still(gl, tmp_path):
