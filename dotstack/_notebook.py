@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 # With no kernel behind it, JupyterLab puts an error where the widget was.
 _HIDE_DEAD_WIDGET = (
     "<style>.jp-OutputArea-child:not(:has(.dotstack-live))"
-    ":has([data-mime-type*='widget-view']):has(+ * .dotstack-still) {display: none}</style>"
+    ":has(+ * .dotstack-still) {display: none}</style>"
 )
 
 

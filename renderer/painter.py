@@ -76,7 +76,7 @@ class Painter:
             copy = Target(self._target.size, self._target.ids)
             try:
                 self._target.copy_to(copy)
-                self._overlay.draw(sketch, self._tile)
+                self._overlay.draw(sketch.themed(self._sheets[0].dark), self._tile)
                 return copy.read_color()
             finally:
                 copy.delete()

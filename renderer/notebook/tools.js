@@ -16,6 +16,7 @@ function add (parent, tag, properties) {
 
 export default () => {
   const frames = frameBuffer()
+  let views = 0 // Counted here, as a page that is reloaded says no goodbye.
 
   function render ({ model, el }) {
     const root = add(el, 'div', { className: 'dotstack-live' })
@@ -64,14 +65,13 @@ export default () => {
     keys.onfocus = keys.onblur = update
     update()
 
-    const id = Math.random().toString(36)
-    model.send({ type: 'view_added', id })
+    model.send({ type: 'views', count: ++views })
     return () => {
       changes.forEach((change) => model.off(change, update))
       keys.onfocus = keys.onblur = null
       root.remove()
       try {
-        model.send({ type: 'view_removed', id })
+        model.send({ type: 'views', count: --views })
         removeFrame()
       } catch { } // The kernel closed the widget first.
       keys.remove()

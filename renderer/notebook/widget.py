@@ -46,7 +46,7 @@ class Widget(RemoteFrameBuffer):
         self._pixels = pixels
         self._surface: Surface | None = Surface(page, pixels(), self.wake)
         self._drawn: object = None
-        self._views: set[str] = set()
+        self._views = 0
         # jupyter_rfb displays a second widget for errors, which would be dead in a saved notebook.
         with capture_output(stdout=False, stderr=False):
             super().__init__(
@@ -73,11 +73,10 @@ class Widget(RemoteFrameBuffer):
         return None
 
     def handle_event(self, event: dict[str, Any]) -> None:
-        if event["type"] == "view_added":
-            self._views.add(event["id"])
-        elif event["type"] == "view_removed":
-            self._views.discard(event["id"])
-            self._loop.call_later(_GRACE, self._close_if_unseen)
+        if event["type"] == "views":
+            self._views = event["count"]
+            if not self._views:
+                self._loop.call_later(_GRACE, self._close_if_unseen)
         elif self._surface:
             if event["type"] in ("pointer_down", "key_down"):
                 self.problem = ""
