@@ -1,6 +1,6 @@
 """A model seen through a camera, with a selection. Python calls and the mouse both act here."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any
 
@@ -42,6 +42,8 @@ class View:
         self._display = _display_of(model, self.marking.state)
         self.trail: list[tuple[dict[str, Any], Camera]] = []
         """For each drill down, the keywords and the camera to go back to."""
+        self._focus: list[Hashable] = []
+        """If it was opened from line stacks, the axes of their gap: where a new kind starts."""
         self._laid_out: tuple[Any, Sheet] | None = None
 
     @property
@@ -66,7 +68,7 @@ class View:
     def changed(self, **keywords: Any) -> Model:
         """The model that some new keywords, perhaps with a new `kind`, would make."""
         old = self.model
-        return old.changed(respecified(old.data, old.spec, old.columns, keywords))
+        return old.changed(respecified(old.data, old.spec, [*self._focus, *old.columns], keywords))
 
     def update(self, **keywords: Any) -> None:
         self.set_model(self.changed(**keywords))
@@ -153,17 +155,21 @@ class View:
             frame, spec = model.table_of(chosen).compute(), replace(spec, method="auto")
             return View(Model(frame, respecified(frame, spec, model.columns, keywords)))
         frame, positions = model.table_of(chosen), np.flatnonzero(chosen)
+        stacks, focus = self._stacks_of(positions), []
+        if "gap" in model.stacks and model.chart.axes and len(stacks.categories):
+            focus = model.stacks.loc[stacks.categories[0], ["left", "right"]].tolist()
         if by_stack:
             name = "stack"
             while name in frame.columns:
                 name = f"from {name}"
-            frame = frame.assign(**{name: self._stacks_of(positions)})
+            frame = frame.assign(**{name: stacks})
             spec = replace(spec, color=name, colors=None)
         if model.chart.axes:
             spec = replace(spec, columns=model.chart.axes)
         if model.frame is not model.data:
             keywords = {"kind": "scatter", "weight": None} | keywords
-        view = View(Model(frame, respecified(frame, spec, model.columns, keywords)))
+        view = View(Model(frame, respecified(frame, spec, [*focus, *model.columns], keywords)))
+        view._focus = focus
         resampled = None if model.frame is model.data else model.spec
         noted(frame, Part(model.data, positions, resampled, by_stack))
         ways = by_position(positions, len(model.frame))
@@ -208,7 +214,10 @@ class View:
             labels = pile.items.give(pile.labels)[positions]
             if (peak := np.bincount(labels[labels >= 0], minlength=1).max()) > most:
                 most, best = peak, np.where(labels < 0, -1, labels + self.model.first_stack(pile))
-        return pd.Categorical(best, np.unique(best[best >= 0])) if most else pd.Categorical(best)
+        known = np.unique(best[best >= 0])
+        return pd.Categorical.from_codes(
+            np.where(best < 0, -1, np.searchsorted(known, best)), known
+        )
 
 
 def _display_of(model: Model, state: Any, earlier: Display | None = None) -> Display:

@@ -32,5 +32,7 @@ void main() {
     // Darker towards the foot, so that walls of one colour stand clear of each other.
     color *= 1.0 - 0.18 * (top - hit.z) / (top + 4.0);
     float t = v_place.w + higher * v_shift.y - hit.normal.z * v_shift.z;
-    emit(color, level, t, cover_of(hit, pixel), layers_of(hit, tilt, pitch));
+    // Gaps between tubes that are finer than the pixels would show as speckles.
+    bool solid = pitch * tilt.x < 3.0 * pixel.y && across > 0.0 && across < top * tilt.x;
+    emit(color, level, t, solid ? 1.0 : cover_of(hit, pixel), layers_of(hit, tilt, pitch));
 }

@@ -239,8 +239,9 @@ def _format_moment(moment: pd.Timestamp) -> str:
 def _format_number(value: Any) -> str:
     size = abs(float(value))
     if isinstance(value, numbers.Integral) or (size < 1e15 and size.is_integer()):
-        return str(int(value)) if 1000 <= value <= 2200 else f"{int(value):,}"
+        # Four digits go unseparated, so that years read right and their neighbours match.
+        return str(int(value)) if size < 1e4 else f"{int(value):,}"
     if 1e4 <= size < 1e15:
         return f"{float(value):,.2f}".rstrip("0").rstrip(".")
-    digits, _, power = f"{float(value):,.6g}".partition("e")
+    digits, _, power = f"{float(value):.6g}".partition("e")
     return f"{digits}e{int(power)}" if power else digits

@@ -1,5 +1,6 @@
 """The axes of a parallel plot, flat or in space."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,9 @@ from renderer.layout.stage import Stage
 from renderer.layout.ticks import Ticks, fitting, widest_tick
 from stacking.geometry import theme
 from stacking.geometry.scene import Box, Rail, Walls
+from stacking.scales import Scale
+from stacking.scales.numeric import NumberScale
+from stacking.table import format_value
 
 TITLE_ROOM = 44.0
 """The height under the floor for two staggered rows of titles."""
@@ -52,12 +56,26 @@ def draw_rails(stage: Stage, bounds: Box, under: Sketch, over: Sketch) -> list[t
                 titles.append((title.box, index))
                 over.rule(foot, at if drop > 5 else foot, theme.GRID)
                 break
+    # Ticks would seem to belong to the walls that hide their axis, so it gives its range instead.
+    walled = any(isinstance(solid.shape, Walls) for solid in stage.panel.solids[:1])
+    for (x0, _, x1, y1), index in titles if walled else ():
+        if not rails[index].scale.levels:
+            ends = _range_of(rails[index].scale)[:: -1 if rails[index].flipped != backward else 1]
+            over.write(text_at(" to ".join(ends), ((x0 + x1) / 2, y1), (0, 1), _TICK_SIZE), bounds)
     for rail in rails:
-        _label(stage, rail, gap, bounds, over)
+        _label(stage, rail, gap, bounds, over, walled and rail is not rails[0])
     return titles
 
 
-def _label(stage: Stage, rail: Rail, gap: float, bounds: Box, over: Sketch) -> None:
+def _range_of(scale: Scale) -> list[str]:
+    """The ends of an axis. Plain numbers are rounded to about a hundredth of it."""
+    ends = scale.to_data([scale.low, scale.high])
+    if isinstance(scale, NumberScale):
+        ends = ends.round(2 - math.floor(math.log10(scale.span)))
+    return [format_value(end) for end in ends]
+
+
+def _label(stage: Stage, rail: Rail, gap: float, bounds: Box, over: Sketch, hidden: bool) -> None:
     def anchors(v: np.ndarray) -> np.ndarray:
         return stage.pixels(np.column_stack([np.full(len(v), rail.u), v]))
 
@@ -67,10 +85,8 @@ def _label(stage: Stage, rail: Rail, gap: float, bounds: Box, over: Sketch) -> N
     spacing = _TICK_SIZE * fonts.LINE_HEIGHT * 1.3 if rail.scale.levels else 75
     most = min(max(int(length / spacing) + 1, 3), 200)
     ticks = [(v, label.text) for v, label in fitting(partial(_ticks, rail), most, anchors, (-1, 0))]
-    # Labels would seem to belong to the walls that hide their axis.
-    walled = any(isinstance(solid.shape, Walls) for solid in stage.panel.solids[:1])
-    if (walled or gap < _CROWDED) and not rail.scale.levels:
-        ticks = ticks[:: max(len(ticks) - 1, 1)]
+    if (hidden or gap < _CROWDED) and not rail.scale.levels:
+        ticks = [] if hidden and gap >= _CROWDED else ticks[:: max(len(ticks) - 1, 1)]
     if rail.slot is not None:
         ticks.insert(0, (rail.slot, "missing"))
     room = max(min(gap - 10, 150), 44)
