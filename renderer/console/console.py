@@ -44,7 +44,7 @@ class Console(Surface):
 
     @property
     def view(self) -> View:
-        return self.controls.active
+        return self.controls.chosen
 
     @property
     def plot_size(self) -> tuple[int, int]:

@@ -28,7 +28,7 @@ def plot(console: "Console") -> None:
     if len(views) > 1:
         names = [f"{n + 1}: {v.model.spec.title or v.model.spec.kind}" for n, v in enumerate(views)]
         name = widgets.choice(widgets.label("View"), names[views.index(console.view)], names)[1]
-        console.controls.active = views[names.index(name)]
+        console.controls.chosen = views[names.index(name)]
     changed, kind = widgets.choice(widgets.label("Kind"), console.value("kind"), list(KINDS))
     if changed:
         console.change(kind=kind)

@@ -4,7 +4,15 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout.rails import TITLE_ROOM, left_room
-from renderer.layout.sketch import LABEL_SIZE, TICK_SIZE, Sketch, Text, moved_into, text_at
+from renderer.layout.sketch import (
+    LABEL_SIZE,
+    LONGEST_TICK,
+    TICK_SIZE,
+    Sketch,
+    Text,
+    moved_into,
+    text_at,
+)
 from renderer.layout.stage import Stage, flat_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
 from renderer.text import LINE_HEIGHT
@@ -78,7 +86,12 @@ def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
 
     over.rule((x0, y1), (x1, y1), theme.RULE)
     most = most_ticks(scale, x1 - x0, 90)
-    for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (0, 1)):
+    # A level is better named in part than passed over, while a few letters still fit.
+    slot = (x1 - x0) / (stop - start) / len(scale.levels or " ") - 10
+    room = min(slot, LONGEST_TICK) if scale.levels and slot > 44 else LONGEST_TICK
+    for _, label in fitting(
+        lambda n: scale.ticks(start, stop, n), most, anchors, (0, 1), room=room
+    ):
         x = (label.box[0] + label.box[2]) / 2
         over.write(moved_into(label, bounds), bounds)
         over.rule((x, y1), (x, y1 + _TICK), theme.RULE)

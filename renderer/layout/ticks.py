@@ -20,13 +20,14 @@ def fitting(
     anchors: Callable[[np.ndarray], np.ndarray],
     away: tuple[float, float],
     size: float = TICK_SIZE,
+    room: float = LONGEST_TICK,
 ) -> list[tuple[float, Text]]:
     """The fullest of `ticks(most)`, `ticks(fewer)`... whose labels at `anchors` do not collide."""
     while most >= 1:
         chosen = ticks(most)
         at = anchors(np.array([place for place, _ in chosen]))
         placed = [
-            (place, text_at(label, pixel, away, size))
+            (place, text_at(label, pixel, away, size, room=room))
             for (place, label), pixel in zip(chosen, at, strict=True)
             if np.isfinite(pixel).all()
         ]

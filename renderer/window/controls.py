@@ -50,19 +50,21 @@ class Controls:
         self._gesture: tools.Gesture | None = None
         for view in page.views:
             self.add(view)
-        self.active = page.views[0]
+        self.active = self.chosen = page.views[0]
+        """The view under the pointer, and the one last acted on, which the console works on."""
 
     def add(self, view: View) -> None:
         self.page.views.append(view)
         view.watchers.append(self._wake)
-        self.active = view
+        self.active = self.chosen = view
 
     def remove(self, view: View) -> None:
         """The last view stays."""
         if len(self.page.views) > 1:
             self.page.views.remove(view)
             self._release(view)
-            self.active, self._gesture = self.page.views[-1], None
+            self.active = self.chosen = self.page.views[-1]
+            self._gesture = None
 
     def close(self) -> None:
         for view in self.page.views:
@@ -112,7 +114,7 @@ class Controls:
 
     def press(self, at: Point, button: int, modifiers: Sequence[Any]) -> None:
         self.move(at)
-        self.message = ""
+        self.message, self.chosen = "", self.active
         mode = self.brush.mode_with(modifiers)
         self._gesture = tools.begin(self.active, at, button, self.brush, mode)
         self._gesture.is_click &= button == 1
@@ -138,7 +140,7 @@ class Controls:
         navigation.zoom(self.active, at, navigation.ZOOM_STEP**steps)
 
     def key(self, key: str) -> None:
-        self.message = ""
+        self.message, self.chosen = "", self.active
         with self.reporting():
             keys.press(self, key)
 

@@ -68,7 +68,7 @@ class Viewer:
     def refresh(self) -> None:
         canvas, dock = self.canvas, self.dock
         self._collect()
-        news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.active)
+        news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.chosen)
         state = (self._draw(), self.controls.state(), news, canvas.device_size)
         if state == self._presented and not canvas.exposed:
             return
