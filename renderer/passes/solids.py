@@ -4,8 +4,6 @@ import math
 from itertools import accumulate
 from typing import Any
 
-import numpy as np
-
 from renderer.gl.target import Target
 from renderer.layout.stage import Stage
 from renderer.passes.horizon import is_crowded

@@ -55,7 +55,9 @@ def stack_on(
         weights = source.recall(("take", weights, items), partial(items.take, weights))
     method, smooth = ("auto", False) if plain else (spec.method, spec.smooth)
     levels = [ruler.levels for ruler in rulers]
-    stacks = source.stack(Request(columns, size, spans, levels, weights, method, smooth, items is ROWS))
+    stacks = source.stack(
+        Request(columns, size, spans, levels, weights, method, smooth, items is ROWS)
+    )
     if plain or not spec.separate:
         return stacks
 
