@@ -7,6 +7,10 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+if worker := os.environ.get("PYTEST_XDIST_WORKER"):
+    # Two processes that compile into one cache at once can overwrite each other's entries.
+    os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parents[1] / ".numba_cache" / worker)
+
 
 def lacking(reason):
     """A developer's machine may do without graphics, but CI must never pass by skipping them."""
