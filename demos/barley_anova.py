@@ -5,7 +5,7 @@ import dotstack
 
 def build() -> dotstack.Figure:
     fit = dotstack.anova(dotstack.sample("barley"), "yield ~ variety + year * site", factors="year")
-    return fit.plot("same", rows="year", columns="site", pixels=(1920, 900))
+    return fit.plot("same", rows="year", columns="site", pixels=(2100, 900))
 
 
 if __name__ == "__main__":

@@ -12,8 +12,14 @@ def build() -> dotstack.Plot:
     size = pd.cut(towns["population"], [*SIZES.values(), 1e9], labels=list(SIZES), right=False)
     wide = towns.pivot_table("population", "country", size, "sum", observed=False)
     wide = wide[wide.sum(axis=1) > 0].rename(columns=str).reset_index()
-    title = "People in towns, by the size of the town"
-    return dotstack.geo(wide, region="country", weight=list(SIZES), size="350km", title=title)
+    return dotstack.geo(
+        wide,
+        region="country",
+        weight=list(SIZES),
+        colors=["#f0b429", "#d55e00", "#5b1a63"],
+        size="350km",
+        title="People in towns, by the size of the town (GeoNames)",
+    )
 
 
 if __name__ == "__main__":

@@ -7,7 +7,12 @@ def build() -> dotstack.Plot:
     storms = dotstack.sample("storms")
     recent = storms[storms["year"] > storms["year"].max() - 12].reset_index(drop=True)
     return dotstack.geo(
-        recent, given="year", color="wind", size=0.025, title="Atlantic storms: wind in knots"
+        recent,
+        given="year",
+        color="wind",
+        ramp="viridis_r",
+        size=0.02,
+        title="Atlantic storms: wind in knots",
     )
 
 

@@ -6,7 +6,7 @@ import dotstack
 def build() -> dotstack.Figure:
     deaths = dotstack.sample("suicide").query("count > 0").reset_index(drop=True)
     ages = dotstack.bars(deaths, "age", weight="count", binwidth=5, title="By age")
-    methods = dotstack.bars(deaths, "method", weight="count", title="By method")
+    methods = dotstack.bars(deaths, "method", weight="count", sort="median", title="By method")
     factors = dotstack.levels(
         deaths, ["age", "method", "sex"], weight="count", title="Click a level to select it"
     )

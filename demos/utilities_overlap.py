@@ -9,7 +9,7 @@ def build() -> dotstack.Plot:
         "kwh",
         "ccf",
         size=0.11,
-        overlap=0.75,
+        overlap=0.8,
         title="Monthly use of electricity (kWh) and gas (100 cubic feet)",
     )
 
