@@ -91,7 +91,7 @@ class Part:
     def shades(self) -> np.ndarray:
         shading = self.plan.shading
         if shading is None:
-            return np.zeros(len(self.placed), np.uint8)
+            return self.own(np.zeros(len(self.source.frame), np.uint8))
         if shading.labels is None:
             own = self.source.shading()
             assert isinstance(own, Shading)

@@ -20,6 +20,8 @@ from stacking.scales.palettes import CLASS_COLORS
 from stacking.scales.placing import MOST_LEVELS
 from stacking.table import floats, typed
 
+_BLOCK = 1 << 16
+
 
 @dataclass(frozen=True, eq=False)
 class Survey:
@@ -117,7 +119,10 @@ def _telling_rows(source: Rehearsal) -> Iterator[np.ndarray | list[int]]:
         yield from _on_scale(placed)
         yield from (np.setdiff1d(rows, left_out, True)[:1] for rows in placed.lost.values())
     # The ends of the rows that are stacked anchor the lattice.
-    for values in {id(c): c for request in source.requests for c in request.columns}.values():
+    stacked = {id(column): column for request in source.requests for column in request.columns}
+    for placed in source.placed if not len(left_out) else ():
+        stacked.pop(id(placed.values), None)
+    for values in stacked.values():
         yield _ends(values, left_out)
     if isinstance(shading := source.shading(), Shading):
         color = source.column(source.spec.color, "color")
@@ -152,11 +157,21 @@ def _ends(values: np.ndarray, left_out: np.ndarray) -> list[int]:
     if len(left_out):
         values = values.copy()
         values[left_out] = np.nan
-    if not len(values):
-        return []
-    if not np.isnan(values[low := int(values.argmin())]):
-        return [low, int(values.argmax())]
-    return [] if np.isnan(values).all() else [int(np.nanargmin(values)), int(np.nanargmax(values))]
+    ends = []
+    # NumPy's argmin would copy a read-only column, and stop at its first NaN.
+    for start, end in _blocks_with_ends(values):
+        ends.append(start + int(np.argmax(values[start : start + _BLOCK] == end)))
+    return ends
+
+
+def _blocks_with_ends(values: np.ndarray) -> list[tuple[int, float]]:
+    """Where the block with the least value starts, and that value; then the greatest."""
+    starts, found = range(0, len(values), _BLOCK), []
+    for reduce, pick in ((np.fmin.reduce, np.nanargmin), (np.fmax.reduce, np.nanargmax)):
+        ends = np.array([reduce(values[start : start + _BLOCK]) for start in starts])
+        if not np.isnan(ends).all():
+            found.append((starts[pick(ends)], ends[pick(ends)]))
+    return found
 
 
 @kernel

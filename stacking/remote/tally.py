@@ -58,8 +58,9 @@ def _of_part(
 ) -> tuple[list[Entries], int]:
     part, chosen = Part(frame, plan), test(frame, number) if test else slice(None)
     units = None if part.units is None else part.units[chosen]
+    rows = len(frame) if isinstance(chosen, slice) else int(np.count_nonzero(chosen))
     keys = (part.keys(request)[chosen] for request in range(len(plan.lattices)))
-    return [_summed(each, units, None) for each in keys], len(part.placed[chosen])
+    return [_summed(each, units, None) for each in keys], rows
 
 
 def _merged(*parts: tuple[list[Entries], int]) -> tuple[list[Entries], int]:
