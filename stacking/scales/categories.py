@@ -98,7 +98,10 @@ def _natural_key(text: str) -> tuple[list[str | float], str]:
 def level_labels(levels: pd.Series) -> tuple[str, ...]:
     """Short labels, unless shortening would make two levels look the same."""
     labels = tuple(map(format_value, levels))
-    return labels if len(set(labels)) == len(labels) else tuple(map(str, levels))
+    if len(set(labels)) == len(labels):
+        return labels
+    full = tuple(map(str, levels))
+    return labels if len(set(labels)) == len(set(full)) else full
 
 
 def find_levels(levels: pd.Series, wanted: list[Any], name: str) -> np.ndarray:

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import numbers
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -26,6 +27,7 @@ from stacking.scales.scale import Tick
 # Not strftime, whose names follow the locale and so would vary between machines.
 _MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _DAYS_OF_MONTH = ((1, range(1, 32)), (2, range(1, 30, 2)), (7, (1, 8, 15, 22)), (15, (1, 15)))
+_YEAR_LAST = re.compile(r"\s*(\d\d?)[./-](\d\d?)[./-]\d\d")
 _EPOCH = dt.datetime(1970, 1, 1)
 # Python's calendar runs from year 1 to 9999, and a locator looks a little beyond its view.
 _EARLIEST, _LATEST = -1967 * YEAR, 8028 * YEAR
@@ -51,6 +53,13 @@ class DateScale(TimeScale):
         """A date in nanoseconds since 1970. With no zone of its own, it is in the column's."""
         if isinstance(value, pd.Period):
             value = value.start_time
+        if isinstance(value, str) and (found := _YEAR_LAST.match(value)):
+            first, second = map(int, found.groups())
+            if first != second and max(first, second) <= 12:
+                raise DataError(
+                    f'"{self.name}" holds dates, and {value!r} could have the day or the month '
+                    "first. Write it as YYYY-MM-DD."
+                )
         try:
             # As text, 2005 is a year; as a number, pandas would take it for nanoseconds.
             moment = pd.Timestamp(str(value) if isinstance(value, numbers.Real) else value)

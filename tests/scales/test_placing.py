@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from stacking.errors import DataError
 from stacking.scales import place, shade
+from stacking.scales.categories import level_labels
 
 NAN = np.nan
 
@@ -185,3 +186,16 @@ def test_a_numeric_plot_does_not_import_matplotlib():
         "assert 'matplotlib' not in sys.modules"
     )
     subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_a_date_limit_that_reads_two_ways_is_refused():
+    days = wait(pd.date_range("2023-03-12", periods=3))
+    for text in ("01.03.2023", "1/3/23"):
+        with pytest.raises(DataError, match="YYYY-MM-DD"):
+            place(days, limits=(text, None))
+    assert losses(place(days, limits=("13.03.2023", None))) == {'"wait" outside the limits': [0]}
+
+
+def test_a_repeated_date_keeps_its_short_label():
+    days = pd.Series(pd.to_datetime(["2023-01-11", "2023-01-11", "2023-02-01"]))
+    assert level_labels(days) == ("2023-01-11", "2023-01-11", "2023-02-01")
