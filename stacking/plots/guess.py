@@ -60,6 +60,8 @@ def _own(
     names = [*measures, *factors, *frame.columns]
     if not names:
         raise DataError("The table has no columns.")
+    numbers = [name for name in measures if typed(frame[name].iloc[:_SAMPLE]).dtype.kind in "iuf"]
+    response = (numbers or names)[0]
     x, y, by = names[0], names[min(1, len(names) - 1)], factors[0] if factors else None
     own: dict[str, dict[str, Any]] = {
         "dots": {"x": x, "y": y if len(measures) > 1 else None},
@@ -67,8 +69,8 @@ def _own(
         "wireframe": {"x": x, "y": y, "z": names[min(2, len(names) - 1)]},
         "bars": {"x": x},
         "levels": {"columns": factors[:4] or [x]},
-        "boxmatrix": {"response": x, "rows": factors[1:2], "columns": factors[:1]},
-        "spread": {"response": x, "columns": factors[:2] or [y]},
+        "boxmatrix": {"response": response, "rows": factors[1:2], "columns": factors[:1]},
+        "spread": {"response": response, "columns": factors[:2] or [y]},
         "lines": {"x": x, "y": y, "by": by},
         "regressions": {"x": x, "y": y, "by": by},
     }

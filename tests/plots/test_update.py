@@ -108,3 +108,16 @@ def test_rows_come_back_with_their_own_labels(make, table):
     pd.testing.assert_frame_equal(pd.concat(parts).sort_values("x"), table.sort_values("x"))
     with pytest.raises(IndexError):
         plot.rows(len(parts))
+
+
+def test_log_takes_a_role_as_limits_does():
+    table = pd.DataFrame({"mass": [1.0, 10, 11, 1000]})
+    by_role, by_name = (dotstack.dots(table, "mass", log=name).stacks for name in ("x", "mass"))
+    assert by_role["count"].tolist() == by_name["count"].tolist() == [2, 1, 1]
+
+
+@pytest.mark.parametrize("kind", ["spread", "boxmatrix"])
+def test_a_new_kind_takes_a_number_and_not_a_date_for_its_response(table, kind):
+    table.insert(0, "day", pd.date_range("2023-01-01", periods=len(table)))
+    plot = dotstack.dots(table, "day").update(kind=kind)
+    assert plot._model.spec.response == "x"
