@@ -162,3 +162,8 @@ def test_only_the_first_run_compiles(folder):
     first, second = (python(line, NUMBA_CACHE_DIR=str(folder / "kernels")) for _ in range(2))
     assert first.stderr.count("Compiling kernels") == 1 and second.stderr == ""
     assert first.stdout == second.stdout != ""
+
+
+def test_a_plot_flag_without_a_plot_says_to_name_one(run):
+    status, _, error = run("t.csv --color kind -o out.png")
+    assert status == 2 and "--color kind" in error and "dotstack dots FILE" in error

@@ -282,7 +282,15 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         first = _Parser("dotstack FILE", description="A first plot of a file.", allow_abbrev=False)
         _add_input(first)
         _add_outputs(first)
-        return first.parse_args(argv, argparse.Namespace(command="first"))
+        arguments, rest = first.parse_known_args(argv, argparse.Namespace(command="first"))
+        if rest:
+            wanted = " ".join(rest)
+            first.exit(
+                2,
+                f"dotstack: a first plot does not take {wanted}. To choose columns or options, "
+                "name a plot, as in `dotstack dots FILE COLUMN`. See `dotstack --help`.\n",
+            )
+        return arguments
     if not argv or argv[0] not in subparsers:
         parser.parse_args(argv or ["--help"])
         parser.error("a command comes first")
