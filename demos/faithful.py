@@ -7,7 +7,7 @@ def build() -> dotstack.Plot:
     return dotstack.dots(
         dotstack.sample("faithful"),
         "eruptions",
-        binwidth=0.1,
+        binwidth=0.07,
         separate=True,
         title="Old Faithful: length of eruptions, in minutes",
     )

@@ -10,7 +10,6 @@ def build() -> dotstack.Plot:
         recent,
         given="year",
         color="wind",
-        ramp="viridis_r",
         size=0.02,
         title="Atlantic storms: wind in knots",
     )

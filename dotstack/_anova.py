@@ -47,7 +47,7 @@ class Anova:
 
     def plot(
         self,
-        scale: str = "own",
+        scaling: str = "own",
         rows: Factors = None,
         columns: Factors = None,
         *,
@@ -61,7 +61,7 @@ class Anova:
         of differences in all. `rows` and `columns` default to the formula's last two factors.
         Other keywords go to `boxmatrix`.
         """
-        check_choice("scale", scale, ("own", "same", "sed"))
+        check_choice("scaling", scaling, ("own", "same", "sed"))
         table = self._analysis.table
         if not 1 <= len(table) <= MOST_PLOTS:
             raise DataError(f"A table of 1 to {MOST_PLOTS} lines can be plotted, not {len(table)}.")
@@ -75,8 +75,8 @@ class Anova:
                 name += "′"
             frame[name], responses[term] = effects[term].to_numpy(), name
         shown = [*factor_names(frame, rows), *factor_names(frame, columns)]
-        errors = self._errors(shown) if scale == "sed" else None
-        limits = {} if scale == "own" else _limits(effects, errors)
+        errors = self._errors(shown) if scaling == "sed" else None
+        limits = {} if scaling == "own" else _limits(effects, errors)
 
         across = len(table) if len(table) < 4 else math.ceil(math.sqrt(len(table)))
         down = math.ceil(len(table) / across)
@@ -119,7 +119,9 @@ class Anova:
         table, errors = self._analysis.table, {}
         variance = table["mean_sq"][table["term"] == RESIDUALS].sum()
         if not variance > 0:
-            raise DataError('The scale "sed" needs residual variation, and this model leaves none.')
+            raise DataError(
+                'The scaling "sed" needs residual variation, and this model leaves none.'
+            )
         for term, factors in self._analysis.factors.items():
             levels = [column(self._rows, name, "rows").to_numpy() for name in factors or shown]
             counts = np.bincount(cells_of(levels, len(self._rows)))

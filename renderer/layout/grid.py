@@ -103,9 +103,9 @@ def _strips(cell: Cell, box: Box, height: int, camera: Camera, over: Sketch) -> 
         start, stop = (x0 + (x1 - x0) * share for share in (strip.start, strip.stop))
         start = min(start, x1 - 2)
         over.add(Fill((x0, y - height, x1, y - 1), theme.STRIP))
-        over.add(Fill((start, y - height, max(stop, start + 2), y - 1), theme.STRIP_BAR))
+        over.add(Fill((start, y - min(4, height), max(stop, start + 2), y - 1), theme.STRIP_BAR))
         if height >= 9:
-            size, middle = min(12.0, height / 1.3), ((x0 + x1) / 2, y - (height + 1) / 2)
+            size, middle = min(12.0, height / 1.45), ((x0 + x1) / 2, y - (height + 4) / 2)
             over.add(text_at(strip.text, middle, (0, 0), size, theme.INK, room=x1 - x0 - 4))
         y -= height
 

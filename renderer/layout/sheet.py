@@ -53,7 +53,7 @@ def _in_light(scene: Scene, camera: Camera, box: Box) -> Sheet:
     under, over = Sketch(), Sketch()
     page = inset(box, 20, 16, 20, 10)
     x0, y0, x1, y1 = page
-    size = _TITLE_SIZE if x1 - x0 > 680 else 15.0
+    size = _TITLE_SIZE if x1 - x0 > 680 and y1 - y0 > 480 else 15.0
     if scene.title:
         over.write(text_at(scene.title, (x0, y0), (1, 1), size, theme.INK, True, x1 - x0), box)
     for text, x, side in ((scene.caption, x0, 1), (scene.credit, x1, -1)):

@@ -10,6 +10,7 @@ from stacking.errors import DataError
 from stacking.geometry.scene import Rail
 from stacking.plots.sorting import asked, sorted_axes
 from stacking.plots.source import Source, lost_rows
+from stacking.plots.spec import names as names_of
 from stacking.plots.towers import Ruler, stack_on
 from stacking.scales import Placed
 from stacking.table import suggest, typed
@@ -61,7 +62,11 @@ def axis_order(frame: pd.DataFrame, columns: tuple | None, weight: Hashable) -> 
             return False
         return series.iloc[:100_000].astype(str).nunique() > _MOST_DEFAULT_LEVELS
 
-    return [name for name, series in frame.items() if name != weight and not is_free_text(series)]
+    return [
+        name
+        for name, series in frame.items()
+        if name not in names_of(weight) and not is_free_text(series)
+    ]
 
 
 def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:

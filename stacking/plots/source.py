@@ -59,6 +59,7 @@ class Source:
         self.lost: Lost = {}
         self.used: list[Hashable] = []
         self._scaled: set[str] = set()
+        self._roles: set[str] = set()
         self.sortable: set[str] = set()
         self.packet: np.ndarray | None = None
         """In one panel of a trellis, its rows. All panels share `unit` and `tallest`."""
@@ -92,14 +93,17 @@ class Source:
 
     def unsorted(self, name: Hashable, role: str, **how: bool) -> Placed:
         series = table.column(self.frame, name, role)
-        log, limits = self.is_log(name), self.limits(name, role)
+        log, limits = self.is_log(name, role), self.limits(name, role)
         return self.recall(
             ("place", name, log, limits, how), lambda: place(series, log=log, limits=limits, **how)
         )
 
-    def is_log(self, name: Hashable) -> bool:
+    def is_log(self, name: Hashable, role: str = "") -> bool:
+        """Whether `log` has a column's name, or else its role, such as "x"."""
+        by_role = [role] * (role in ("x", "y") and role not in self.frame.columns)
         self._scaled.add(str(name))
-        return str(name) in map(str, self.spec.log)
+        self._roles.update(by_role)
+        return not {str(name), *by_role}.isdisjoint(map(str, self.spec.log))
 
     def limits(self, name: Hashable, role: str) -> Any:
         """The limits given under a column's name, or else under its role, such as "x"."""
@@ -176,7 +180,7 @@ class Source:
                 raise no_column from None
         how = {
             "colors": spec.colors,
-            "ramp": spec.ramp or "viridis",
+            "ramp": spec.number_ramp,
             "log": self.is_log(spec.color),
         }
         return self.recall(("shade", spec.color, how), lambda: shade(series, **how))
@@ -185,7 +189,7 @@ class Source:
         """Refuse a `log` or `limits` that names nothing in this plot, rather than ignore it."""
         used = {str(name) for name in self.used}
         asked: Sequence[tuple[str, Any, set[str]]] = (
-            ("log", self.spec.log, self._scaled & used),
+            ("log", self.spec.log, self._scaled & used | self._roles),
             ("limits", self.spec.limits or (), self._scaled),
         )
         for option, given, known in asked:

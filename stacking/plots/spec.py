@@ -8,6 +8,7 @@ from typing import Any
 
 from pandas import Index
 
+from stacking.dots.methods import METHODS as STACKING_METHODS
 from stacking.errors import DataError, check_choice
 from stacking.geometry.theme import THEMES
 from stacking.stats.ordering import METHODS
@@ -100,6 +101,11 @@ class Spec:
     degree: int = 1
     adjust: Any = None
 
+    @property
+    def number_ramp(self) -> str:
+        """By default high values stand out from the paper, as tall stacks do."""
+        return self.ramp or ("viridis" if self.theme == "dark" else "viridis_r")
+
     def __post_init__(self) -> None:
         for name, (low, high, wanted) in _RANGES.items():
             value = getattr(self, name)
@@ -107,6 +113,7 @@ class Spec:
             unset |= name == "size" and self.kind == "geo" and isinstance(value, str)
             if not (unset or (isinstance(value, Real) and low <= float(value) <= high)):
                 raise DataError(f"{name} must be {wanted}, not {value!r}.")
+        check_choice("method", self.method, STACKING_METHODS)
         check_choice("theme", self.theme, THEMES)
         check_choice("unselected", self.unselected, ("fade", "hide"))
         if self.size is not None and self.binwidth is not None:

@@ -45,7 +45,7 @@ def wireframe(source: Source) -> Chart:
         pile = Pile(stacks.labels, stacks.counts, own, Subset(rows, len(source.frame)))
         unit = float(counts.max(initial=1e-300))
         towers = Towers.on(shares[:, :2], counts / unit, np.rint(shares[:, 2] * _STEPS))
-        return Layer(towers, pile, unit), _wires(nodes, spec.ramp or "viridis"), fact
+        return Layer(towers, pile, unit), _wires(nodes, spec.number_ramp), fact
 
     key = ("wireframe", columns, source.packet, weights, spec.loess, spec.degree, spec.ramp)
     layer, wires, fact = source.recall(key, make)

@@ -53,7 +53,7 @@ def test_cells_keep_their_meaning(parse, written, expected):
         "\ufeffa,b\r\n1,2\r\n",
         "\na,b\n\n1,2\n",
         "a\tb\n1\t2\n",
-        gzip.compress(b"a,b\n1,2"),
+        gzip.compress(b"a,b\n1,2", mtime=0),
     ],
 )
 def test_ways_to_write_the_same_table(parse, content):
