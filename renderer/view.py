@@ -14,6 +14,7 @@ from renderer.layout.sketch import holds
 from stacking.errors import DataError
 from stacking.geometry.scene import Box, Towers, Walls, segments_of
 from stacking.origins import Part, noted
+from stacking.plots.coloring import class_colors
 from stacking.plots.display import Display
 from stacking.plots.guess import respecified
 from stacking.plots.kinds import KINDS
@@ -164,6 +165,8 @@ class View:
                 name = f"from {name}"
             frame = frame.assign(**{name: stacks})
             spec = replace(spec, color=name, colors=None)
+        elif "color" not in keywords:
+            spec = replace(spec, colors=class_colors(model.coloring, positions) or spec.colors)
         if model.chart.axes:
             spec = replace(spec, columns=model.chart.axes)
         if model.frame is not model.data:

@@ -99,7 +99,9 @@ def _check_outputs(arguments: Namespace) -> None:
         found = (source for source in map(Path, sources) if source.is_file())
         if Path(output).exists() and any(source.samefile(output) for source in found):
             raise DataError(f"{output} is the input, and would be overwritten.")
-    if not (arguments.output or arguments.stacks or has_display()):
+    # A file that is not there is the first thing to hear of.
+    present = all(source == "-" or Path(source).exists() for source in sources)
+    if present and not (arguments.output or arguments.stacks or has_display()):
         raise GraphicsError("There is no display for a window. Save a picture with -o plot.png.")
 
 

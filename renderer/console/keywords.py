@@ -80,7 +80,7 @@ def given(console: "Console", keyword: str) -> None:
 def layout(console: "Console", keyword: str) -> None:
     options = (None, (1,), (2,), (3,), (4,), (6,), (1, 1), (2, 2), (3, 2), (4, 3), (6, 4))
     name = widgets.label("Layout")
-    _apply(console, keyword, widgets.choice(name, console.value(keyword), options, "automatic"))
+    _apply(console, keyword, widgets.choice(name, console.value(keyword), options, "auto"))
 
 
 def page(console: "Console", keyword: str) -> None:
@@ -145,18 +145,18 @@ WIDGETS: dict[str, Widget] = {
     "hide": axes,
     "style": one_of("dots", "stacks", "lines", anchored=False),
     "basemap": one_of("auto", "countries", "states", "counties", None),
-    "bins": one_of(None, 5, 10, 20, 30, 50, 100, 200, none="automatic", binwidth=None),
+    "bins": one_of(None, 5, 10, 20, 30, 50, 100, 200, none="auto", binwidth=None),
     "bootstrap": one_of(None, 100, 200, 500, 1000, 5000, by=None),
-    "stations": one_of(None, 2, 5, 10, 20, 40, 80, none="automatic"),
+    "stations": one_of(None, 2, 5, 10, 20, 40, 80, none="auto"),
     "anchored": switch("Stacks meet at the axes"),
     "contours": switch("Confidence contours"),
-    "label": column("automatic"),
+    "label": column("auto"),
     "gaps": one_of("auto", "links", 0, 3, 4, 5),
     "percent": switch("Percent of each row"),
-    "sort": one_of(None, "median", "pca", "dendrogram", "mst", "none", none="automatic"),
+    "sort": one_of(None, "median", "pca", "dendrogram", "mst", "none", none="auto"),
     "weight": column("none"),
     "color": column("none", "Colour", colors=None),
-    "ramp": one_of(*RAMPS, none="automatic"),
+    "ramp": one_of(*RAMPS, none="auto"),
     "size": slider(0.002, 0.3, log=True, title="Dot size"),
     "opacity": slider(0.02, 1.0),
     "aspect": slider(0.1, 10.0, log=True),

@@ -40,7 +40,9 @@ def plot(console: "Console") -> None:
 
 
 def dots(console: "Console") -> None:
-    keywords.draw(console, "size", "opacity", "aspect", "overlap", "theme", "axes")
+    barred = console.view.model.chart.whole
+    sliders = ("opacity",) if barred else ("size", "opacity", "aspect", "overlap")
+    keywords.draw(console, *sliders, "theme", "axes")
     imgui.same_line()
     keywords.draw(console, "points")
     imgui.same_line()

@@ -13,6 +13,7 @@ from stacking.plots.source import Source
 from stacking.plots.wide import shading_of
 from stacking.scales import RAMP_STEPS, Shading, number_scale, ramp
 from stacking.scales.numeric import LogScale
+from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR
 
 _SKEWED = 25
 """Heights get a log ramp when the tallest is this many times the median, and the range
@@ -44,6 +45,20 @@ def coloring_of(source: Source, chart: Chart) -> Coloring:
         key = ("heights", chart.every_layer, name, title, dark)
         return source.recall(key, lambda: _by_height(chart.every_layer, title, name, dark))
     return source.recall(("plain", shading or chart.color), lambda: _plain(shading or chart.color))
+
+
+def class_colors(coloring: Coloring, rows: np.ndarray) -> dict[str, str]:
+    """The `colors` under which some rows keep their own in a plot of just those.
+
+    Past the usual number of colours, classes share them by frequency, and are coloured afresh.
+    """
+    legend = coloring.keys[0] if coloring.keys else None
+    if coloring.shades is None or not isinstance(legend, Legend):
+        return {}
+    present = [legend.entries[shade] for shade in np.unique(coloring.shades[rows])]
+    if len(legend.entries) >= len(CLASS_COLORS):
+        return {}
+    return {label: f"#{bytes(color).hex()}" for label, color in present if color != MISSING_COLOR}
 
 
 def painted(coloring: Coloring, paint: np.ndarray | None, inks: tuple[Color, ...]) -> Coloring:

@@ -39,6 +39,8 @@ def respecified(
     """
     keywords = dict(keywords)
     kind = keywords.pop("kind", spec.kind)
+    if keywords.get("color", spec.color) != spec.color:
+        keywords.setdefault("colors", None)  # They were for the classes of another column.
     check_choice("kind", kind, tuple(KINDS))
     if kind == spec.kind:
         return changed(spec, keywords)

@@ -25,6 +25,14 @@ COMMON = (
     *("axes", "points", "unselected", "theme", "sort"),
     *("given", "layout", "skip", "between", "page", "views", "bank", "panel", "hline", "vline"),
 )
+_OUR_WORD = {
+    "alpha": "opacity",
+    "facet": "given",
+    "hue": "color",
+    "cmap": "ramp",
+    "palette": "colors",
+}
+"""Other libraries' keywords, so that the hint can name ours."""
 
 
 @dataclass(frozen=True)
@@ -59,7 +67,7 @@ def changed(spec: Spec, keywords: Mapping[str, Any]) -> Spec:
     known = KINDS[spec.kind].keywords
     for name in keywords:
         if name not in known:
-            hint = suggest(name, known, "keywords")
+            hint = suggest(_OUR_WORD.get(name, name), known, "keywords")
             raise TypeError(f'{spec.kind} has no keyword "{name}". {hint}')
     widths: dict[str, Any] = {"size": None, "binwidth": None}
     resized = any(keywords.get(name) is not None for name in widths)

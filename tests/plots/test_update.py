@@ -121,3 +121,22 @@ def test_a_new_kind_takes_a_number_and_not_a_date_for_its_response(table, kind):
     table.insert(0, "day", pd.date_range("2023-01-01", periods=len(table)))
     plot = dotstack.dots(table, "day").update(kind=kind)
     assert plot._model.spec.response == "x"
+
+
+def test_classes_keep_their_colours_in_an_opened_selection(gl):
+    table = pd.DataFrame({"x": range(6), "kind": [*"aabbc", None], "other": list("uvuvuv")})
+    plot = dotstack.dots(table, "x", color="kind", size=0.05)
+    opened = plot.select("x >= 3").open(size=0.05)
+
+    def color(of, row):
+        x, y = of.locate(row)
+        return of.render()[int(y), int(x), :3].astype(int)
+
+    for row in range(3):
+        assert abs(color(opened, row) - color(plot, row + 3)).max() < 12
+    assert opened.update(color="other").omitted == 0
+
+
+def test_another_librarys_keyword_is_answered_with_ours():
+    with pytest.raises(TypeError, match='Did you mean "opacity"'):
+        dotstack.dots(pd.DataFrame({"x": [1]}), "x", alpha=0.5)

@@ -92,7 +92,7 @@ def test_repeated_names_keep_both_columns(parse):
         ("a,b\n1,2\n3\n", "header has 2 fields.*has 1"),
         ("a,b\n1,2,3\n", "header has 2 fields.*has 3"),
         ('a,b\n1,"x\n2,y\n', "never closed"),
-        (gzip.compress(b"a,b\n1,2\n" * 99)[:-12], "[Tt]runcated"),
+        (gzip.compress(b"a,b\n1,2\n" * 99, mtime=0)[:-12], "[Tt]runcated"),
         (b"PAR1 and no more", "damaged"),
     ],
 )
