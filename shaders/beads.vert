@@ -5,7 +5,8 @@
 #include "runs.glsl"
 
 flat out vec4 v_frame;  // the dot's centre in window coordinates; a pixel in its half widths
-flat out vec4 v_depth;  // of the centre, per unit up the screen, per unit of bulge; height per bulge
+flat out vec3 v_depth;  // of the centre, per unit up the screen, per unit of bulge
+flat out vec2 v_rise;   // height per unit up the screen, and per unit of bulge
 
 void main() {
     Stack stack = this_stack();
@@ -17,8 +18,9 @@ void main() {
     vec2 pixel = to_pixel(center), sink = radii * dip;
 
     v_frame = vec4(pixel.x, TARGET_SIZE.y - pixel.y, 1.0 / half_size);
-    v_depth = vec4(dot(center - TARGET, FORWARD), tilt.y * sink.x - tilt.x * sink.y,
-                   -dot(tilt, sink), tilt.y);
+    v_depth = vec3(dot(center - TARGET, FORWARD), tilt.y * sink.x - tilt.x * sink.y,
+                   -dot(tilt, sink));
+    v_rise = tilt;
     v_stack.w = run_color(stack.runs, v_stack.z, v_stack.w);
     // Drivers drop a point whose centre is off the target, so it is held at the edge.
     float reach = max(half_size.x, half_size.y) + 0.45;

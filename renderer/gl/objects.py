@@ -13,6 +13,8 @@ from renderer.errors import GraphicsError
 QUADS_PER_BATCH = 256
 TABLE_WIDTH = 4096
 
+_MANY_POINTS = 2000
+
 _FORMATS = {
     ("float32", 4): (GL.GL_RGBA32F, GL.GL_RGBA, GL.GL_FLOAT),
     ("uint32", 1): (GL.GL_R32UI, GL.GL_RED_INTEGER, GL.GL_UNSIGNED_INT),
@@ -176,7 +178,14 @@ class Quads:
     def draw_points(self, items: int) -> None:
         GL.glBindVertexArray(self._array)
         GL.glEnable(GL.GL_PROGRAM_POINT_SIZE)
+        # Points come by the ten thousand. Flushing lets a software rasteriser fill what came
+        # before while it sets them up, and fill them while Python prepares what comes after.
+        busy = items > _MANY_POINTS
+        if busy:
+            GL.glFlush()
         GL.glDrawArrays(GL.GL_POINTS, 0, items)
+        if busy:
+            GL.glFlush()
 
     def cover_target(self) -> None:
         GL.glBindVertexArray(self._array)

@@ -14,8 +14,8 @@ from stacking.geometry.scene import Bars, Solid, Threads, Towers, Walls
 
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
-_BEAD_SHARE = 1 / 1000
-"""Stacks within this share of the tallest are drawn as beads, while that is under half a pixel."""
+_BEAD_SHARES = (1 / 700, 1 / 1400, 1 / 5600)
+"""Stacks within a share of the tallest are drawn as beads: the first that is under half a pixel."""
 _LARGEST_BEAD = 12.0
 _SHADOW_FROM = 4.0
 """The radius in pixels from which a dot's shadow is worth its fill rate."""
@@ -91,13 +91,16 @@ class Solids:
     def _towers(self, solid: Solid, first_id: int, lit: bool, fade: float) -> None:
         """Opaque towers on the floor, by the quickest way that gives the same picture."""
         stage, stretches, dots = self._stage, self._stretches(solid, lit), self._stage.dots
-        zoom, low = stage.lens.focal * self._scale, 1 + stage.panel.dots.tallest * _BEAD_SHARE
+        zoom = stage.lens.focal * self._scale
+        rise = stage.panel.dots.tallest * dots.pitch * stage.lens.axes[1, 2] * zoom
+        share = next((share for share in _BEAD_SHARES if share * rise < 0.5), None)
         small = max(dots.radius, dots.half_height) * zoom < _LARGEST_BEAD
         order: Order | Unhidden
         if stretches.grounded and is_crowded(stage, stretches.heights):
             order = self._kit.upload(Unhidden, stage, self._tile, stretches)
-        elif small and (low - 1) * dots.pitch * zoom < 0.5:
-            beads, order = stretches.orders(low if dots.pitch else math.inf)
+        elif small and share:
+            low = 1 + share * stage.panel.dots.tallest if dots.pitch else math.inf
+            beads, order = stretches.orders(low)
             self._draw("beads", ["POINTS"], solid, first_id, lit, fade, beads)
         else:
             order = stretches.orders()[1]
