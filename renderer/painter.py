@@ -64,14 +64,14 @@ class Painter:
             self._sheets, self._tile = list(sheets), tile
 
     def pixels(self) -> np.ndarray:
-        """The last frame as premultiplied RGBA. This waits for the GPU to finish."""
+        """The last frame as premultiplied RGBA, until the next call. This waits for the GPU."""
         with self.context:
             return self._target.read_color()
 
     def pixels_under(self, sketch: Sketch) -> np.ndarray:
         """A copy of the last frame, with a sketch drawn over it."""
         if not sketch.items:
-            return self.pixels()
+            return self.pixels().copy()
         with self.context:
             copy = Target(self._target.size, self._target.ids)
             try:

@@ -1,5 +1,7 @@
 """Where drawing goes, and how it mixes with what is there. Pixels count from the top left."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 import numpy as np
@@ -23,6 +25,7 @@ class Target:
 
     def __init__(self, size: tuple[int, int], ids: Texture | None = None) -> None:
         self.size = size
+        self._read = np.empty((*size[::-1], 4), np.uint8)
         self.color = Texture(size, "uint8", 4)
         self.depth = Texture(size, "float32", 1)
         self.ids = ids or Texture(size, "uint32", 2)
@@ -64,7 +67,8 @@ class Target:
         GL.glClearBufferfv(GL.GL_DEPTH, 0, np.array([depth], np.float32))
 
     def read_color(self) -> np.ndarray:
-        pixels = np.empty((*self.size[::-1], 4), np.uint8)
+        """A view that the next read overwrites: fresh pages would cost more than the reading."""
+        pixels = self._read
         self._read_from(_COLOR)
         GL.glReadPixels(0, 0, *self.size, GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
         return pixels[::-1]
@@ -112,6 +116,14 @@ class Target:
     def _read_from(self, attachment: int) -> None:
         GL.glBindFramebuffer(GL.GL_READ_FRAMEBUFFER, self._handle)
         GL.glReadBuffer(attachment)
+
+
+@contextmanager
+def unblended() -> Iterator[None]:
+    """For opaque fills, which a software rasteriser then writes without reading."""
+    GL.glDisable(GL.GL_BLEND)
+    yield
+    GL.glEnable(GL.GL_BLEND)
 
 
 def _set_state(size: tuple[int, int], blend: str, depth: bool, clip: Rect | None) -> None:

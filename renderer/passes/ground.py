@@ -3,6 +3,7 @@
 import numpy as np
 
 from renderer.gl.objects import Mesh, Picture, Table
+from renderer.gl.target import unblended
 from renderer.layout.stage import Stage
 from renderer.passes.kit import Kit, Tile
 from stacking.geometry import theme
@@ -21,7 +22,8 @@ def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
             draw_paths(kit, stage, tile, mark)
         elif len(mark.triangles) and not (transparent and mark.backdrop):
             kit.program("polygons.vert", "polygons.frag").use(view=view, color=color)
-            kit.upload(_triangles, mark).draw()
+            with unblended():
+                kit.upload(_triangles, mark).draw()
 
 
 def draw_paths(kit: Kit, stage: Stage, tile: Tile, paths: Paths) -> None:

@@ -11,6 +11,7 @@ from renderer.passes.kit import Kit, Tile
 
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1], [0, 1], [1, 0], [1, 1]], np.float32)
 _NO_GLYPH = (0, 0, 0, 0)
+_MOST_KNOWN = 5000
 
 Quad = tuple[float, ...]
 """Corner, two sides, texel box, half extents from the spine, radius, is it text, colour."""
@@ -24,7 +25,7 @@ class Overlay:
 
     def draw(self, sketch: Sketch, tile: Tile) -> None:
         try:
-            quads = [quad for item in sketch.items if (quad := self._quad(item, tile))]
+            quads = [quad for item in sketch.items if (quad := self._known(item, tile))]
         except _AtlasFullError:
             self._draw_afresh(sketch, tile)
             return
@@ -57,6 +58,15 @@ class Overlay:
             self.draw(Sketch(sketch.items[:half]), tile)
             self.draw(Sketch(sketch.items[half:]), tile)
         self._atlas.stale = True
+
+    def _known(self, item: Text | Rule | Fill | Disc, tile: Tile) -> Quad | None:
+        """Titles and keys stay put while the camera moves."""
+        quads, key = self._atlas.quads, (item, tile.scale)
+        if key not in quads:
+            if len(quads) > _MOST_KNOWN:
+                quads.clear()
+            quads[key] = self._quad(item, tile)
+        return quads[key]
 
     def _quad(self, item: Text | Rule | Fill | Disc, tile: Tile) -> Quad | None:
         scale = tile.scale
@@ -107,6 +117,7 @@ class _Atlas:
     def __init__(self, side: int) -> None:
         self.texture = Texture((side, side), "uint8", 1)
         self.stale = True
+        self.quads: dict[tuple[tuple, float], Quad | None] = {}
         self._found: dict[tuple[str, float, bool], tuple[int, ...]] = {}
         self._x = self._y = self._shelf = 0
 
