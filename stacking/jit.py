@@ -3,12 +3,12 @@
 import logging
 import os
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from stacking.threads import map_on_threads
 
 F = TypeVar("F", bound=Callable[..., Any])
 T = TypeVar("T")
@@ -36,8 +36,7 @@ def in_chunks(work: Callable[[int, int], T], rows: int) -> list[T]:
     if chunks == 1:
         return [work(0, rows)]
     edges = [rows * chunk // chunks for chunk in range(chunks + 1)]
-    with ThreadPoolExecutor(chunks) as pool:
-        return list(pool.map(lambda span: work(*span), pairwise(edges)))
+    return map_on_threads(work, edges[:-1], edges[1:], threads=chunks)
 
 
 class _CompileNotice(event.Listener):

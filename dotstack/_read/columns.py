@@ -3,7 +3,6 @@
 import math
 import re
 import unicodedata
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import pandas as pd
@@ -14,6 +13,7 @@ from dotstack._read import numerals
 from dotstack._read.cells import interpret, sample
 from dotstack._read.frames import to_frame
 from dotstack._read.reading import Reading, check_width, quoted
+from stacking.threads import map_on_threads
 
 Columns = list[pa.ChunkedArray]
 
@@ -53,8 +53,7 @@ def typed(
     def convert(name: str, column: pa.ChunkedArray, part: Reading) -> pa.ChunkedArray:
         return interpret(name, column, part, mark) if column.type == pa.string() else column
 
-    with ThreadPoolExecutor(pa.cpu_count()) as pool:
-        converted = list(pool.map(convert, names, columns, parts))
+    converted = map_on_threads(convert, names, columns, parts, threads=pa.cpu_count())
     reading.notes += [note for part in parts for note in part.notes]
     return pa.Table.from_arrays(converted, names=names)
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from stacking.errors import DataError
+from stacking.threads import script_has_ended
 
 _FAN_IN = 8
 _POLL = 0.005
@@ -61,7 +62,7 @@ def kept(tasks: list[Any]) -> list[Any]:
     import dask
 
     with _local_progress():
-        return list(dask.persist(*tasks))
+        return list(dask.persist(*tasks, scheduler=_scheduler()))
 
 
 def results(tasks: list[Any], watch: bool = False) -> list[Any]:
@@ -72,7 +73,7 @@ def results(tasks: list[Any], watch: bool = False) -> list[Any]:
     try:
         if client is None:
             with _local_progress() if watch else contextlib.nullcontext():
-                return list(dask.compute(*tasks))
+                return list(dask.compute(*tasks, scheduler=_scheduler()))
         futures = client.compute(tasks)
         try:
             if watch and sys.stderr.isatty():
@@ -98,6 +99,11 @@ def _client() -> Any:
         return sys.modules["distributed"].get_client()
     except ValueError:
         return None
+
+
+def _scheduler() -> str | None:
+    """Whichever is current, unless that is a pool of threads that takes no more work."""
+    return "synchronous" if script_has_ended() and _client() is None else None
 
 
 def _local_progress() -> Any:
