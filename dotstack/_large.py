@@ -14,7 +14,6 @@ from stacking.origins import File, noted
 
 _SUFFIXES = (".parquet", ".parq", ".pq")
 _SHARE_OF_MEMORY = 0.25
-_ASSUMED_MEMORY = 8 << 30
 _INSTALL = 'Run pip install ".[dask]" in the dotstack checkout.'
 
 
@@ -89,7 +88,6 @@ def cluster(scheduler: str | None) -> Iterator[None]:
 
 
 def _memory() -> int:
-    try:
-        return os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES")
-    except (AttributeError, ValueError, OSError):
-        return _ASSUMED_MEMORY
+    import psutil
+
+    return psutil.virtual_memory().total

@@ -95,7 +95,7 @@ def _font_with(letter: str, bold: bool) -> str | None:
             return path
     if shutil.which("fc-match"):
         query = ["fc-match", "--format=%{file}", f"sans:scalable=true:charset={ord(letter):x}"]
-        path = subprocess.run(query, capture_output=True, text=True, check=False).stdout
+        path = os.fsdecode(subprocess.run(query, capture_output=True, check=False).stdout)
         if _has(path, letter):
             return path
     return None
@@ -111,7 +111,8 @@ def _code_points(path: str) -> frozenset[int]:
 
     if not Path(path).is_file():
         return frozenset()
-    face = freetype.Face(path)
+    with Path(path).open("rb") as file:  # On Windows, FreeType cannot open a path beyond ASCII.
+        face = freetype.Face(file)
     return frozenset(code for code, glyph in face.get_chars() if glyph and face.is_scalable)
 
 

@@ -1,11 +1,11 @@
 """The `dotstack` command. Nothing heavy is imported until the arguments have been read."""
 
 import logging
-import os
 import sys
 import warnings
 from collections.abc import Sequence
 
+from dotstack._cli import streams
 from dotstack._cli.arguments import parse
 from renderer.errors import GraphicsError
 from stacking.errors import DataError
@@ -14,6 +14,7 @@ BAD_INPUT, NO_GRAPHICS, INTERRUPTED = 2, 3, 130
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    streams.write_utf8()
     arguments = parse(sys.argv[1:] if argv is None else argv)
     from dotstack._cli.commands import run, say
 
@@ -30,9 +31,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         return BAD_INPUT if isinstance(error, DataError) else NO_GRAPHICS
     except KeyboardInterrupt:
         return INTERRUPTED
-    except BrokenPipeError:
-        # Whoever read the output, such as `head`, has had enough. Python would complain at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except OSError as error:
+        if not streams.is_closed_pipe(error):
+            raise
+        streams.discard_output()
     finally:
         log.removeHandler(notices)
     return 0

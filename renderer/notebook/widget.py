@@ -4,7 +4,7 @@ import asyncio
 import uuid
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from importlib.resources import files
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,6 @@ from traitlets import List, Unicode
 from renderer.notebook.surface import Surface
 from renderer.page import Page
 
-_FILES = files("renderer.notebook")
 _GRACE = 3.0
 """Seconds that a widget outlives its last view. Moving a cell removes one and makes another."""
 
@@ -29,9 +28,13 @@ def refresh_all() -> None:
         widget.wake()
 
 
+def _read(name: str) -> str:
+    return Path(__file__).with_name(name).read_text(encoding="utf-8")
+
+
 class Widget(RemoteFrameBuffer):
-    _esm = JS.replace("export default", "const frameBuffer =") + (_FILES / "tools.js").read_text()
-    _css = CSS + (_FILES / "tools.css").read_text()
+    _esm = JS.replace("export default", "const frameBuffer =") + _read("tools.js")
+    _css = CSS + _read("tools.css")
     _event_compatibility = 2
 
     pixels = List([1, 1]).tag(sync=True)
