@@ -45,8 +45,9 @@ class _CompileNotice(event.Listener):
     said = False
 
     def on_start(self, started: Any) -> None:
-        module = started.data["dispatcher"].py_func.__module__ or ""
-        if not self.said and module.startswith(("stacking.", "renderer.")):
+        # Our modules have other names in a wheel, so they are known by their use of `kernel`.
+        module_globals = started.data["dispatcher"].py_func.__globals__
+        if not self.said and any(value is kernel for value in list(module_globals.values())):
             self.said = True
             logging.getLogger("dotstack").info("Compiling kernels; later runs skip this.")
 
