@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test bench gallery
+.PHONY: demo test test-desktops test-installs lint-workflow bench gallery
 
 demo: .venv/.has-demos
 	$(BIN)/dotstack demo
@@ -12,6 +12,16 @@ test: .venv/.has-test
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+test-desktops: .venv/.has-test
+	$(BIN)/pytest -m desktops tests/desktops
+
+test-installs: .venv/.has-test
+	$(BIN)/pytest -m installs tests/installs --numprocesses 2 --dist loadfile
+
+lint-workflow: .venv/.has-test
+	$(BIN)/check-jsonschema --builtin-schema vendor.github-workflows .github/workflows/*.yml
+	$(BIN)/zizmor --offline --strict-collection --config .github/zizmor.yml .github/workflows
 
 bench: .venv/.has-bench
 	$(BIN)/python -m benchmarks $(ONLY)
