@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from typing import Any, ClassVar, Self
@@ -19,6 +20,7 @@ _ADVICE = {
     "win32": "Update the graphics driver, or put Mesa's opengl32.dll beside python.exe.",
     "darwin": "Run from a logged-in desktop session.",
 }
+_MAKING_OFFSCREEN = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -41,14 +43,20 @@ class Context:
 
     def __enter__(self) -> Self:
         self._lock.acquire()
-        self._switch(self._entered[-1] if self._entered else None, self)
+        try:
+            self._switch(self._entered[-1] if self._entered else None, self)
+        except BaseException:
+            self._lock.release()  # Or every other thread would wait for ever.
+            raise
         self._entered.append(self)
         return self
 
     def __exit__(self, *_: object) -> None:
         self._entered.pop()
-        self._switch(self, self._entered[-1] if self._entered else None)
-        self._lock.release()
+        try:
+            self._switch(self, self._entered[-1] if self._entered else None)
+        finally:
+            self._lock.release()
 
     def driver(self) -> Driver:
         from OpenGL import GL
@@ -79,9 +87,19 @@ def missing_graphics(found: list[str]) -> GraphicsError:
     return GraphicsError(f"OpenGL 3.3 is not available ({'; '.join(found)}). {advice}")
 
 
-@cache
 def offscreen_context() -> Context:
     """The one offscreen context of the process; drivers leak when they are made repeatedly."""
+    with _MAKING_OFFSCREEN:
+        return _offscreen_context()
+
+
+@cache
+def _offscreen_context() -> Context:
+    if _is_wrong_thread():
+        raise GraphicsError(
+            "On macOS and Windows the first picture must be drawn on the main thread. "
+            "Call render() on any plot there, and after that any thread can save."
+        )
     found = []
     routes = [] if sys.platform in ("win32", "darwin") else [("EGL", _egl_context)]
     for name, make in [*routes, ("hidden window", _hidden_window_context)]:
@@ -97,11 +115,12 @@ def start_glfw() -> Any:
     """The glfw module, started, and set to make 3.3 core contexts."""
     if not has_display():
         raise GraphicsError("there is no display")
-    if sys.platform != "linux":
-        # It ships a glfw, and points the glfw package at that. Linux shares whichever came first.
-        import imgui_bundle  # noqa: F401
-    import glfw
-
+    if _is_wrong_thread():
+        raise GraphicsError("macOS and Windows keep windows on the main thread")
+    try:
+        glfw = _import_glfw()
+    except (ImportError, OSError) as error:
+        raise GraphicsError(f"glfw could not be loaded: {error}") from None
     glfw.ERROR_REPORTING = "ignore"
     if not glfw.init():
         raise GraphicsError(f"the display could not be opened: {glfw_problem()}")
@@ -111,6 +130,42 @@ def start_glfw() -> Any:
     glfw.window_hint(glfw.OPENGL_PROFILE, glfw.OPENGL_CORE_PROFILE)
     glfw.window_hint(glfw.OPENGL_FORWARD_COMPAT, True)
     return glfw
+
+
+def _is_wrong_thread() -> bool:
+    """macOS aborts if glfw starts off the main thread. Windows ends a window with its thread."""
+    is_main = threading.current_thread() is threading.main_thread()
+    return sys.platform in ("win32", "darwin") and not is_main
+
+
+def _import_glfw() -> Any:
+    if sys.platform in ("win32", "darwin"):
+        # It ships a glfw, and points the glfw package at that. Linux shares whichever came first.
+        with suppress(Exception):  # The console is optional, and reports its own absence.
+            import imgui_bundle  # noqa: F401
+    # The Linux package has one library for X11 and one for Wayland. It goes by XDG_SESSION_TYPE,
+    # which is wrong after `ssh -X`, in a container, or for a compositor started from a terminal.
+    x11, wayland = (bool(os.environ.get(name)) for name in ("DISPLAY", "WAYLAND_DISPLAY"))
+    choosing = x11 != wayland and "PYGLFW_LIBRARY_VARIANT" not in os.environ
+    if choosing:
+        os.environ["PYGLFW_LIBRARY_VARIANT"] = "x11" if x11 else "wayland"
+    try:
+        import glfw
+    finally:
+        if choosing:
+            del os.environ["PYGLFW_LIBRARY_VARIANT"]
+    return glfw
+
+
+def glfw_platform() -> str:
+    """What a started glfw talks to: "X11", "Wayland", "Cocoa" or "Win32"."""
+    import glfw
+
+    if not hasattr(glfw, "get_platform"):  # Before 3.4 a library has one, named after its version.
+        return glfw.get_version_string().decode().split()[1]
+    names = ("X11", "Wayland", "Cocoa", "Win32")
+    by_code = {getattr(glfw, f"PLATFORM_{name.upper()}"): name for name in names}
+    return by_code.get(glfw.get_platform(), "no platform")
 
 
 def glfw_problem() -> str:
