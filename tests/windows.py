@@ -27,19 +27,21 @@ PATIENCE = 60
 
 
 class Desktop:
-    """A Python process on a display whose pixel ratio is `ratio`."""
+    """A Python process on a display whose pixel ratio is `ratio`.
 
-    def __init__(self, display, ratio=1):
+    `env` is the whole environment of that process, if it is not to be a client of the display.
+    """
+
+    def __init__(self, display, ratio=1, env=None):
         self.display, self.ratio = display, ratio
-        self._env = {k: v for k, v in os.environ.items() if k != "WAYLAND_DISPLAY"}
-        self._env["DISPLAY"] = display
+        self._env = environment(DISPLAY=display)
         resources = ("-f", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER")
         self._call("xprop", "-root", *resources, f"Xft.dpi: {96 * ratio:g}")
         self._process = subprocess.Popen(
             [sys.executable, "-P", __file__],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=self._env,
+            env=env or self._env,
             text=True,
         )
 
@@ -131,6 +133,13 @@ class Desktop:
     def _call(self, *words):
         command = list(map(str, words))
         return subprocess.check_output(command, env=self._env, text=True, timeout=PATIENCE)
+
+
+def environment(**variables):
+    """Our own environment, with some variables in place of those of the developer's desktop."""
+    # Importing imgui-bundle sets the last of these, which would choose a child's glfw for it.
+    desktop = ("DISPLAY", "WAYLAND_DISPLAY", "XDG_SESSION_TYPE", "PYGLFW_LIBRARY")
+    return {name: value for name, value in os.environ.items() if name not in desktop} | variables
 
 
 def poll(check, what):

@@ -74,11 +74,26 @@ def _input_hook_slot() -> ctypes.c_void_p:
 def _key_is_waiting() -> bool:
     if not _at_terminal():
         return True  # Piped lines may be buffered already, where select cannot see them.
+    if _prompt_has_read_ahead():
+        return True
     if sys.platform == "win32":
         import msvcrt
 
         return msvcrt.kbhit()
     return bool(select.select([sys.stdin], [], [], 0)[0])
+
+
+def _prompt_has_read_ahead() -> bool:
+    """Whether the prompt of Python 3.13 or later holds keys that have left the terminal.
+
+    That of 3.13.0 reads a whole paste at once, and then calls the hook before each character.
+    None of this is public, so any part of it may be missing.
+    """
+    console: Any = sys.modules.get("_pyrepl.readline")
+    for name in ("_wrapper", "reader", "console"):
+        console = getattr(console, name, None)
+    events = getattr(getattr(console, "event_queue", None), "events", None)
+    return bool(events or getattr(console, "input_buffer", None))
 
 
 def _at_terminal() -> bool:

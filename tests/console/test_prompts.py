@@ -1,12 +1,11 @@
 """`show(block=False)`, at real prompts in a terminal."""
 
-import os
 import subprocess
 import sys
 
 import pexpect
 import pytest
-from windows import PATIENCE, poll
+from windows import PATIENCE, environment, poll
 
 SCRIPT = """
 import dotstack
@@ -25,7 +24,7 @@ def env(display, tmp_path):
     (tmp_path / "script.py").write_text(SCRIPT)
     own = {"DISPLAY": display, "IPYTHONDIR": str(tmp_path), "PROMPT_TOOLKIT_NO_CPR": "1"}
     own |= {"TERM": "xterm", "HOME": str(tmp_path)}
-    return {name: value for name, value in os.environ.items() if name != "WAYLAND_DISPLAY"} | own
+    return environment(**own)
 
 
 def spawn(env, tmp_path, *words):
@@ -60,6 +59,32 @@ def test_windows_and_the_prompt_both_answer(env, tmp_path, words, prompt):
         python.send("exit()\r")
         python.expect(pexpect.EOF)
     assert python.exitstatus == 0
+
+
+def test_a_pasted_line_runs(env, tmp_path):
+    with spawn(env, tmp_path, "-i") as python:
+        python.expect("windows 2")
+        python.expect(">>> ")
+        bracketed = sys.version_info >= (3, 13)
+        line = "print('pasted', len(loop.viewers) * 111)"
+        python.send(f"\x1b[200~{line}\x1b[201~\r" if bracketed else f"{line}\r")
+        python.expect("pasted 222")
+
+
+def test_the_hook_returns_to_a_prompt_that_has_read_ahead(env, tmp_path):
+    """Stands in for the prompt of Python 3.13.0, so that any version can check it."""
+    prompt = """
+import sys
+from types import SimpleNamespace as Part
+from renderer.window import prompts
+reader = Part(console=Part(input_buffer=b"rest of a paste"))
+sys.modules["_pyrepl.readline"] = Part(_wrapper=Part(reader=reader))
+prompts._python_hook()
+print("returned with", len(loop.viewers), flush=True)
+"""
+    (tmp_path / "script.py").write_text(SCRIPT + prompt)
+    with spawn(env, tmp_path) as python:
+        python.expect("returned with 2")
 
 
 def test_a_script_waits_for_its_windows_at_a_terminal(env, tmp_path):
