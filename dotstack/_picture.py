@@ -124,6 +124,7 @@ class Picture(ABC):
 
         With `block=False` this returns at once, and the window lives while Python or IPython
         waits at its prompt. In a notebook the picture is shown in the cell, and this never waits.
+        Without imgui-bundle the window has no console, and says so.
         """
         if _notebook.in_kernel():
             from IPython.display import display
@@ -131,11 +132,11 @@ class Picture(ABC):
             display(self)
             return
         from dotstack._host import Host
-        from renderer.console import make_console
+        from renderer.console import load_console
         from renderer.window import show
 
         host = Host(self._origins)
-        show(self._page, self._pixels, host, make_console, docked=bool(console), block=block)
+        show(self._page, self._pixels, host, load_console, docked=bool(console), block=block)
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> dict[str, str]:
         return _notebook.bundle(self)

@@ -26,6 +26,7 @@ _KEYS = {
 _MODIFIERS = {
     glfw.MOD_CONTROL: imgui.Key.mod_ctrl,
     glfw.MOD_SHIFT: imgui.Key.mod_shift,
+    glfw.MOD_ALT: imgui.Key.mod_alt,  # Windows reports AltGr as Ctrl+Alt, and it must still type.
     glfw.MOD_SUPER: imgui.Key.mod_super,
 }
 _ANY_POPUP = imgui.PopupFlags_.any_popup.value
@@ -65,9 +66,14 @@ class Surface(ABC):
         self.catch_up()
         if down:
             self.modifiers = tuple(modifiers)
-        held = {key.name for key in modifiers}
-        self._io().add_key_event(imgui.Key.mod_ctrl, "Control" in held)
-        self._io().add_mouse_button_event(button - 1, down)
+        io = self._io()
+        # On macOS ImGui takes Cmd as its shortcut key, and makes a right click of a Ctrl+click.
+        shortcut, other = imgui.Key.mod_ctrl, imgui.Key.mod_super
+        if io.config_mac_osx_behaviors:
+            shortcut, other = other, shortcut
+        io.add_key_event(other, False)
+        io.add_key_event(shortcut, any(key.name in ("Control", "Meta") for key in modifiers))
+        io.add_mouse_button_event(button - 1, down)
         self._react()
 
     def wheel(self, across: float, along: float) -> None:

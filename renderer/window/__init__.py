@@ -3,23 +3,17 @@
 `loop` turns every open window, and `prompts` lets it do so while Python waits for a line.
 """
 
-from collections.abc import Callable
-from typing import TYPE_CHECKING
-
 from renderer.errors import GraphicsError
 from renderer.gl.context import start_glfw
 from renderer.page import Page
-from renderer.window.dock import Dock, Host
-
-if TYPE_CHECKING:
-    from renderer.window.viewer import Viewer
+from renderer.window.dock import Host, LoadDock
 
 
 def show(
     page: Page,
     size: tuple[int, int],
     host: Host | None = None,
-    make_dock: Callable[["Viewer"], Dock] | None = None,
+    load_dock: LoadDock | None = None,
     *,
     docked: bool = False,
     block: bool = True,
@@ -37,7 +31,7 @@ def show(
     else:
         loop.release(page)
         title = page.title or page.views[0].display.scene.title or "dotstack"
-        viewer = Viewer(page, size, title, host, make_dock, docked)
+        viewer = Viewer(page, size, title, host, load_dock, docked)
         loop.viewers.append(viewer)
     if block:
         loop.run_until_closed(viewer)

@@ -10,7 +10,7 @@ from vispy import app
 from vispy.gloo.glir import GlirParser
 from vispy.util import keys
 
-from renderer.gl.context import glfw_context, glfw_problem, missing_graphics
+from renderer.gl.context import glfw_context, glfw_platform, glfw_problem, missing_graphics
 
 _MODIFIERS = {
     keys.SHIFT: (glfw.KEY_LEFT_SHIFT, glfw.KEY_RIGHT_SHIFT),
@@ -30,8 +30,11 @@ class Canvas(app.Canvas):
 
     def __init__(self, size: tuple[int, int], title: str) -> None:
         glfw.window_hint(glfw.SCALE_TO_MONITOR, True)
+        # Wayland sends a hidden window no frame signal, so a swap that waits for one never returns.
+        # Its compositors show only whole frames anyway.
+        vsync = glfw_platform() != "Wayland"
         super().__init__(
-            title, size, app="glfw", create_native=False, autoswap=False, vsync=True, dpi=96
+            title, size, app="glfw", create_native=False, autoswap=False, vsync=vsync, dpi=96
         )
         self.context.shared.parser = _CoreParser()
         try:
@@ -45,6 +48,9 @@ class Canvas(app.Canvas):
         self.divert_key: Callable[[int, int, int], bool] = lambda *_: False
         """Sees each key's code, action and modifiers first, and says whether it took the key."""
         self.on_drop: Callable[[Path], None] = lambda _: None
+        self.on_live_resize: Callable[[], None] = lambda: None
+        """Called for each new size while the system, not our loop, is handling events."""
+        self._exposed_size = self.device_size
         # vispy only logs what goes wrong in a callback. A user should see it raised.
         self.events.ignore_callback_errors = False
         # It also holds a Ctrl+key press until the next character, drops pointer moves that come
@@ -53,7 +59,7 @@ class Canvas(app.Canvas):
         glfw.set_char_callback(self.handle, self._on_character)
         glfw.set_cursor_pos_callback(self.handle, self._on_move)
         glfw.set_cursor_enter_callback(self.handle, self._on_enter)
-        glfw.set_window_refresh_callback(self.handle, lambda _: setattr(self, "exposed", True))
+        glfw.set_window_refresh_callback(self.handle, self._on_expose)
         glfw.set_drop_callback(self.handle, lambda _, paths: self.on_drop(Path(paths[0])))
         glfw.set_window_close_callback(self.handle, None)
         glfw.show_window(self.handle)
@@ -66,6 +72,11 @@ class Canvas(app.Canvas):
     def device_size(self) -> tuple[int, int]:
         width, height = glfw.get_framebuffer_size(self.handle)
         return max(width, 1), max(height, 1)
+
+    @property
+    def has_area(self) -> bool:
+        """Windows gives a minimised window a size of nothing."""
+        return all(glfw.get_framebuffer_size(self.handle))
 
     @property
     def ratio(self) -> float:
@@ -102,13 +113,19 @@ class Canvas(app.Canvas):
     def _is_down(self, code: int) -> bool:
         return glfw.get_key(self.handle, code) == glfw.PRESS
 
+    def _on_expose(self, _: Any) -> None:
+        self.exposed = True
+        # These two do not return from waiting for events until the window's edge is let go.
+        if sys.platform in ("win32", "darwin") and self.device_size != self._exposed_size:
+            self._exposed_size = self.device_size
+            self.on_live_resize()
+
     def _on_key(self, _: Any, code: int, scancode: int, action: int, modifiers: int) -> None:
         held = self._held()
         if self.divert_key(code, action, modifiers):
             return
         key, text = self._backend._process_key(code)
-        command = keys.META if sys.platform == "darwin" else keys.CONTROL
-        if text and command in held:
+        if text and (keys.CONTROL in held or (sys.platform == "darwin" and keys.META in held)):
             # The letter on the key in the user's layout, not its place on a US keyboard.
             key, text = keys.Key((glfw.get_key_name(code, scancode) or text)[0].upper()), ""
         if key is not None and not text:

@@ -1,11 +1,14 @@
 """What a window needs of a console, and of whoever knows about files."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from pathlib import Path
-from typing import Any, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from renderer.page import Page
 from renderer.view import View
+
+if TYPE_CHECKING:
+    from renderer.window.viewer import Viewer
 
 SIDE, FOOT = 320, 204
 """The logical pixels that a console takes to the right of the plot, and below it."""
@@ -57,3 +60,12 @@ class Dock(Protocol):
     def draw(self) -> None: ...
 
     def close(self) -> None: ...
+
+
+class NoDockError(Exception):
+    """There can be no console on this machine. The message says why."""
+
+
+MakeDock = Callable[["Viewer"], Dock]
+LoadDock = Callable[[], MakeDock]
+"""Imports a console when one is first wanted, or raises NoDockError."""

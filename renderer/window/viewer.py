@@ -1,6 +1,5 @@
 """A page in a window. Events only change state; `refresh` then draws once, if anything changed."""
 
-from collections.abc import Callable
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -15,7 +14,7 @@ from renderer.window import job
 from renderer.window.canvas import Canvas
 from renderer.window.cards import trace
 from renderer.window.controls import AWAY, Controls
-from renderer.window.dock import FOOT, SIDE, Dock, Host
+from renderer.window.dock import FOOT, SIDE, Dock, Host, LoadDock, MakeDock, NoDockError
 from renderer.window.restacking import Restacker
 
 
@@ -28,19 +27,25 @@ class Viewer:
         size: tuple[int, int],
         title: str,
         host: Host | None = None,
-        make_dock: Callable[["Viewer"], Dock] | None = None,
+        load_dock: LoadDock | None = None,
         docked: bool = False,
     ) -> None:
+        self._load_dock = load_dock
+        self.dock_problem = ""
+        """Why the console that was asked for is not there."""
+        make_dock = self._dock_maker() if docked else None
+        docked = make_dock is not None
         self.canvas = canvas = Canvas((size[0] + SIDE * docked, size[1] + FOOT * docked), title)
         self.painter = Painter(canvas.gl)
         self.wake = glfw.post_empty_event
         self.controls = Controls(page, self._find, self.wake, canvas.ask_to_close)
+        self.controls.message = self.dock_problem
         self.restacker = Restacker(self.wake)
         self.host = host
         self.frames = 0
         self.reading: Future[View] | None = None
-        self._make_dock = make_dock
-        self._made = self.dock = make_dock(self) if make_dock and docked else None
+        self._made = self.dock = make_dock(self) if make_dock else None
+        self._refreshing = False
         self._presented: Any = None
         self._pointer = AWAY
         self._dragging: Controls | Dock | None = None
@@ -51,6 +56,7 @@ class Viewer:
         canvas.events.key_press.connect(self._on_key)
         canvas.divert_key = self._divert_key
         canvas.on_drop = self.open_file
+        canvas.on_live_resize = self.refresh
 
     @property
     def tooltip(self) -> list[tuple[str, str]]:
@@ -66,29 +72,27 @@ class Viewer:
         return Tile(size, ratio)
 
     def refresh(self) -> None:
-        canvas, dock = self.canvas, self.dock
-        self._collect()
-        news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.chosen)
-        state = (self._draw(), self.controls.state(), news, canvas.device_size)
-        if state == self._presented and not canvas.exposed:
+        if self._refreshing:  # The system may report a new size from inside any call to glfw.
             return
-        self._presented, canvas.exposed = state, False
-        sketch = self.controls.sketch()
-        if dock and (pointed := dock.pointed()):
-            trace(sketch, *pointed[0].trace(pointed[1]))
-        with canvas.gl:
-            self.painter.present(canvas.device_size, sketch)
-            if dock:
-                dock.draw()
-            canvas.swap_buffers()
+        self._refreshing = True
+        try:
+            self._collect()
+            if self.canvas.has_area:
+                self._present()
+        finally:
+            self._refreshing = False
 
     def toggle_dock(self) -> None:
-        if self._make_dock and not self._dragging:
-            self._made = self._made or self._make_dock(self)
+        if self._dragging:
+            return
+        if make_dock := self._dock_maker():
+            self._made = self._made or make_dock(self)
             self.dock = None if self.dock else self._made
             self.canvas.grow(*((SIDE, FOOT) if self.dock else (-SIDE, -FOOT)))
             self._made.move(self._pointer)
             self.controls.outlined = None
+        else:
+            self.controls.message = self.dock_problem
 
     def open_file(self, path: Path) -> None:
         """Once it is read, a first plot of the file takes the place of what is shown."""
@@ -97,10 +101,18 @@ class Viewer:
             self.reading = job.start(lambda: host.read(path), self.wake)
 
     def close(self) -> None:
+        self.canvas.on_live_resize = lambda: None
         if self._made:
             self._made.close()
         self.controls.close()
         self.canvas.close()
+
+    def _dock_maker(self) -> MakeDock | None:
+        try:
+            return self._load_dock() if self._load_dock else None
+        except NoDockError as error:
+            self.dock_problem = str(error)
+            return None
 
     def _collect(self) -> None:
         """Take in what other threads have finished."""
@@ -115,6 +127,22 @@ class Viewer:
                     controls.remove(view)
                 controls.page.title = ""
                 self.canvas.title = "dotstack"
+
+    def _present(self) -> None:
+        canvas, dock = self.canvas, self.dock
+        news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.chosen)
+        state = (self._draw(), self.controls.state(), news, canvas.device_size)
+        if state == self._presented and not canvas.exposed:
+            return
+        self._presented, canvas.exposed = state, False
+        sketch = self.controls.sketch()
+        if dock and (pointed := dock.pointed()):
+            trace(sketch, *pointed[0].trace(pointed[1]))
+        with canvas.gl:
+            self.painter.present(canvas.device_size, sketch)
+            if dock:
+                dock.draw()
+            canvas.swap_buffers()
 
     def _draw(self) -> tuple[Any, Tile]:
         """Bring the painter's frame up to date."""
