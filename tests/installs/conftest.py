@@ -7,8 +7,8 @@ import pytest
 
 @pytest.fixture(scope="session")
 def run():
-    """Run a command that must succeed, blind to this checkout and to its kernel cache."""
-    hidden = ("PYTHONPATH", "PYTEST_", "NUMBA_", "GIT_")
+    """Run a command that must succeed, blind to this checkout, its kernel cache and Wayland."""
+    hidden = ("PYTHONPATH", "PYTEST_", "NUMBA_", "GIT_", "WAYLAND_")
     clean = {name: value for name, value in os.environ.items() if not name.startswith(hidden)}
 
     def run(*command, cwd=None, **variables):

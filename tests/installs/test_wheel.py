@@ -85,6 +85,11 @@ def test_the_command_runs_a_demo(gl, run, python, tmp_path):
     assert is_drawn(tmp_path / "demo.png")
 
 
+def test_the_doctor_finds_nothing_wrong(display, run, python, tmp_path):
+    x11 = {"DISPLAY": display, "XDG_SESSION_TYPE": "x11"}
+    run(python.with_name("dotstack"), "doctor", cwd=tmp_path, **x11)
+
+
 def test_a_second_run_compiles_nothing(python, script, tmp_path):
     text = """
         import logging
