@@ -119,28 +119,6 @@ def test_with_no_display_a_plot_asks_for_a_file_and_a_demo_makes_one(gl, run, fo
     assert status == 0 and "faithful.png" in said and (folder / "faithful.png").exists()
 
 
-def test_doctor_names_the_driver(gl, run):
-    status, out, _ = run("doctor")
-    assert status == 0 and gl.driver().renderer in out
-
-
-@linux_only
-@pytest.mark.parametrize(
-    ("env", "found"),
-    [
-        ({"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent"}, "no driver"),
-        ({"MESA_GL_VERSION_OVERRIDE": "3.1"}, "only OpenGL 3.1"),
-    ],
-)
-def test_doctor_says_what_was_found_and_what_to_install(gl, env, found):
-    if "Mesa" not in gl.driver().version:
-        pytest.skip("only Mesa heeds these variables")
-    done = python("-m dotstack doctor", **env)
-    assert done.returncode == 3
-    (message,) = done.stderr.splitlines()
-    assert found in message and "apt-get install" in message
-
-
 @linux_only
 def test_stacks_need_no_graphics_but_a_picture_says_what_is_missing():
     env = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/nonexistent", "NUMBA_DISABLE_JIT": "1"}

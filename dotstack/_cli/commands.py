@@ -1,6 +1,5 @@
 """What each subcommand does."""
 
-import platform
 import sys
 from argparse import Namespace
 from contextlib import AbstractContextManager, nullcontext
@@ -11,7 +10,7 @@ import dotstack
 from dotstack._cli import demos
 from dotstack._cli.arguments import READER_FLAGS
 from renderer.errors import GraphicsError
-from renderer.gl.context import has_display, offscreen_context, start_glfw
+from renderer.gl.context import has_display
 from stacking.errors import DataError
 
 if TYPE_CHECKING:
@@ -24,7 +23,9 @@ def say(message: str) -> None:
 
 def run(arguments: Namespace) -> None:
     if arguments.command == "doctor":
-        _doctor()
+        from dotstack._cli.doctor import examine
+
+        examine()
     elif arguments.command == "info":
         from dotstack._cli.info import describe
 
@@ -125,15 +126,3 @@ def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
             write_stacks(models, Path(arguments.stacks))
     if not (arguments.output or arguments.stacks):
         plot.show()
-
-
-def _doctor() -> None:
-    print(f"dotstack {dotstack.__version__}, Python {platform.python_version()}, {sys.platform}")
-    try:
-        start_glfw()
-        print("Window:   a display is available")
-    except GraphicsError as error:
-        print(f"Window:   none, as {error}; pictures can still be saved")
-    driver = offscreen_context().driver()
-    print(f"OpenGL:   {driver.version}, through {driver.route}")
-    print(f"Renderer: {driver.renderer}")
