@@ -276,7 +276,7 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     view.add_argument("--data", metavar="FILE", action="append", help="a table that has moved")
     _add_outputs(view)
     _add_input(command("info", "show how a file is read"))
-    command("doctor", "say which OpenGL was found, or what to install")
+    command("doctor", "check that pictures and windows work, or say what to install")
 
     if argv and argv[0] not in subparsers and _names_a_file(argv[0]):
         first = _Parser("dotstack FILE", description="A first plot of a file.", allow_abbrev=False)
