@@ -2,7 +2,6 @@
 
 from conftest import lacking
 from PIL import features
-
 from regression.comparing import mismatch_with_file
 
 

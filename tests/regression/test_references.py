@@ -2,7 +2,6 @@
 
 import numpy as np
 import pytest
-
 from regression.checks import assert_looks_like
 from regression.comparing import PICTURES, mismatch, read, write
 from regression.scenes import SCENES, build, lone_dots, spliced

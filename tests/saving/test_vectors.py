@@ -1,6 +1,12 @@
-"""SVG and PDF, drawn by independent renderers and compared with the GL picture."""
+"""SVG and PDF, drawn by independent renderers and compared with the GL picture.
+
+The data is synthetic.
+"""
 
 import io
+from functools import partial
+from importlib.util import find_spec
+from pathlib import Path
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,9 +15,10 @@ import pypdfium2
 import pytest
 import resvg_py
 from PIL import Image, ImageFilter
+from regression.comparing import distance, patches
+from regression.scenes import SCENES, build, lone_dots, spliced
 
 import dotstack
-from renderer.text import main_font
 
 RANDOM = np.random.default_rng(8)
 TABLE = pd.DataFrame(RANDOM.normal(size=(150, 3)), columns=list("xyz")).assign(
@@ -23,6 +30,7 @@ TABLE = pd.DataFrame(RANDOM.normal(size=(150, 3)), columns=list("xyz")).assign(
     lat=lambda t: t.y * 3 + 48,
 )
 SMALL = {"pixels": (640, 400)}
+FONTS = Path(find_spec("vispy").origin).parent / "util" / "fonts" / "data"
 
 
 def selected(plot):
@@ -42,6 +50,7 @@ PLOTS = {
         dotstack.dots(TABLE, "x", "y", weight="times", color="kind", size=0.06, **SMALL)
     ),
     "glass": lambda: dotstack.dots(TABLE, "x", "y", opacity=0.4, aspect=0.5, **SMALL),
+    "points": lambda: dotstack.dots(TABLE, "x", "y", points=True, opacity=0.4, size=0.03, **SMALL),
     "inside": lambda: zoomed(dotstack.dots(TABLE, "x", "y", **SMALL)),
     "dark map": lambda: dotstack.geo(TABLE, weight="times", cap=900, theme="dark", **SMALL),
     "scatter": lambda: dotstack.scatter(
@@ -59,13 +68,23 @@ PLOTS = {
         [PLOTS["line"](), PLOTS["dark map"]()], title="Two", pixels=(900, 400)
     ),
 }
+UNSUITED_SCENES = {
+    "large": "is slow, and its towers are too thin to make patches",
+    "towers-points-opacity": "has flattened translucent dots, which are paler in vectors",
+}
+PLOTS |= {f"scene {name}": partial(build, name) for name in SCENES if name not in UNSUITED_SCENES}
+
+MOST_PATCHES = 7
+"""Shading and text account for up to 4 wrong patches. One lost dot makes 14 or more."""
+KNOWN_PATCHES = {"walls": 53, "arches": 24, "fits": 6, "scene towers-cap": 10}
+"""Measured, and allowed on top. Vectors sort shapes by depth, where GL cuts them by it."""
 
 
 def drawn(path):
     if path.suffix == ".pdf":
         with pypdfium2.PdfDocument(path) as document:
             return document[0].render(4 / 3 - 1e-6).to_pil().convert("RGBA")
-    fonts = [main_font(False), main_font(True)]
+    fonts = [str(FONTS / f"OpenSans-{weight}.ttf") for weight in ("Regular", "Bold")]
     png = resvg_py.svg_to_bytes(svg_path=str(path), font_files=fonts, skip_system_fonts=True)
     return Image.open(io.BytesIO(bytes(png))).convert("RGBA")
 
@@ -74,16 +93,40 @@ def softened(picture):
     return np.asarray(picture.convert("RGB").filter(ImageFilter.BoxBlur(1)), int)
 
 
+def wrong_patches(vector, picture):
+    """How many squares of 3 by 3 pixels have quite another colour. Edges are too thin to count."""
+    return patches(distance(np.asarray(vector), picture) > 60, 3).sum()
+
+
 @pytest.mark.parametrize("name", PLOTS)
 def test_vectors_match_the_gl_picture(gl, name, tmp_path):
     plot = PLOTS[name]()
-    expected = softened(Image.fromarray(plot.render()))
+    picture = plot.render()
+    expected = softened(Image.fromarray(picture))
     inked = (np.abs(expected - expected[2, 2]).max(axis=2) > 50).sum()
     for path in (tmp_path / "plot.svg", tmp_path / "plot.pdf"):
         plot.save(path)
-        wrong = (np.abs(softened(drawn(path)) - expected).max(axis=2) > 50).sum()
-        assert wrong < 0.06 * inked, path.suffix
-    assert "<image" not in (tmp_path / "plot.svg").read_text()
+        vector = drawn(path)
+        allowed = MOST_PATCHES + KNOWN_PATCHES.get(name, 0)
+        assert wrong_patches(vector, picture) <= allowed, path.suffix
+        wrong = (np.abs(softened(vector) - expected).max(axis=2) > 50).sum()
+        # PDFium grows rectangles to whole pixels, and thin bars are mostly edge.
+        if (name, path.suffix) != ("scene profiles", ".pdf"):
+            assert wrong < 0.06 * inked, path.suffix
+    assert "<image" not in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("suffix", [".svg", ".pdf"])
+def test_one_lost_dot_is_noticed(gl, suffix, tmp_path):
+    def as_vector(plot):
+        plot.save(path := tmp_path / f"plot{suffix}")
+        return np.asarray(drawn(path))
+
+    whole = build("towers")
+    picture, vector = whole.render(), as_vector(whole)
+    assert wrong_patches(vector, picture) <= MOST_PATCHES
+    for without, pixel in lone_dots():
+        assert wrong_patches(spliced(vector, as_vector(without), pixel), picture) > MOST_PATCHES
 
 
 @pytest.mark.parametrize("suffix", [".svg", ".pdf"])
