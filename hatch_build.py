@@ -48,10 +48,10 @@ class PrivatePackagesHook(BuildHookInterface):
                 target = path.as_posix()
                 if package != PUBLIC:
                     target = f"{PUBLIC}/_{target}"
-                staged = Path(self._staging.name, target)
-                staged.parent.mkdir(parents=True, exist_ok=True)
-                staged.write_bytes(content)
-                build_data["force_include"][str(staged)] = target
+                viewports_by_solid = Path(self._staging.name, target)
+                viewports_by_solid.parent.mkdir(parents=True, exist_ok=True)
+                viewports_by_solid.write_bytes(content)
+                build_data["force_include"][str(viewports_by_solid)] = target
 
     def finalize(self, version: str, build_data: dict[str, Any], artifact_path: str) -> None:
         self._staging.cleanup()

@@ -1,4 +1,4 @@
-"""Stacking, drawing and brushing dots. D is datashader's points + shade of the same rows."""
+"""Stacking, drawing and brushing dots. D is datashader's points + colour index of the same rows."""
 
 import itertools
 from collections import defaultdict

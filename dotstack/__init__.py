@@ -13,6 +13,8 @@ if TYPE_CHECKING:
     from dotstack._anova import Anova, anova
     from dotstack._boxes import boxmatrix, spread
     from dotstack._figure import Figure, Link, link
+    from dotstack._io.read import read
+    from dotstack._io.views.loading import load
     from dotstack._kinds import (
         bars,
         dots,
@@ -27,15 +29,13 @@ if TYPE_CHECKING:
         wireframe,
     )
     from dotstack._plot import Plot
-    from dotstack._read import read
     from dotstack._samples import sample
     from dotstack._selection import Selection
     from dotstack._shingle import Shingle, equal_count
-    from dotstack._views.loading import load
     from renderer.errors import GraphicsError
-    from stacking.dots import Stacks, stack
+    from stacking.algorithms.dots import Stacks, stack
+    from stacking.engine.display import Hit
     from stacking.errors import DataError
-    from stacking.plots.display import Hit
 
 __version__ = "0.1.0"
 __all__ = [
@@ -89,15 +89,15 @@ _HOMES = {
         "wireframe",
     ),
     "dotstack._plot": ("Plot",),
-    "dotstack._read": ("read",),
+    "dotstack._io.read": ("read",),
     "dotstack._samples": ("sample",),
     "dotstack._selection": ("Selection",),
     "dotstack._shingle": ("Shingle", "equal_count"),
-    "dotstack._views.loading": ("load",),
+    "dotstack._io.views.loading": ("load",),
     "renderer.errors": ("GraphicsError",),
-    "stacking.dots": ("Stacks", "stack"),
+    "stacking.algorithms.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
-    "stacking.plots.display": ("Hit",),
+    "stacking.engine.display": ("Hit",),
 }
 
 

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from renderer.export.movie import write_gif, write_mp4
-from renderer.view import View
+from renderer.interaction.view import View
+from stacking.backends.dask.model import DaskModel
+from stacking.data.table import column, format_value
+from stacking.engine.model import Model
+from stacking.engine.source import Memory, Source
 from stacking.errors import DataError
+from stacking.facets.packets import conditions, variable_of
 from stacking.files import replacing
-from stacking.plots.model import Model
-from stacking.plots.source import Memory, Source
-from stacking.remote.model import RemoteModel
 from stacking.scales.categories import CategoryScale
-from stacking.table import column, format_value
-from stacking.trellis.packets import conditions, variable_of
 
 if TYPE_CHECKING:
     from dotstack._picture import Picture
@@ -39,7 +39,7 @@ def save_movie(
     page, box = picture._page, (0, 0, *picture._pixels)
     shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
     pictures = (
-        picture._rendered(replace(page, views=views).sheets(box), scale, False) for views in shots
+        picture._rendered(replace(page, views=views).layouts(box), scale, False) for views in shots
     )
     with replacing(path) as draft:
         draft.touch()  # A folder that cannot be written to shows before any frame is drawn.
@@ -89,7 +89,7 @@ def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
 def _paged(model: Model, step: Hashable) -> Model:
     """A trellis with a page for each value, and on each page the panels that the plot has now."""
     spec, grid = model.spec, model.chart.grid
-    if isinstance(model, RemoteModel):
+    if isinstance(model, DaskModel):
         raise DataError("step needs the rows in memory: call .compute() on the table first.")
     if spec.views or spec.bootstrap or spec.contours:
         raise DataError("step cannot be combined with views, bootstrap or contours.")
@@ -128,5 +128,5 @@ def _showing(view: View, model: Model, steady: Literal["step", "turn"]) -> View:
     model = copy(model)
     model.panel = replace(model.panel, steady=steady)
     shown = View(model)
-    shown.camera, shown.marking = view.camera, view.marking
+    shown.camera, shown.selection_model = view.camera, view.selection_model
     return shown

@@ -11,13 +11,13 @@ import pandas as pd
 
 from dotstack._boxes import Factors, boxmatrix
 from dotstack._figure import MOST_PLOTS, Figure
-from dotstack._read import read
+from dotstack._io.read import read
+from stacking.data.table import as_frame, column
+from stacking.engine.building.crossing import factor_names
+from stacking.engine.options.spec import checked_pixels, names
 from stacking.errors import DataError, check_choice
-from stacking.plots.crossing import factor_names
-from stacking.plots.spec import checked_pixels, names
 from stacking.stats.anova import RESIDUALS, analyse, cells_of
 from stacking.stats.formula import parse
-from stacking.table import as_frame, column
 
 _DIGITS = 9
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from dotstack._picture import Picture
 from dotstack._plot import Plot
-from renderer.page import Page
+from renderer.interaction.page import Page
+from stacking.data.table import column
+from stacking.engine.options.spec import checked_pixels, names
 from stacking.errors import DataError
-from stacking.plots.spec import checked_pixels, names
 from stacking.selection import relations
-from stacking.selection.marking import Edge, Marking, Recipe
-from stacking.table import column
+from stacking.selection.model import Edge, Recipe, SelectionModel
 
 MOST_PLOTS = 100
 
@@ -19,14 +19,14 @@ MOST_PLOTS = 100
 class Link:
     """What `link` returns."""
 
-    def __init__(self, edges: list[tuple[Marking, Edge]]) -> None:
+    def __init__(self, edges: list[tuple[SelectionModel, Edge]]) -> None:
         self._edges = edges
 
     def unlink(self) -> None:
         """Undo the link. Each plot keeps what it has selected."""
         while self._edges:
-            marking, edge = self._edges.pop()
-            marking.edges.remove(edge)
+            selection_model, edge = self._edges.pop()
+            selection_model.edges.remove(edge)
 
 
 def link(
@@ -63,7 +63,7 @@ def link(
         ]
         ways = (relations.by_subset if subset else relations.by_key)(keys)
         recipe = Recipe("subset" if subset else "key", (*pairs.items(),), directed=bool(directed))
-    return Link(a._view.marking.join(b._view.marking, ways, recipe))
+    return Link(a._view.selection_model.join(b._view.selection_model, ways, recipe))
 
 
 class Figure(Picture):
@@ -90,7 +90,7 @@ class Figure(Picture):
         self._size = checked_pixels(pixels)
         self._layout = Page([plot._view for plot in self._plots], columns, str(title or ""))
         for a, b in combinations(self._plots if linked else (), 2):
-            ours, theirs = a._view.marking, b._view.marking
+            ours, theirs = a._view.selection_model, b._view.selection_model
             if a._shares_table(b) and not (ours.leads_to(theirs) or theirs.leads_to(ours)):
                 link(a, b)
 

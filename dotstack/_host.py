@@ -9,17 +9,17 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from dotstack._large import open_if_large
+from dotstack._io.large import open_if_large
+from dotstack._io.read import read
+from dotstack._io.tables import write_rows
 from dotstack._picture import Picture
 from dotstack._plot import Plot, _model_of
-from dotstack._read import read
-from dotstack._tables import write_rows
 from renderer.camera import Camera
-from renderer.page import Page
-from renderer.view import View
+from renderer.interaction.page import Page
+from renderer.interaction.view import View
 from stacking.errors import DataError
-from stacking.plots.guess import first_spec
-from stacking.plots.kinds import KINDS
+from stacking.guess import first_spec
+from stacking.kinds import KINDS
 
 _GUESSED_FROM = 5000
 

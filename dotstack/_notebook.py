@@ -45,7 +45,7 @@ def bundle(picture: "Picture") -> dict[str, str]:
     if not find_spec("jupyter_rfb"):
         _suggest_extra()
         return still
-    from renderer.notebook import cells
+    from renderer.ui.notebook import cells
 
     widget = cells.show(_shell(), picture._page, lambda: picture._pixels)
     image = f'<img alt="{html.escape(repr(picture))}" src="data:image/png;base64,{png}">'

@@ -8,15 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from dotstack import _notebook, _tables
+from dotstack import _notebook
+from dotstack._io import tables as _tables
 from renderer import offscreen
 from renderer.export.png import write_png
-from renderer.layout import Sheet
-from renderer.page import Page
-from renderer.view import View
+from renderer.interaction.page import Page
+from renderer.interaction.view import View
+from renderer.layout import PageLayout
+from stacking.engine.options.spec import LARGEST_SIDE
 from stacking.errors import DataError
 from stacking.files import replacing
-from stacking.plots.spec import LARGEST_SIDE
 
 _MOVIES = (".gif", ".mp4")
 _SUFFIXES = (".png", ".svg", ".pdf", *_MOVIES, *_tables.SUFFIXES, ".json")
@@ -39,14 +40,14 @@ class Picture(ABC):
 
     def render(self, scale: float = 1, transparent: bool = False) -> np.ndarray:
         """The picture as an RGBA array of uint8, `scale` times as fine as `pixels`."""
-        return self._rendered(self._page.sheets((0, 0, *self._pixels)), scale, transparent)
+        return self._rendered(self._page.layouts((0, 0, *self._pixels)), scale, transparent)
 
-    def _rendered(self, sheets: list[Sheet], scale: float, transparent: bool) -> np.ndarray:
+    def _rendered(self, layouts: list[PageLayout], scale: float, transparent: bool) -> np.ndarray:
         width, height = self._pixels
         largest = min(LARGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
         if not (isinstance(scale, int | float | np.number) and 0 < scale <= largest):
             raise DataError(f"scale must be above 0 and at most {largest:.3g}, not {scale!r}.")
-        return offscreen.render(sheets, (width, height), float(scale), transparent)
+        return offscreen.render(layouts, (width, height), float(scale), transparent)
 
     def save(
         self,
@@ -82,7 +83,7 @@ class Picture(ABC):
             _tables.write_stacks([view.model for view in self._page.views], path)
             return
         if suffix == ".json":
-            from dotstack._views.saving import save_view
+            from dotstack._io.views.saving import save_view
 
             save_view(self._page, self._pixels if self._is_figure else None, path)
             return
@@ -90,17 +91,17 @@ class Picture(ABC):
             from renderer.export.pdf import write_pdf
 
             with replacing(path) as draft:
-                write_pdf(draft, self._paged_sheets(page), self._pixels, transparent)
+                write_pdf(draft, self._paged_layouts(page), self._pixels, transparent)
             return
         numbered = page is None and self._page_count > 1
-        for number, sheets in enumerate(self._paged_sheets(page), 1):
+        for number, layouts in enumerate(self._paged_layouts(page), 1):
             with replacing(path.with_stem(f"{path.stem}-{number}") if numbered else path) as draft:
                 if suffix == ".svg":
                     from renderer.export.svg import write_svg
 
-                    write_svg(draft, sheets, self._pixels, transparent)
+                    write_svg(draft, layouts, self._pixels, transparent)
                 else:
-                    write_png(draft, self._rendered(sheets, scale, transparent), scale)
+                    write_png(draft, self._rendered(layouts, scale, transparent), scale)
 
     @property
     def _is_figure(self) -> bool:
@@ -110,14 +111,14 @@ class Picture(ABC):
     def _page_count(self) -> int:
         return max(view.model.chart.pages for view in self._page.views)
 
-    def _paged_sheets(self, only: int | None = None) -> Iterator[list[Sheet]]:
-        """The sheets of each page in turn, or of `only` one. No plot leaves the page it is on."""
+    def _paged_layouts(self, only: int | None = None) -> Iterator[list[PageLayout]]:
+        """The layouts of each page in turn, or of `only` one. No plot leaves the page it is on."""
         page, numbers = self._page, range(1, self._page_count + 1)
         if only is not None and only not in numbers:
             raise DataError(f"page must be from 1 to {len(numbers)}, not {only!r}.")
         for number in numbers if only is None else [only]:
             views = [_on_page(view, number) for view in page.views]
-            yield replace(page, views=views).sheets((0, 0, *self._pixels))
+            yield replace(page, views=views).layouts((0, 0, *self._pixels))
 
     def show(self, block: bool = True, console: bool = True) -> None:
         """Open a window, and return when it is closed. Tab shows or hides its console.
@@ -132,8 +133,8 @@ class Picture(ABC):
             display(self)
             return
         from dotstack._host import Host
-        from renderer.console import load_console
-        from renderer.window import show
+        from renderer.ui.console import load_console
+        from renderer.ui.window import show
 
         host = Host(self._origins)
         show(self._page, self._pixels, host, load_console, docked=bool(console), block=block)
@@ -148,5 +149,5 @@ def _on_page(view: View, number: int) -> View:
     if number == view.model.spec.page:
         return view
     turned = View(view.changed(page=number))
-    turned.camera, turned.marking = view.camera, view.marking
+    turned.camera, turned.selection_model = view.camera, view.selection_model
     return turned

@@ -11,28 +11,28 @@ from typing import Any, Self
 
 import pandas as pd
 
-from dotstack._basemap import with_basemap
-from dotstack._large import open_if_large
+from dotstack._io.basemap import with_basemap
+from dotstack._io.large import open_if_large
+from dotstack._io.read import read
 from dotstack._picture import Picture
-from dotstack._read import read
 from dotstack._selection import Selection, chosen_from
 from renderer import offscreen
 from renderer.camera import Camera
-from renderer.page import Page
-from renderer.view import View
-from stacking.errors import DataError
-from stacking.origins import copied
-from stacking.plots.display import Hit
-from stacking.plots.gazetteer import Gazetteer
-from stacking.plots.kinds import changed
-from stacking.plots.model import Model
-from stacking.plots.spec import Spec, names
-from stacking.remote.model import KINDS as REMOTE_KINDS
-from stacking.remote.model import RemoteModel
-from stacking.remote.partitions import Partitions, is_partitioned
-from stacking.selection.marking import Recipe
+from renderer.interaction.page import Page
+from renderer.interaction.view import View
+from stacking.backends.dask.model import KINDS as REMOTE_KINDS
+from stacking.backends.dask.model import DaskModel
+from stacking.backends.dask.partitions import Partitions, is_partitioned
+from stacking.data.origins import copied
+from stacking.data.table import as_frame
+from stacking.engine.display import Hit
+from stacking.engine.model import Model
+from stacking.engine.options.spec import Spec, names
+from stacking.errors import DataError, suggest
+from stacking.kinds import changed
+from stacking.maps.gazetteer import Gazetteer
+from stacking.selection.model import Recipe
 from stacking.selection.relations import same_rows
-from stacking.table import as_frame, suggest
 
 
 class Plot(Picture):
@@ -95,7 +95,7 @@ class Plot(Picture):
 
         `mode` is "replace", "union", "intersect", "difference" or "toggle".
         """
-        self._view.marking.select(chosen_from(self._model, mask_or_query), mode)
+        self._view.selection_model.select(chosen_from(self._model, mask_or_query), mode)
         return self.selection
 
     def select_regions(self, regions: Any, mode: str = "replace") -> Selection:
@@ -103,12 +103,12 @@ class Plot(Picture):
         known = self._gazetteer
         listed = isinstance(regions, pd.DataFrame)
         lines = regions.index if listed else known.lines_named(names(regions))
-        self._view.marking.select(known.rows_in(lines), mode)
+        self._view.selection_model.select(known.rows_in(lines), mode)
         return self.selection
 
     def click(self, x: float, y: float, unit: str = "dot", mode: str = "replace") -> Selection:
         """Select the "dot", "stack" or "class" at a pixel, as a click does."""
-        self._view.click((x, y), offscreen.find(self._view.sheet(), x, y), unit, mode)
+        self._view.click((x, y), offscreen.find(self._view.layout(), x, y), unit, mode)
         return self.selection
 
     def brush(
@@ -118,16 +118,21 @@ class Plot(Picture):
 
         Two points are the corners of a rectangle.
         """
-        self._view.marking.select(self._view.rows_in(polygon, unit), mode)
+        self._view.selection_model.select(self._view.rows_in(polygon, unit), mode)
         return self.selection
 
     def brush_axis(self, column: Hashable, low: Any, high: Any, mode: str = "replace") -> Selection:
         """Select the rows from one value to another on an axis of a parallel plot."""
-        axes, v_of = [rail.scale.name for rail in self._model.panel.rails], self._model.chart.v_of
+        axes, v_of = (
+            [parallel_axis.scale.name for parallel_axis in self._model.panel.parallel_axes],
+            self._model.chart.v_of,
+        )
         if v_of is None or str(column) not in axes:
             raise DataError(f'"{column}" is not an axis. {suggest(column, axes, "parallel axes")}')
-        rail = axes.index(str(column))
-        self._view.brush_rail(rail, v_of(rail, low), v_of(rail, high), mode)
+        parallel_axis = axes.index(str(column))
+        self._view.brush_parallel_axis(
+            parallel_axis, v_of(parallel_axis, low), v_of(parallel_axis, high), mode
+        )
         return self.selection
 
     def drill_down(self) -> Self:
@@ -142,7 +147,7 @@ class Plot(Picture):
 
     def pick(self, x: float, y: float) -> Hit | None:
         """The dot at a pixel, counted from the top left."""
-        found = offscreen.find(self._view.sheet(), x, y)
+        found = offscreen.find(self._view.layout(), x, y)
         return found and self._view.display.hit(*found[2:])
 
     def locate(self, row: int) -> tuple[float, float] | None:
@@ -151,14 +156,14 @@ class Plot(Picture):
         A row that is drawn in several places is located at one where it shows, if there is one.
         None if the row was left out or is behind the camera.
         """
-        rows = self._view.marking.state.rows
+        rows = self._view.selection_model.state.rows
         if not -rows <= operator.index(row) < rows:
             raise IndexError(f"There is no row {row}: the table has {rows:,}.")
         spots = list(self._view.spots(row % rows))
-        if len(spots) > 1 and not isinstance(self._model, RemoteModel):
+        if len(spots) > 1 and not isinstance(self._model, DaskModel):
             items = self._model.chart.layers[
                 next(self._view.display.dots_of(row % rows))[0]
-            ].pile.items
+            ].membership.items
             for spot in spots:
                 hit = self.pick(*spot)
                 if hit and items.item_of(hit.row) == items.item_of(row % rows):
@@ -197,7 +202,9 @@ class Plot(Picture):
         """A new plot of the same table, linked by row."""
         other = Plot._of(View(self._view.changed(**keywords)))
         other._origin, other._view.camera = self._origin, replace(self.camera)
-        self._view.marking.join(other._view.marking, same_rows(), Recipe("position"))
+        self._view.selection_model.join(
+            other._view.selection_model, same_rows(), Recipe("position")
+        )
         other._report(self._model.omission(), stacklevel=4)
         return other
 
@@ -219,6 +226,6 @@ class Plot(Picture):
 
 def _model_of(data: Any, spec: Spec) -> Model:
     if is_partitioned(data):
-        return RemoteModel(Partitions(data), spec)
+        return DaskModel(Partitions(data), spec)
     is_path = isinstance(data, str | os.PathLike)
     return Model(read(data) if is_path else copied(as_frame(data).copy(deep=False), data), spec)

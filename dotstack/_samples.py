@@ -8,8 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from stacking.data.origins import Sample, noted
 from stacking.errors import DataError
-from stacking.origins import Sample, noted
 
 if TYPE_CHECKING:
     from pandas import DataFrame

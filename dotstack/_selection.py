@@ -8,14 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from dotstack._tables import write_rows
-from renderer.view import View
-from stacking.errors import DataError
-from stacking.plots.model import Model
-from stacking.remote.chosen import Chosen
-from stacking.remote.model import RemoteModel
+from dotstack._io.tables import write_rows
+from renderer.interaction.view import View
+from stacking.backends.dask.model import DaskModel
+from stacking.backends.dask.predicates import RowPredicate
+from stacking.engine.model import Model
+from stacking.errors import DataError, suggest
 from stacking.scales import rgb
-from stacking.table import suggest
 
 if TYPE_CHECKING:
     from dotstack._plot import Plot
@@ -32,55 +31,57 @@ class Selection:
     @property
     def mask(self) -> np.ndarray:
         """For each row of the table, whether it is selected. Lazy, for a Dask table."""
-        return self._view.model.mask_of(self._view.marking.state.mask())
+        return self._view.model.mask_of(self._view.selection_model.state.mask())
 
     @property
     def rows(self) -> pd.DataFrame:
         """The selected rows, with their own index. Lazy, for a Dask table."""
-        return self._view.model.table_of(self._view.marking.state.mask())
+        return self._view.model.table_of(self._view.selection_model.state.mask())
 
     @property
     def saved(self) -> tuple[str, ...]:
         """The names given to `save`."""
-        return tuple(self._view.marking.saved)
+        return tuple(self._view.selection_model.saved)
 
     def on_change(self, function: F) -> F:
         """Call `function(selection)` after each change of selection or paint."""
-        self._view.marking.watchers.append(lambda: function(self))
+        self._view.selection_model.watchers.append(lambda: function(self))
         return function
 
     def clear(self) -> None:
-        self._view.marking.clear()
+        self._view.selection_model.clear()
 
     def invert(self) -> None:
-        self._view.marking.invert()
+        self._view.selection_model.invert()
 
     def undo(self) -> bool:
         """Take back the last selection or painting, in linked plots too. False if none is left."""
-        return self._view.marking.undo()
+        return self._view.selection_model.undo()
 
     def redo(self) -> bool:
-        return self._view.marking.redo()
+        return self._view.selection_model.redo()
 
     def save(self, name: str) -> None:
         """Keep the selection under a name."""
-        self._view.marking.saved[str(name)] = self._view.marking.state
+        self._view.selection_model.saved[str(name)] = self._view.selection_model.state
 
     def restore(self, name: str, mode: str = "replace") -> None:
         """Select what was saved under a name, or combine it with the selection."""
-        marking = self._view.marking
-        if str(name) not in marking.saved:
-            hint = suggest(name, marking.saved, "saved selections")
+        selection_model = self._view.selection_model
+        if str(name) not in selection_model.saved:
+            hint = suggest(name, selection_model.saved, "saved selections")
             raise DataError(f'No selection was saved as "{name}". {hint}')
-        marking.select(marking.saved[str(name)].mask(), mode)
+        selection_model.select(selection_model.saved[str(name)].mask(), mode)
 
     def export(self, path: str | os.PathLike) -> None:
         """Write the selected rows to a .csv, .parquet or, from a map, .geojson file."""
-        write_rows(self._view.model, self._view.marking.state.mask(), Path(path).expanduser())
+        write_rows(
+            self._view.model, self._view.selection_model.state.mask(), Path(path).expanduser()
+        )
 
     def paint(self, color: Any) -> None:
         """Give the selected rows a colour that they keep. None gives them back their own."""
-        self._view.marking.paint(None if color is None else rgb(color))
+        self._view.selection_model.paint(None if color is None else rgb(color))
 
     def open(self, kind: str | None = None, *, by_stack: bool = False, **keywords: Any) -> "Plot":
         """A new plot of just the selected rows, rescaled, and linked to this one.
@@ -96,19 +97,21 @@ class Selection:
         return self._view.display.selected
 
     def __repr__(self) -> str:
-        return f"<dotstack selection: {len(self):,} of {self._view.marking.state.rows:,} rows>"
+        return (
+            f"<dotstack selection: {len(self):,} of {self._view.selection_model.state.rows:,} rows>"
+        )
 
 
 def chosen_from(model: Model, wanted: Any) -> Any:
     """What `Plot.select` was given, in the form that the model's selection takes."""
-    if not isinstance(model, RemoteModel):
+    if not isinstance(model, DaskModel):
         return mask_from(model.frame, wanted)
     if not (isinstance(wanted, str) or callable(wanted)):
         raise DataError(
             "Rows of a Dask table are selected by a query, or a function of a partition."
         )
     mask_from(model.frame, wanted)  # A mistake shows here, and not later on a worker.
-    return Chosen(lambda frame, _: mask_from(frame, wanted))
+    return RowPredicate(lambda frame, _: mask_from(frame, wanted))
 
 
 def mask_from(frame: pd.DataFrame, wanted: Any) -> np.ndarray:

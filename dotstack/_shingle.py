@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from stacking.trellis import shingles
+from stacking.stats import shingles
 
 if TYPE_CHECKING:
     from dotstack._plot import Plot
-    from stacking.trellis.drawing import Packet
+    from stacking.facets.drawing import Packet
 
 
 class Shingle(shingles.Shingle):

@@ -1,4 +1,4 @@
-"""Where the viewer stands (`Camera`), and the projection that follows (`Lens`)."""
+"""Where the viewer stands (`Camera`), and the projection that follows (`Projection`)."""
 
 import math
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import numpy as np
 from stacking.errors import DataError
 
 NEAR = 0.02
-"""Points that `Lens.shrink` puts below this are behind the eye. view.glsl has the same."""
+"""Points that `Projection.shrink` puts below this are behind the eye. view.glsl has the same."""
 _RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (0.25, 2000.0)}
 
 
@@ -43,7 +43,7 @@ class Camera:
 
 
 @dataclass(frozen=True, eq=False)
-class Lens:
+class Projection:
     """A projection from space to pixels, which count from the top left.
 
     `axes` holds the unit vectors right, up and forward. The perspective is an architect's: things

@@ -8,21 +8,24 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from renderer.gl.context import offscreen_context
-from renderer.layout import Sheet
+from renderer.layout import PageLayout
 
 if TYPE_CHECKING:
     from renderer.painter import Found, Painter
-    from renderer.passes.kit import Tile
+    from renderer.passes.resources import Tile
 
 LARGEST_TILE = 4096
 
 
 def render(
-    sheets: Sequence[Sheet], size: tuple[int, int], scale: float = 1.0, transparent: bool = False
+    layouts: Sequence[PageLayout],
+    size: tuple[int, int],
+    scale: float = 1.0,
+    transparent: bool = False,
 ) -> np.ndarray:
     """An RGBA picture of `size` logical pixels, drawn in tiles if it is large."""
     painter = _painter()
-    from renderer.passes.kit import Tile
+    from renderer.passes.resources import Tile
 
     width, height = (max(round(side * scale), 1) for side in size)
     step = min(LARGEST_TILE, painter.largest_side)
@@ -30,33 +33,33 @@ def render(
     with painter.context:
         for y, x in product(range(0, height, step), range(0, width, step)):
             part = picture[y : y + step, x : x + step]
-            painter.draw(sheets, Tile((part.shape[1], part.shape[0]), scale, (x, y)), transparent)
+            painter.draw(layouts, Tile((part.shape[1], part.shape[0]), scale, (x, y)), transparent)
             part[:] = _straighten(painter.pixels()) if transparent else painter.pixels()
     return picture
 
 
-def find(sheet: Sheet, x: float, y: float) -> "Found | None":
-    """The dot at a pixel. The last frame answers if it is of this sheet."""
+def find(layout: PageLayout, x: float, y: float) -> "Found | None":
+    """The dot at a pixel. The last frame answers if it is of this layout."""
     painter = _painter()
-    from renderer.passes.kit import Tile
+    from renderer.passes.resources import Tile
 
-    sheets, size = [sheet], (round(sheet.box[2]), round(sheet.box[3]))
+    layouts, size = [layout], (round(layout.box[2]), round(layout.box[3]))
     step = min(LARGEST_TILE, painter.largest_side)
     if not (0 <= x < size[0] and 0 <= y < size[1]):
         return None
     left, top = int(x // step * step), int(y // step * step)
     tile = Tile((min(step, size[0] - left), min(step, size[1] - top)), 1.0, (left, top))
     with painter.context:
-        if not painter.shows(sheets, tile):
-            painter.draw(sheets, tile)
+        if not painter.shows(layouts, tile):
+            painter.draw(layouts, tile)
         return painter.find(x, y)
 
 
-def painter_showing(sheets: Sequence[Sheet], tile: "Tile") -> "Painter":
-    """The process's painter, with these sheets as its last frame."""
+def painter_showing(layouts: Sequence[PageLayout], tile: "Tile") -> "Painter":
+    """The process's painter, with these layouts as its last frame."""
     painter = _painter()
-    if not painter.shows(sheets, tile):
-        painter.draw(sheets, tile)
+    if not painter.shows(layouts, tile):
+        painter.draw(layouts, tile)
     return painter
 
 

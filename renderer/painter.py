@@ -1,4 +1,4 @@
-"""Draws sheets into a target of its own, and says what is at a pixel of the result.
+"""Draws layouts into a target of its own, and says what is at a pixel of the result.
 
 A window and an offscreen picture differ only in the context that their painter is given.
 """
@@ -12,22 +12,22 @@ import numpy as np
 from renderer.gl.context import Context
 from renderer.gl.objects import largest_side
 from renderer.gl.target import Target
-from renderer.layout import Sheet
+from renderer.layout import PageLayout
 from renderer.layout.sketch import Sketch
-from renderer.layout.stage import Stage
+from renderer.layout.viewport import Viewport
 from renderer.passes.ground import draw_ground, draw_paths
-from renderer.passes.kit import Kit, Tile
 from renderer.passes.overlay import Overlay
+from renderer.passes.resources import ResourceCache, Tile
 from renderer.passes.solids import Solids
-from stacking.geometry import theme
-from stacking.geometry.scene import Paths
+from stacking.scene import theme
+from stacking.scene.marks import Paths
 
 
 class Found(NamedTuple):
     """A dot, by its place in what was drawn."""
 
-    sheet: int
-    stage: int
+    layout: int
+    viewport: int
     solid: int
     stack: int
     level: int
@@ -38,30 +38,30 @@ class Painter:
         self.context = context
         with context:
             self.largest_side = largest_side()
-            self._kit = Kit()
-            self._overlay = Overlay(self._kit)
+            self._resources = ResourceCache()
+            self._overlay = Overlay(self._resources)
             self._target = Target((1, 1))
         self._spare: list[Target] = []
-        self._sheets: list[Sheet] = []
+        self._layouts: list[PageLayout] = []
         self._tile = Tile((1, 1))
         self._owners: list[tuple[int, int, int]] = []
         self._first_ids: list[int] = []
 
-    def shows(self, sheets: Sequence[Sheet], tile: Tile) -> bool:
-        return self._sheets == list(sheets) and self._tile == tile
+    def shows(self, layouts: Sequence[PageLayout], tile: Tile) -> bool:
+        return self._layouts == list(layouts) and self._tile == tile
 
-    def draw(self, sheets: Sequence[Sheet], tile: Tile, transparent: bool = False) -> None:
+    def draw(self, layouts: Sequence[PageLayout], tile: Tile, transparent: bool = False) -> None:
         with self.context:
-            self._sheets, self._owners, self._first_ids = [], [], [1]
-            self._make_targets(sheets, tile.size)
-            self._target.clear((0, 0, 0, 0) if transparent else _paper(sheets[0]), ids=True)
-            for sheet in () if transparent else sheets:
-                if sheet.dark != sheets[0].dark:
-                    self._target.clear(_paper(sheet), clip=tile.rect(sheet.box))
-            for number, sheet in enumerate(sheets):
-                self._draw_sheet(number, sheet, tile, transparent)
-            self._kit.sweep()
-            self._sheets, self._tile = list(sheets), tile
+            self._layouts, self._owners, self._first_ids = [], [], [1]
+            self._make_targets(layouts, tile.size)
+            self._target.clear((0, 0, 0, 0) if transparent else _paper(layouts[0]), ids=True)
+            for layout in () if transparent else layouts:
+                if layout.dark != layouts[0].dark:
+                    self._target.clear(_paper(layout), clip=tile.rect(layout.box))
+            for number, layout in enumerate(layouts):
+                self._draw_layout(number, layout, tile, transparent)
+            self._resources.sweep()
+            self._layouts, self._tile = list(layouts), tile
 
     def pixels(self) -> np.ndarray:
         """The last frame as premultiplied RGBA, until the next call. This waits for the GPU."""
@@ -76,7 +76,7 @@ class Painter:
             copy = Target(self._target.size, self._target.ids)
             try:
                 self._target.copy_to(copy)
-                self._overlay.draw(sketch.themed(self._sheets[0].dark), self._tile)
+                self._overlay.draw(sketch.themed(self._layouts[0].dark), self._tile)
                 return copy.read_color()
             finally:
                 copy.delete()
@@ -99,51 +99,57 @@ class Painter:
         with self.context:
             self._target.copy_to_window(window_size)
             self._overlay.draw(
-                sketch.themed(self._sheets[0].dark), Tile(window_size, self._tile.scale)
+                sketch.themed(self._layouts[0].dark), Tile(window_size, self._tile.scale)
             )
 
-    def _draw_sheet(self, number: int, sheet: Sheet, tile: Tile, transparent: bool) -> None:
+    def _draw_layout(self, number: int, layout: PageLayout, tile: Tile, transparent: bool) -> None:
         target = self._target
-        first = sheet.stages[0] if sheet.stages else None
-        for stage in sheet.stages:
-            if first and stage is not first and _same_ground(first, stage, tile):
-                target.copy_within(tile.rect(first.clip), tile.rect(stage.clip))
+        first = layout.viewports[0] if layout.viewports else None
+        for viewport in layout.viewports:
+            if first and viewport is not first and _same_ground(first, viewport, tile):
+                target.copy_within(tile.rect(first.clip), tile.rect(viewport.clip))
             else:
-                target.use(clip=tile.rect(stage.clip))
-                draw_ground(self._kit, stage, tile, transparent)
-        target.use(clip=tile.rect(sheet.body))
-        self._overlay.draw(sheet.under, tile)
+                target.use(clip=tile.rect(viewport.clip))
+                draw_ground(self._resources, viewport, tile, transparent)
+        target.use(clip=tile.rect(layout.body))
+        self._overlay.draw(layout.under, tile)
         places = count()
-        for index, stage in enumerate(sheet.stages):
-            Solids(self._kit, stage, tile, self._first_ids[-1]).draw(target, self._spare)
-            for mark in stage.panel.marks:
+        for index, viewport in enumerate(layout.viewports):
+            Solids(self._resources, viewport, tile, self._first_ids[-1]).draw(target, self._spare)
+            for mark in viewport.panel.marks:
                 if isinstance(mark, Paths):
-                    target.use(clip=tile.rect(stage.clip))
-                    draw_paths(self._kit, stage, tile, mark)
-            for solid in stage.panel.solids:
+                    target.use(clip=tile.rect(viewport.clip))
+                    draw_paths(self._resources, viewport, tile, mark)
+            for solid in viewport.panel.solids:
                 self._owners.append((number, index, next(places)))
                 self._first_ids.append(self._first_ids[-1] + len(solid.shape.heights))
         target.use()
-        self._overlay.draw(sheet.over, tile)
+        self._overlay.draw(layout.over, tile)
 
-    def _make_targets(self, sheets: Sequence[Sheet], size: tuple[int, int]) -> None:
+    def _make_targets(self, layouts: Sequence[PageLayout], size: tuple[int, int]) -> None:
         if self._target.size != size:
             for target in (self._target, *self._spare):
                 target.delete()
             self._target, self._spare = Target(size), []
-        opacities = (stage.panel.dots.opacity for sheet in sheets for stage in sheet.stages)
+        opacities = (
+            viewport.panel.dots.opacity for layout in layouts for viewport in layout.viewports
+        )
         if not self._spare and min(opacities, default=1) < 1:
             self._spare = [Target(size, self._target.ids) for _ in range(3)]
 
 
-def _paper(sheet: Sheet) -> tuple[float, ...]:
-    return (*np.divide(theme.shown(theme.PAPER, sheet.dark), 255), 1)
+def _paper(layout: PageLayout) -> tuple[float, ...]:
+    return (*np.divide(theme.shown(theme.PAPER, layout.dark), 255), 1)
 
 
-def _same_ground(first: Stage, other: Stage, tile: Tile) -> bool:
-    """Whether a stage's ground is the first one's pixels, moved. Maps are slow to draw again."""
+def _same_ground(first: Viewport, other: Viewport, tile: Tile) -> bool:
+    """Whether a viewport's ground is the first one's pixels, moved. Maps are slow to draw again."""
     x0, y0, x1, y1 = tile.rect(first.clip)
     whole = min(x0, y0) >= 0 and x1 <= tile.size[0] and y1 <= tile.size[1]
-    aligned = not (((other.lens.center - first.lens.center) * tile.scale).round(6) % 1).any()
-    same = other.panel.ground == first.panel.ground and other.lens.axes is first.lens.axes
+    aligned = not (
+        ((other.projection.center - first.projection.center) * tile.scale).round(6) % 1
+    ).any()
+    same = (
+        other.panel.ground == first.panel.ground and other.projection.axes is first.projection.axes
+    )
     return bool(first.panel.outline is not None and same and whole and aligned)

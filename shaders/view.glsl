@@ -1,4 +1,4 @@
-// The lens of renderer/camera.py. Pixels are those of the target, from its top left.
+// The projection of renderer/camera.py. Pixels are those of the target, from its top left.
 
 uniform vec4 u_view[8];
 

@@ -14,8 +14,8 @@ def turned(plot, azimuth, elevation):
 
 def texts(plot):
     """Every piece of text on the plot, with its `box` in pixels."""
-    sheet = plot._view.sheet()
-    return [item for item in (*sheet.under.items, *sheet.over.items) if isinstance(item, Text)]
+    layout = plot._view.layout()
+    return [item for item in (*layout.under.items, *layout.over.items) if isinstance(item, Text)]
 
 
 def words(plot):

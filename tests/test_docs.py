@@ -15,9 +15,9 @@ from dotstack import _cli
 from dotstack._cli.arguments import PLOTS, parse
 from dotstack._picture import Picture
 from renderer.camera import Camera
-from renderer.window import axes, keys
-from stacking.plots.kinds import COMMON
-from stacking.plots.spec import Spec
+from renderer.interaction import axes, keys
+from stacking.engine.options.spec import Spec
+from stacking.kinds import COMMON
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

@@ -14,7 +14,7 @@ import pytest
 from PIL import Image
 
 import dotstack
-from dotstack._tables import write_stacks
+from dotstack._io.tables import write_stacks
 from renderer import text
 
 ROOT = Path(__file__).resolve().parents[1]

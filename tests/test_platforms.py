@@ -8,8 +8,8 @@ import sys
 import freetype
 import pytest
 
-from dotstack import _large
 from dotstack._cli import commands, main
+from dotstack._io import large as _large
 from renderer import text
 
 AFTER_THE_SCRIPT = """

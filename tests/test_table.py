@@ -6,8 +6,8 @@ import polars as pl
 import pyarrow as pa
 import pytest
 
+from stacking.data.table import as_frame, column, format_value, weights
 from stacking.errors import DataError
-from stacking.table import as_frame, column, format_value, weights
 
 COLUMNS = {"a": [1, 2], "b": [0.5, 1.5]}
 

@@ -157,7 +157,7 @@ def _serve():
     import pandas as pd
 
     import dotstack
-    from renderer.window.viewer import Viewer
+    from renderer.ui.window.viewer import Viewer
 
     scripts, errors = queue.Queue(), []
     names = {"np": np, "pd": pd, "dotstack": dotstack, "glfw": glfw, "scripts": scripts}

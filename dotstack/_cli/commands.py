@@ -71,7 +71,7 @@ def _anova(arguments: Namespace) -> None:
 
 
 def _cluster_for(arguments: Namespace) -> AbstractContextManager[None]:
-    from dotstack._large import cluster, is_too_large, parquet_files
+    from dotstack._io.large import cluster, is_too_large, parquet_files
 
     files = parquet_files(arguments.file)
     if arguments.scheduler and not files:
@@ -107,7 +107,7 @@ def _check_outputs(arguments: Namespace) -> None:
 
 
 def _deliver(plot: "Plot | Figure", arguments: Namespace) -> None:
-    from dotstack._tables import stacks_of, write_csv, write_stacks
+    from dotstack._io.tables import stacks_of, write_csv, write_stacks
 
     plots = plot.plots if isinstance(plot, dotstack.Figure) else (plot,)
     for angle in ("azimuth", "elevation"):

@@ -4,11 +4,11 @@ from typing import Any
 
 import pandas as pd
 
-from dotstack._read.formats import name_of, read_any
-from dotstack._read.reading import Reading
+from dotstack._io.read.formats import name_of, read_any
+from dotstack._io.read.reading import Reading
+from stacking.data.table import format_value, typed
 from stacking.errors import DataError
 from stacking.maps.columns import find_coordinates
-from stacking.table import format_value, typed
 
 _TYPES = {"b": "boolean", "i": "integer", "u": "integer", "f": "number", "M": "date"}
 

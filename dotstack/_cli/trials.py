@@ -24,11 +24,11 @@ _DOTS = [(name, level) for name, (*_, height) in _TOWERS.items() for level in ra
 def try_picture() -> None:
     _report_driver("Drawing", offscreen_context())
     from renderer.offscreen import painter_showing
-    from renderer.passes.kit import Tile
+    from renderer.passes.resources import Tile
 
     plot = _towers()
     plot.render()
-    _check(plot, painter_showing([plot._view.sheet()], Tile(_SIZE)), 1.0)
+    _check(plot, painter_showing([plot._view.layout()], Tile(_SIZE)), 1.0)
     report("Picture", "colours and ids are right")
 
 
@@ -37,7 +37,7 @@ def try_window() -> None:
     report("glfw", f"on {glfw_platform()}; built as {glfw.get_version_string().decode()}")
     plot = _towers()
     plot.show(block=False)
-    from renderer.window import loop
+    from renderer.ui.window import loop
 
     (viewer,) = loop.viewers
     _report_driver("Showing", viewer.canvas.gl)

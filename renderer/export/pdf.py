@@ -15,16 +15,16 @@ from reportlab.pdfgen.canvas import Canvas
 from renderer import text as fonts
 from renderer.export.pen import HIGHLIGHT, Ring, ellipse, rectangle, tones
 from renderer.export.vector import draw
-from renderer.layout import Sheet
+from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
-from stacking.geometry.scene import Box, Color
+from stacking.scene.marks import Box, Color
 
 _POINTS = 72 / 96
 _TONES = 20
 
 
 def write_pdf(
-    path: Path, pages: Iterable[Sequence[Sheet]], size: tuple[int, int], transparent: bool
+    path: Path, pages: Iterable[Sequence[PageLayout]], size: tuple[int, int], transparent: bool
 ) -> None:
     width, height = (side * _POINTS for side in size)
     canvas = Canvas(
@@ -32,12 +32,12 @@ def write_pdf(
     )
     canvas.setCreator("dotstack")
     pen = _PdfPen(canvas)
-    for sheets in pages:
+    for layouts in pages:
         canvas.transform(_POINTS, 0, 0, -_POINTS, 0, height)
         canvas.setLineCap(1)
         canvas.setLineJoin(1)
         canvas.saveState()
-        draw(pen, sheets, transparent)
+        draw(pen, layouts, transparent)
         canvas.restoreState()
         canvas.showPage()
     pen.define_shadings()

@@ -6,8 +6,8 @@ from typing import Literal, Protocol
 import numpy as np
 
 from renderer.layout.sketch import Text
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, Color
+from stacking.scene import theme
+from stacking.scene.marks import Box, Color
 
 Step = tuple[float, ...]
 """A corner (x, y), or a cubic curve: two control points and an end. A ring starts at a corner."""

@@ -25,41 +25,45 @@ from renderer.export.pen import (
     rectangle,
 )
 from renderer.export.walls import wall_strokes
-from renderer.layout.stage import Stage
-from stacking.geometry import theme
-from stacking.geometry.scene import Bars, Color, Solid, Threads, Towers, Walls
+from renderer.layout.viewport import Viewport
+from stacking.scene import theme
+from stacking.scene.marks import Bars, Color, FlatLines, Solid, Towers, Walls
 
 _CUT = (26, 26, 26)
 
 
-def draw_stacks(pen: Pen, stage: Stage) -> None:
-    panel = stage.panel
+def draw_stacks(pen: Pen, viewport: Viewport) -> None:
+    panel = viewport.panel
     passes = {"plain": [(False, 0.0)], "fade": [(False, theme.FADE), (True, 0.0)]}
     for selected, fade in passes.get(panel.unselected, [(True, 0.0)]):
         strokes: list[Stroke] = []
         for solid in panel.solids:
-            stretches = _stretches(stage, solid, selected, fade)
-            if isinstance(solid.shape, Threads):
-                _threads(pen, stage, solid.shape, list(stretches), selected)
+            stretches = _stretches(viewport, solid, selected, fade)
+            if isinstance(solid.shape, FlatLines):
+                _threads(pen, viewport, solid.shape, list(stretches), selected)
             elif isinstance(solid.shape, Bars):
-                _bars(pen, stage, solid.shape, stretches)
+                _bars(pen, viewport, solid.shape, stretches)
             elif isinstance(solid.shape, Walls):
-                strokes += wall_strokes(pen, stage, solid.shape, stretches)
+                strokes += wall_strokes(pen, viewport, solid.shape, stretches)
             elif isinstance(solid.shape, Towers):
-                strokes += _towers(pen, stage, solid.shape, stretches, 0 if selected else 1 - fade)
+                strokes += _towers(
+                    pen, viewport, solid.shape, stretches, 0 if selected else 1 - fade
+                )
         for _, stroke in sorted(strokes, key=lambda stroke: -stroke[0]):
             stroke()
 
 
-def _stretches(stage: Stage, solid: Solid, selected: bool, fade: float) -> Iterator[Stretch]:
-    runs, heights, style = solid.runs, solid.shape.heights, stage.panel.dots
+def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) -> Iterator[Stretch]:
+    runs, heights, style = solid.runs, solid.shape.heights, viewport.panel.dots
     colors = list(map(tuple, runs.colors.tolist()))
     if fade:
-        colors = list(map({c: faded(c, stage.panel.dark) for c in set(colors)}.__getitem__, colors))
+        colors = list(
+            map({c: faded(c, viewport.panel.dark) for c in set(colors)}.__getitem__, colors)
+        )
     starts, firsts = runs.starts.tolist(), runs.first.tolist()
     standing = isinstance(solid.shape, Towers | Walls)
     wholes = ((stack, 0, math.inf) for stack in range(len(heights)))
-    for stack, low, high in runs.lit.tolist() if selected else wholes:
+    for stack, low, high in runs.selected.tolist() if selected else wholes:
         high = min(high, heights[stack], *[style.tallest or 1] * standing)
         edges = [*firsts[starts[stack] : starts[stack + 1]], math.inf]
         own: list[Run] = []
@@ -77,16 +81,19 @@ def _stretches(stage: Stage, solid: Solid, selected: bool, fade: float) -> Itera
 
 
 def _towers(
-    pen: Pen, stage: Stage, shape: Towers, stretches: Iterator[Stretch], shadow: float
+    pen: Pen, viewport: Viewport, shape: Towers, stretches: Iterator[Stretch], shadow: float
 ) -> Iterator[Stroke]:
-    lens, dots, opacity = stage.lens, stage.dots, stage.panel.dots.opacity
-    cos, sin = lens.axes[1, 2], -lens.axes[2, 2]
-    points = stage.place(
-        shape.feet, stage.center_height(0 if shape.bases is None else shape.bases[:, 0])
+    projection, dots, opacity = viewport.projection, viewport.dots, viewport.panel.dots.opacity
+    cos, sin = projection.axes[1, 2], -projection.axes[2, 2]
+    points = viewport.place(
+        shape.feet, viewport.center_height(0 if shape.bases is None else shape.bases[:, 0])
     )
-    zooms, pixels = lens.focal / np.maximum(lens.shrink(points), 1e-9), lens.project(points)
-    ahead = (points - lens.target)[:, :2] @ lens.axes[2, :2]
-    x0, y0, x1, y1 = stage.clip
+    zooms, pixels = (
+        projection.focal / np.maximum(projection.shrink(points), 1e-9),
+        projection.project(points),
+    )
+    ahead = (points - projection.target)[:, :2] @ projection.axes[2, :2]
+    x0, y0, x1, y1 = viewport.clip
 
     def ball(x: float, y: float, wide: float, high: float, color: Color) -> None:
         if opacity < 1 or wide < 1.5:
@@ -118,7 +125,7 @@ def _towers(
         y += short * cos * zoom
         if not (x0 - wide < x < x1 + wide and y0 - high < y < y1 + high + runs[-1][1] * rise):
             continue
-        if shadow and wide > 4.5 and not stage.panel.flat and shape.bases is None:
+        if shadow and wide > 4.5 and not viewport.panel.flat and shape.bases is None:
             patch = ellipse(
                 x + 0.25 * wide, y + dots.half_height * cos * zoom, 1.1 * wide, 1.1 * wide * sin
             )
@@ -140,23 +147,25 @@ def _towers(
 
 
 def _threads(
-    pen: Pen, stage: Stage, shape: Threads, stretches: list[Stretch], selected: bool
+    pen: Pen, viewport: Viewport, shape: FlatLines, stretches: list[Stretch], selected: bool
 ) -> None:
-    """As in threads.vert. A line of several colours is shared out among them along its length."""
+    """As in flat_lines.vert. A line of several colours is shared out among them along its length."""
     most = math.log(max(shape.heights.max(initial=1), 30))
     for stack, runs in sorted(stretches, key=lambda stretch: shape.heights[stretch[0]]):
         low, total = runs[0][0], runs[-1][1] - runs[0][0]
         heavy = (math.log(max(total, 1)) / most) ** 2
         opacity = max(shape.opacity, 0.6 * selected) * (1 - heavy) + 0.9 * heavy
-        for start, end in stage.lens.project_segments(stage.place(shape.ends[stack : stack + 1])):
+        for start, end in viewport.projection.project_segments(
+            viewport.place(shape.ends[stack : stack + 1])
+        ):
             for first, stop, color in runs:
                 line = start + np.outer([first - low, stop - low], end - start) / total
                 width = (shape.width + 0.4 * selected) * (1 + heavy)
-                pen.stroke([line], color, width, opacity * stage.panel.dots.opacity)
+                pen.stroke([line], color, width, opacity * viewport.panel.dots.opacity)
 
 
-def _bars(pen: Pen, stage: Stage, shape: Bars, stretches: Iterator[Stretch]) -> None:
-    corners, axis = stage.pixels(shape.ends), int(not shape.sideways)
+def _bars(pen: Pen, viewport: Viewport, shape: Bars, stretches: Iterator[Stretch]) -> None:
+    corners, axis = viewport.pixels(shape.ends), int(not shape.sideways)
     for stack, runs in stretches:
         for first, stop, color in runs:
             box, (start, end) = corners[stack].copy(), corners[stack, :, axis]
@@ -165,4 +174,4 @@ def _bars(pen: Pen, stage: Stage, shape: Bars, stretches: Iterator[Stretch]) -> 
             x1 -= (
                 abs(corners[stack, 1, 0] - corners[stack, 0, 0]) > 4 and x1 == corners[stack, 1, 0]
             )
-            pen.fill([rectangle((x0, y0, x1, y1))], color, stage.panel.dots.opacity)
+            pen.fill([rectangle((x0, y0, x1, y1))], color, viewport.panel.dots.opacity)

@@ -14,18 +14,18 @@ from PIL import Image
 from renderer import text as fonts
 from renderer.export.pen import HIGHLIGHT, Ring, tones
 from renderer.export.vector import draw
-from renderer.layout import Sheet
+from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
-from stacking.geometry.scene import Box, Color
+from stacking.scene.marks import Box, Color
 
 _FAMILIES = "'Open Sans', Helvetica, Arial, sans-serif"
 
 
 def write_svg(
-    path: Path, sheets: Sequence[Sheet], size: tuple[int, int], transparent: bool
+    path: Path, layouts: Sequence[PageLayout], size: tuple[int, int], transparent: bool
 ) -> None:
     pen = _SvgPen()
-    draw(pen, sheets, transparent)
+    draw(pen, layouts, transparent)
     path.write_text(pen.document(*size), encoding="utf-8")
 
 

@@ -1,45 +1,47 @@
-"""Sheets drawn with a pen, in the order that `renderer.painter` draws them. No OpenGL is needed."""
+"""Layouts drawn with a pen, in the order that `renderer.painter` draws them. No OpenGL is needed."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from renderer.brushing import cut_to
 from renderer.camera import NEAR
 from renderer.export.pen import Pen, ellipse, rectangle
 from renderer.export.stacks import draw_stacks
-from renderer.layout import Sheet
+from renderer.interaction.brushing import cut_to
+from renderer.layout import PageLayout
 from renderer.layout.sketch import Disc, Fill, Rule, Sketch
-from renderer.layout.stage import Stage
-from stacking.geometry import theme
-from stacking.geometry.scene import Image, Paths, Polygons, corners_of
+from renderer.layout.viewport import Viewport
+from stacking.scene import theme
+from stacking.scene.marks import Image, Paths, Polygons, corners_of
 
 _IMAGE_SCALE = 3
 
 
-def draw(pen: Pen, sheets: Sequence[Sheet], transparent: bool) -> None:
-    for sheet in sorted(sheets, key=lambda sheet: bool(sheet.stages)) if not transparent else ():
-        pen.fill([rectangle(sheet.box)], theme.shown(theme.PAPER, sheet.dark))
-    for sheet in sheets:
-        for stage in sheet.stages:
-            pen.clip(stage.clip)
-            for mark in stage.panel.ground:
+def draw(pen: Pen, layouts: Sequence[PageLayout], transparent: bool) -> None:
+    for layout in (
+        sorted(layouts, key=lambda layout: bool(layout.viewports)) if not transparent else ()
+    ):
+        pen.fill([rectangle(layout.box)], theme.shown(theme.PAPER, layout.dark))
+    for layout in layouts:
+        for viewport in layout.viewports:
+            pen.clip(viewport.clip)
+            for mark in viewport.panel.ground:
                 if isinstance(mark, Image):
-                    _image(pen, stage, mark)
+                    _image(pen, viewport, mark)
                 elif isinstance(mark, Paths):
-                    _paths(pen, stage, mark)
+                    _paths(pen, viewport, mark)
                 elif not (transparent and mark.backdrop):
-                    _polygons(pen, stage, mark)
-        pen.clip(sheet.body)
-        _sketch(pen, sheet.under)
-        for stage in sheet.stages:
-            pen.clip(stage.clip)
-            draw_stacks(pen, stage)
-            for over in stage.panel.marks:
+                    _polygons(pen, viewport, mark)
+        pen.clip(layout.body)
+        _sketch(pen, layout.under)
+        for viewport in layout.viewports:
+            pen.clip(viewport.clip)
+            draw_stacks(pen, viewport)
+            for over in viewport.panel.marks:
                 if isinstance(over, Paths):
-                    _paths(pen, stage, over)
+                    _paths(pen, viewport, over)
         pen.clip(None)
-        _sketch(pen, sheet.over)
+        _sketch(pen, layout.over)
 
 
 def _sketch(pen: Pen, sketch: Sketch) -> None:
@@ -57,42 +59,45 @@ def _sketch(pen: Pen, sketch: Sketch) -> None:
             pen.text(item)
 
 
-def _polygons(pen: Pen, stage: Stage, mark: Polygons) -> None:
+def _polygons(pen: Pen, viewport: Viewport, mark: Polygons) -> None:
     """One path for all the triangles, wound alike, so that their shared edges leave no seam."""
     a, b, c = np.moveaxis(mark.triangles, 1, 0)
     backward = (b - a)[:, 0] * (c - a)[:, 1] < (b - a)[:, 1] * (c - a)[:, 0]
-    points = stage.place(np.where(backward[:, None, None], mark.triangles[:, ::-1], mark.triangles))
-    ahead = stage.lens.shrink(points) - NEAR
+    points = viewport.place(
+        np.where(backward[:, None, None], mark.triangles[:, ::-1], mark.triangles)
+    )
+    ahead = viewport.projection.shrink(points) - NEAR
     whole, cut = (ahead >= 0).all(axis=1), (ahead < 0).any(axis=1) & (ahead > 0).any(axis=1)
-    pixels = stage.lens.project(points[whole])
-    rings = list(pixels[_in_view(stage, pixels)])
+    pixels = viewport.projection.project(points[whole])
+    rings = list(pixels[_in_view(viewport, pixels)])
     rings += [
-        stage.lens.project(cut_to(*pair)) for pair in zip(points[cut], ahead[cut], strict=True)
+        viewport.projection.project(cut_to(*pair))
+        for pair in zip(points[cut], ahead[cut], strict=True)
     ]
     if rings:
-        color = theme.shown(mark.color, stage.panel.dark)
+        color = theme.shown(mark.color, viewport.panel.dark)
         pen.fill([list(map(tuple, ring.tolist())) for ring in rings], color)
 
 
-def _paths(pen: Pen, stage: Stage, mark: Paths) -> None:
-    heights = 0.0 if mark.levels is None else stage.center_height(mark.levels)
-    pixels = stage.lens.project_segments(stage.place(mark.segments, heights))
-    pixels = pixels[_in_view(stage, pixels)]
+def _paths(pen: Pen, viewport: Viewport, mark: Paths) -> None:
+    heights = 0.0 if mark.levels is None else viewport.center_height(mark.levels)
+    pixels = viewport.projection.project_segments(viewport.place(mark.segments, heights))
+    pixels = pixels[_in_view(viewport, pixels)]
     if len(pixels):
         breaks = np.flatnonzero((pixels[1:, 0] != pixels[:-1, 1]).any(axis=1)) + 1
         lines = [np.vstack([run[0, 0], run[:, 1]]) for run in np.split(pixels, breaks)]
-        pen.stroke(lines, theme.shown(mark.color, stage.panel.dark), mark.width)
+        pen.stroke(lines, theme.shown(mark.color, viewport.panel.dark), mark.width)
 
 
-def _image(pen: Pen, stage: Stage, mark: Image) -> None:
+def _image(pen: Pen, viewport: Viewport, mark: Image) -> None:
     """Neither format has perspective, so the image is warped beforehand."""
     from PIL import Image as Pillow
 
-    x0, y0, x1, y1 = stage.clip
+    x0, y0, x1, y1 = viewport.clip
     (u0, v0, u1, v1), (high, wide) = mark.box, mark.pixels.shape[:2]
-    middle = stage.on_floor(stage.lens.target)
-    places = middle + corners_of((-1, -1, 1, 1)) * 0.1 / max(stage.lens.convergence, 1)
-    screen = (stage.pixels(places) - (x0, y0)) * _IMAGE_SCALE
+    middle = viewport.on_floor(viewport.projection.target)
+    places = middle + corners_of((-1, -1, 1, 1)) * 0.1 / max(viewport.projection.convergence, 1)
+    screen = (viewport.pixels(places) - (x0, y0)) * _IMAGE_SCALE
     texels = (places - (u0, v1)) / (u1 - u0, v0 - v1) * (wide, high)
     rows = []
     for (x, y), (s, t) in zip(screen, texels, strict=True):
@@ -104,9 +109,9 @@ def _image(pen: Pen, stage: Stage, mark: Image) -> None:
     warped = Pillow.fromarray(mark.pixels).transform(
         size, Pillow.Transform.PERSPECTIVE, terms, Pillow.Resampling.BILINEAR
     )
-    pen.image(np.asarray(warped), stage.clip)
+    pen.image(np.asarray(warped), viewport.clip)
 
 
-def _in_view(stage: Stage, pixels: np.ndarray) -> np.ndarray:
+def _in_view(viewport: Viewport, pixels: np.ndarray) -> np.ndarray:
     low, high = pixels.min(axis=1), pixels.max(axis=1)
-    return ((high >= stage.clip[:2]) & (low <= stage.clip[2:])).all(axis=1)
+    return ((high >= viewport.clip[:2]) & (low <= viewport.clip[2:])).all(axis=1)

@@ -7,32 +7,38 @@ from functools import partial
 import numpy as np
 
 from renderer.export.pen import APART, THINNEST, Pen, Run, Stretch, Stroke, ellipse, lit
-from renderer.layout.stage import Stage
-from stacking.geometry.scene import Color, Walls
+from renderer.layout.viewport import Viewport
+from stacking.scene.marks import Color, Walls
 
 _SEAM = 0.4
 """Pieces overlap by this many pixels, or a hairline would show between them."""
 
 
 def wall_strokes(
-    pen: Pen, stage: Stage, shape: Walls, stretches: Iterator[Stretch]
+    pen: Pen, viewport: Viewport, shape: Walls, stretches: Iterator[Stretch]
 ) -> Iterator[Stroke]:
-    lens, style, count = stage.lens, stage.panel.dots, len(shape.heights)
+    projection, style, count = viewport.projection, viewport.panel.dots, len(shape.heights)
     pieces = 32 if count < 40 or shape.arched else 12 if count < 400 else 6
     along, stacks = np.linspace(0, 1, pieces + 1), np.arange(count)
     tops = np.maximum(np.minimum(shape.heights, style.tallest) - 1, 0)
-    lowest, highest = (stage.trace(shape, stacks, level, along) for level in (0 * tops, tops))
-    bottoms = lens.project(lowest)
-    rises = (bottoms - lens.project(highest)) / np.maximum(tops, 1e-9)[:, None, None]
-    ahead = (lowest - lens.target)[..., :2] @ lens.axes[2, :2]
-    ahead += 1e-3 * highest[..., 2] * lens.axes[2, 2]
-    radii = np.maximum(stage.dots.radius * lens.focal / np.maximum(lens.shrink(lowest), 1e-9), 0.6)
+    lowest, highest = (viewport.trace(shape, stacks, level, along) for level in (0 * tops, tops))
+    bottoms = projection.project(lowest)
+    rises = (bottoms - projection.project(highest)) / np.maximum(tops, 1e-9)[:, None, None]
+    ahead = (lowest - projection.target)[..., :2] @ projection.axes[2, :2]
+    ahead += 1e-3 * highest[..., 2] * projection.axes[2, 2]
+    radii = np.maximum(
+        viewport.dots.radius * projection.focal / np.maximum(projection.shrink(lowest), 1e-9), 0.6
+    )
 
     for stack, runs in stretches:
         for at in range(pieces):
             line, rise = bottoms[stack, at : at + 2], rises[stack, at : at + 2]
             x = line[:, 0]
-            if np.isfinite(line).all() and x.max() > stage.clip[0] and x.min() < stage.clip[2]:
+            if (
+                np.isfinite(line).all()
+                and x.max() > viewport.clip[0]
+                and x.min() < viewport.clip[2]
+            ):
                 ends = [side for side in (0, 1) if at == side * (pieces - 1)]
                 piece = _Piece(pen, line, rise, float(radii[stack, at]), ends, style.opacity)
                 yield ahead[stack, at : at + 2].mean(), partial(piece.draw, runs)

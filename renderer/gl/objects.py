@@ -95,8 +95,8 @@ class Program:
     def __init__(self, vertex: str, fragment: str, defines: Sequence[str] = ()) -> None:
         self._handle = GL.glCreateProgram()
         defines = [*defines, f"QUADS_PER_BATCH {QUADS_PER_BATCH}"]
-        for stage, name in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
-            shader = GL.glCreateShader(stage)
+        for viewport, name in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
+            shader = GL.glCreateShader(viewport)
             GL.glShaderSource(shader, shaders.source(name, defines))
             GL.glCompileShader(shader)
             if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from renderer.camera import Camera
-from renderer.layout.rails import TITLE_ROOM, left_room
+from renderer.layout.parallel_axes import TITLE_ROOM, left_room
 from renderer.layout.sketch import (
     LABEL_SIZE,
     LONGEST_TICK,
@@ -13,12 +13,12 @@ from renderer.layout.sketch import (
     moved_into,
     text_at,
 )
-from renderer.layout.stage import Stage, flat_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
+from renderer.layout.viewport import Viewport, flat_viewport
 from renderer.text import LINE_HEIGHT
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, Panel
 from stacking.scales import Scale
+from stacking.scene import theme
+from stacking.scene.marks import Box, Panel
 
 _TICK = 5.0
 _SMALLEST_TEXT = 7.5
@@ -27,17 +27,17 @@ _LEAST_BAND = 34.0
 """The height that a row of stacks needs to carry a count axis of its own."""
 
 
-def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Stage:
+def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Viewport:
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
     top, bottom = 26.0 * bool(panel.y or panel.count), 48.0 * bool(panel.x)
-    if panel.rails:
-        left, right, bottom = left_room(panel.rails[0]), 12.0, TITLE_ROOM
+    if panel.parallel_axes:
+        left, right, bottom = left_room(panel.parallel_axes[0]), 12.0, TITLE_ROOM
     box = inset(bounds, left, top, right, bottom)
     if len(panel.baselines) == 1 and panel.dots.size:
         box = _snug(panel, box)
-    stage = flat_stage(panel, camera, box)
+    viewport = flat_viewport(panel, camera, box)
 
     def heading(text: str, at: tuple[float, float], away: tuple[int, int]) -> None:
         room = (bounds[2] - bounds[0]) * 0.7
@@ -45,27 +45,27 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
 
     if panel.x:
         heading(panel.x.name, ((box[0] + box[2]) / 2, box[3] + 29), (0, 1))
-        x_axis(stage, panel.x, bounds, under, over)
+        x_axis(viewport, panel.x, bounds, under, over)
     if panel.y:
         heading(panel.y.name, (bounds[0], box[1] - 9), (1, -1))
-        y_axis(stage, panel.y, bounds, under, over)
+        y_axis(viewport, panel.y, bounds, under, over)
     for label in panel.labels:
         text = text_at(
             label.text,
-            stage.pixels(np.array(label.at)),
+            viewport.pixels(np.array(label.at)),
             label.outward,
             LABEL_SIZE,
             theme.INK,
             label.bold,
-            label.room * stage.floor[1, 0],
+            label.room * viewport.floor[1, 0],
         )
         over.write(text, box)
     if panel.count:
         side = -1 if panel.y else 1
         at = (bounds[2] if panel.y else bounds[0], box[1] - 9)
-        if count_axes(stage, -side, bounds, under, over):
+        if count_axes(viewport, -side, bounds, under, over):
             heading(panel.count, at, (side, -1))
-    return stage
+    return viewport
 
 
 def inset(box: Box, left: float, top: float, right: float, bottom: float) -> Box:
@@ -76,9 +76,9 @@ def inset(box: Box, left: float, top: float, right: float, bottom: float) -> Box
     return x0, y0, box[2] - right * across, box[3] - bottom * down
 
 
-def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
-    x0, y0, x1, y1 = stage.clip
-    start, stop = visible(stage, 0)
+def x_axis(viewport: Viewport, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
+    x0, y0, x1, y1 = viewport.clip
+    start, stop = visible(viewport, 0)
 
     def anchors(shares: np.ndarray) -> np.ndarray:
         x = x0 + (shares - start) / (stop - start) * (x1 - x0)
@@ -95,14 +95,14 @@ def x_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
         x = (label.box[0] + label.box[2]) / 2
         over.write(moved_into(label, bounds), bounds)
         over.rule((x, y1), (x, y1 + _TICK), theme.RULE)
-        if len(stage.panel.baselines) != 1 and stage.panel.ruled:
+        if len(viewport.panel.baselines) != 1 and viewport.panel.ruled:
             under.rule((x, y0), (x, y1), theme.GRID)
 
 
-def y_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
-    x0, y0, x1, y1 = stage.clip
-    start, stop = visible(stage, 1)
-    rows = len(stage.panel.baselines)
+def y_axis(viewport: Viewport, scale: Scale, bounds: Box, under: Sketch, over: Sketch) -> None:
+    x0, y0, x1, y1 = viewport.clip
+    start, stop = visible(viewport, 1)
+    rows = len(viewport.panel.baselines)
     band = (y1 - y0) / (stop - start) / max(rows, 1)
     # A row of stacks is named at its baseline, which is half a band below its level's middle.
     drop = max(band / 2 - 9, 0) if rows else 0.0
@@ -117,22 +117,22 @@ def y_axis(stage: Stage, scale: Scale, bounds: Box, under: Sketch, over: Sketch)
         most, size = len(scale.levels), int(snug * 2) / 2
     for _, label in fitting(lambda n: scale.ticks(start, stop, n), most, anchors, (-1, 0), size):
         y = _middle_y(label)
-        if y <= y1 + 1 and over.write(label, bounds) and stage.panel.ruled:
+        if y <= y1 + 1 and over.write(label, bounds) and viewport.panel.ruled:
             y += min(band / 2, 9) if rows else 0.0
             under.rule((x0, y), (x1, y), theme.RULE if band > _LEAST_BAND and rows else theme.GRID)
 
 
-def count_axes(stage: Stage, side: int, bounds: Box, under: Sketch, over: Sketch) -> bool:
+def count_axes(viewport: Viewport, side: int, bounds: Box, under: Sketch, over: Sketch) -> bool:
     """A count axis left (-1) or right (1) of each row of stacks; False if none has room."""
-    x0, y0, x1, y1 = stage.clip
-    panel, zoom = stage.panel, stage.lens.focal
-    height = panel.dots.headroom * stage.floor[2, 2]
+    x0, y0, x1, y1 = viewport.clip
+    panel, zoom = viewport.panel, viewport.projection.focal
+    height = panel.dots.headroom * viewport.floor[2, 2]
     if height * zoom < _LEAST_BAND or not panel.dots.tallest:
         return False
-    ticks = count_ticks(stage, height, min(max(int(height * zoom / 55) + 1, 3), 400))
+    ticks = count_ticks(viewport, height, min(max(int(height * zoom / 55) + 1, 3), 400))
     x = (x1 if side > 0 else x0) + side * (_TICK + 3)
     for baseline in panel.baselines:
-        foot = stage.pixels(np.array([0.0, baseline]))[1]
+        foot = viewport.pixels(np.array([0.0, baseline]))[1]
         for rise, label in ticks:
             y = foot - rise * zoom
             if y0 <= y <= y1 + 0.5 and over.write(text_at(label, (x, y), (side, 0)), bounds):
@@ -140,17 +140,17 @@ def count_axes(stage: Stage, side: int, bounds: Box, under: Sketch, over: Sketch
     return True
 
 
-def visible(stage: Stage, axis: int) -> tuple[float, float]:
+def visible(viewport: Viewport, axis: int) -> tuple[float, float]:
     """The shares of the u (0) or v (1) axis at the edges of the box."""
-    x0, y0, x1, y1 = stage.clip
-    low, high = stage.under(x0, y1), stage.under(x1, y0)
+    x0, y0, x1, y1 = viewport.clip
+    low, high = viewport.under(x0, y1), viewport.under(x1, y0)
     assert low is not None and high is not None
     return round(float(low[axis]), 12), round(float(high[axis]), 12)
 
 
 def _snug(panel: Panel, box: Box) -> Box:
     """One row of short stacks gets a shorter box in the middle, not an empty sky."""
-    dots = flat_stage(panel, Camera(), box).dots
+    dots = flat_viewport(panel, Camera(), box).dots
     needed = float(dots.top(panel.dots.tallest + 1)) / panel.dots.headroom
     spare = max(box[3] - box[1] - max(needed * 1.1, 0.3 * (box[3] - box[1])), 0.0)
     return box[0], box[1] + spare / 2, box[2], box[3] - spare / 2

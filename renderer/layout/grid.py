@@ -7,13 +7,13 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout.flat import count_axes, inset, set_flat, x_axis, y_axis
-from renderer.layout.rails import draw_rails
+from renderer.layout.parallel_axes import draw_parallel_axes
 from renderer.layout.sketch import LABEL_SIZE, Fill, Rule, Sketch, Text, moved, text_at
 from renderer.layout.space import count_axis, floor_axis, set_in_space
-from renderer.layout.stage import Stage, flat_stage, space_stage
 from renderer.layout.ticks import widest_count, widest_tick
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, Cell, Grid, Panel
+from renderer.layout.viewport import Viewport, flat_viewport, space_viewport
+from stacking.scene import theme
+from stacking.scene.marks import Box, Cell, Grid, Panel
 
 _STRIP = 18
 _LINE = 14
@@ -24,7 +24,7 @@ _ROOMY = 330
 
 def set_grid(
     panel: Panel, grid: Grid, camera: Camera, bounds: Box, under: Sketch, over: Sketch
-) -> list[Stage]:
+) -> list[Viewport]:
     outer_axes = panel.flat and bool(panel.x or panel.y)
     body = _with_margins(panel, bounds) if outer_axes else bounds
     boxes, strip = _boxes(grid, body)
@@ -32,7 +32,7 @@ def set_grid(
         # The labels of the first panel spill into this margin.
         boxes, strip = _boxes(grid, inset(bounds, 60, 0, 0, 34 * bool(panel.x)))
     if not boxes:
-        return [flat_stage(replace(panel, solids=()), camera, body)]
+        return [flat_viewport(replace(panel, solids=()), camera, body)]
     for cell, box in zip(grid.cells, boxes, strict=True):
         _strips(cell, box, strip, camera, over)
     if grid.cells[0].turn is not None:
@@ -45,15 +45,15 @@ def set_grid(
         first = lay(panel, grid, camera, boxes, bounds, under, over)
         laid = [_shifted(first, _offset(boxes[0], box)) for box in boxes]
 
-    stages, starts = [], accumulate((cell.layers for cell in grid.cells), initial=0)
-    for cell, box, stage, start in zip(grid.cells, boxes, laid, starts, strict=False):
+    viewports, starts = [], accumulate((cell.layers for cell in grid.cells), initial=0)
+    for cell, box, viewport, start in zip(grid.cells, boxes, laid, starts, strict=False):
         solids = panel.solids[start : start + cell.layers]
         own = replace(panel, ground=cell.ground, solids=solids, marks=cell.marks)
-        stages.append(replace(stage, panel=own))
+        viewports.append(replace(viewport, panel=own))
         if cell.note:
             middle = ((box[0] + box[2]) / 2, (box[1] + box[3]) / 2)
             over.write(text_at(cell.note, middle, (0, 0), 11.0, theme.RULE), box)
-    return stages
+    return viewports
 
 
 def _is_roomy(boxes: list[Box]) -> bool:
@@ -118,19 +118,19 @@ def _with_outer_axes(
     bounds: Box,
     under: Sketch,
     over: Sketch,
-) -> Stage:
+) -> Viewport:
     """Ticks go under each column and beside each row, and titles round the whole."""
-    stage = flat_stage(panel, camera, boxes[0])
+    viewport = flat_viewport(panel, camera, boxes[0])
     lines, below, left, right = Sketch(), Sketch(), Sketch(), Sketch()
     anywhere = (-1e6, -1e6, 1e6, 1e6)
     if panel.x:
         # Labels keep to their own column, so that those of neighbours cannot meet.
         own = (boxes[0][0] + 2, -1e6, boxes[0][2] - 2, 1e6)
-        x_axis(stage, panel.x, own if grid.columns > 1 else anywhere, lines, below)
+        x_axis(viewport, panel.x, own if grid.columns > 1 else anywhere, lines, below)
     if panel.y:
-        y_axis(stage, panel.y, anywhere, lines, left)
+        y_axis(viewport, panel.y, anywhere, lines, left)
     sides = (1, right) if panel.y else (-1, left)
-    counted = bool(panel.count) and count_axes(stage, sides[0], anywhere, lines, sides[1])
+    counted = bool(panel.count) and count_axes(viewport, sides[0], anywhere, lines, sides[1])
     lines.frame(boxes[0], theme.GRID)
 
     taken = {(cell.column, cell.row) for cell in grid.cells}
@@ -156,7 +156,7 @@ def _with_outer_axes(
     for text, at, away in titles:
         if text:
             over.write(text_at(str(text), at, away, LABEL_SIZE, theme.INK, room=400), bounds)
-    return stage
+    return viewport
 
 
 def _each_on_its_own(
@@ -167,16 +167,16 @@ def _each_on_its_own(
     bounds: Box,
     under: Sketch,
     over: Sketch,
-) -> Stage:
+) -> Viewport:
     """Small panels share one set of labels, on the first. A map's graticule goes unnamed."""
     box, lines, labels = boxes[0], Sketch(), Sketch()
     roomy, bare = _is_roomy(boxes), replace(panel, labels=())
     if roomy or panel.flat:
-        stage = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
-        if panel.rails:
-            draw_rails(stage, box, lines, labels)
+        viewport = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
+        if panel.parallel_axes:
+            draw_parallel_axes(viewport, box, lines, labels)
     else:
-        stage = _small_in_space(bare, camera, box, lines, labels)
+        viewport = _small_in_space(bare, camera, box, lines, labels)
     lines = _cut_to(lines, box)
     for cell, own in zip(grid.cells, boxes, strict=True):
         by = _offset(box, own)
@@ -184,37 +184,41 @@ def _each_on_its_own(
         if roomy or own is box:
             _copy(labels, by, over, bounds)
         elif panel.flat:
-            over.add(*(moved(item, *by.tolist()) for item in labels.items if _is_rail(item)))
+            over.add(
+                *(moved(item, *by.tolist()) for item in labels.items if _is_parallel_axis(item))
+            )
         for label in cell.labels if panel.flat else ():
-            at, room = stage.pixels(np.array(label.at)) + by, label.room * stage.floor[1, 0]
+            at, room = viewport.pixels(np.array(label.at)) + by, label.room * viewport.floor[1, 0]
             over.write(text_at(label.text, at, label.outward, color=theme.INK, room=room), own)
-    return stage
+    return viewport
 
 
-def _is_rail(item: object) -> bool:
+def _is_parallel_axis(item: object) -> bool:
     return isinstance(item, Rule) and item.color == theme.SOFT_INK and item.start[0] == item.end[0]
 
 
-def _small_in_space(panel: Panel, camera: Camera, box: Box, under: Sketch, over: Sketch) -> Stage:
+def _small_in_space(
+    panel: Panel, camera: Camera, box: Box, under: Sketch, over: Sketch
+) -> Viewport:
     """The floor fills the box, and the labels lie round it."""
     x0, y0, x1, y1 = box
     reach = (x0 - 60, y0, x1 + 20, y1 + 44)
-    stage = space_stage(panel, camera, inset(box, 3, 3, 3, 3), reach)
+    viewport = space_viewport(panel, camera, inset(box, 3, 3, 3, 3), reach)
     if panel.count and panel.dots.tallest:
         # The pole may reach the strip, so its title goes in the margin.
-        count_axis(replace(stage, panel=replace(panel, count=None)), over)
+        count_axis(replace(viewport, panel=replace(panel, count=None)), over)
         over.add(text_at(panel.count, (x0 - 4, y0 - 2), (-1, -1), color=theme.INK, room=56))
     for axis, scale in enumerate((panel.x, panel.y)):
         if scale:
-            floor_axis(stage, axis, scale, under, over)
-    if panel.rails:
-        draw_rails(stage, reach, under, over)
-    return replace(stage, clip=box)
+            floor_axis(viewport, axis, scale, under, over)
+    if panel.parallel_axes:
+        draw_parallel_axes(viewport, reach, under, over)
+    return replace(viewport, clip=box)
 
 
 def _turned(
     panel: Panel, cell: Cell, camera: Camera, box: Box, under: Sketch, over: Sketch
-) -> Stage:
+) -> Viewport:
     """A panel seen from its own direction needs axes of its own, if there is room for any."""
     own, lines, labels = (
         replace(camera, azimuth=camera.azimuth + (cell.turn or 0)),
@@ -222,14 +226,14 @@ def _turned(
         Sketch(),
     )
     if box[2] - box[0] >= 0.8 * _ROOMY:
-        stage = set_in_space(replace(panel, labels=()), own, box, lines, labels)
-        if panel.rails:
-            draw_rails(stage, box, lines, labels)
+        viewport = set_in_space(replace(panel, labels=()), own, box, lines, labels)
+        if panel.parallel_axes:
+            draw_parallel_axes(viewport, box, lines, labels)
     else:
-        stage = _small_in_space(panel, own, box, lines, Sketch())
+        viewport = _small_in_space(panel, own, box, lines, Sketch())
     under.add(*_cut_to(lines, box).items)
     over.add(*labels.items)
-    return stage
+    return viewport
 
 
 def _cut_to(sketch: Sketch, box: Box) -> Sketch:
@@ -257,8 +261,10 @@ def _offset(first: Box, box: Box) -> np.ndarray:
     return np.subtract(box[:2], first[:2], dtype=float)
 
 
-def _shifted(stage: Stage, by: np.ndarray) -> Stage:
-    x0, y0, x1, y1 = np.add(stage.clip, np.tile(by, 2)).tolist()
+def _shifted(viewport: Viewport, by: np.ndarray) -> Viewport:
+    x0, y0, x1, y1 = np.add(viewport.clip, np.tile(by, 2)).tolist()
     return replace(
-        stage, clip=(x0, y0, x1, y1), lens=replace(stage.lens, center=stage.lens.center + by)
+        viewport,
+        clip=(x0, y0, x1, y1),
+        projection=replace(viewport.projection, center=viewport.projection.center + by),
     )

@@ -5,8 +5,8 @@ import numpy as np
 from renderer import text as fonts
 from renderer.layout.sketch import LABEL_SIZE, TICK_SIZE, Disc, Fill, Sketch, text_at
 from renderer.layout.ticks import fitting, widest_tick
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, ColorBar, Legend
+from stacking.scene import theme
+from stacking.scene.marks import Box, ColorBar, Legend
 
 _WIDEST = 190.0
 _ENTRY = 21.0
@@ -27,7 +27,7 @@ def keys_width(keys: tuple[Legend | ColorBar, ...]) -> float:
 
 
 def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> list[tuple[Box, int]]:
-    """Draw the keys down the box. Returns where each class of the legend is, with its shade."""
+    """Draw the keys down the box. Returns where each class of the legend is, with its colour index."""
     x0, y, x1, y1 = box
     spots = []
     for key in keys:
@@ -40,15 +40,15 @@ def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> li
             y = _color_bar(key, (x0, y + 6, x1, y1), over) + _GAP
             continue
         step = float(np.clip((y1 - y) / max(len(key.entries), 1), TICK_SIZE + 3.1, _ENTRY))
-        for shade, (label, color) in enumerate(key.entries):
+        for color_index, (label, color) in enumerate(key.entries):
             middle = y + step / 2
-            last = y + 2 * step > y1 + 0.01 and shade + 1 < len(key.entries)
-            label = f"{len(key.entries) - shade} more" if last else label
+            last = y + 2 * step > y1 + 0.01 and color_index + 1 < len(key.entries)
+            label = f"{len(key.entries) - color_index} more" if last else label
             text = text_at(label, (x0 + _SWATCH, middle), (1, 0), room=x1 - x0 - _SWATCH)
             if not over.write(text, box) or last:
                 break
             over.add(Disc((x0 + 6.5, middle), 6.0, color))
-            spots.append(((x0, y, x1, y + step), shade))
+            spots.append(((x0, y, x1, y + step), color_index))
             y += step
         y += _GAP
     return spots

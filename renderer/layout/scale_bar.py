@@ -9,19 +9,19 @@ import math
 import numpy as np
 
 from renderer.layout.sketch import Fill, Sketch, text_at
-from renderer.layout.stage import Stage, outline_of
-from stacking.geometry import theme
+from renderer.layout.viewport import Viewport, outline_of
 from stacking.maps.distances import distance_text
+from stacking.scene import theme
 
 _LONGEST = 150.0
 _MARGIN = 12.0
 
 
-def scale_bar(stage: Stage, km: float, over: Sketch) -> None:
+def scale_bar(viewport: Viewport, km: float, over: Sketch) -> None:
     """Draw it as low and as far right as the floor in sight allows. `km` is the u axis's length."""
-    longest = min(_LONGEST, (stage.clip[2] - stage.clip[0]) / 5)
-    for right, y in _places(stage, longest)[:6]:
-        ends = stage.under(right - longest, y), stage.under(right, y)
+    longest = min(_LONGEST, (viewport.clip[2] - viewport.clip[0]) / 5)
+    for right, y in _places(viewport, longest)[:6]:
+        ends = viewport.under(right - longest, y), viewport.under(right, y)
         if ends[0] is None or ends[1] is None:
             return
         most = float(np.linalg.norm(ends[1] - ends[0])) * km
@@ -29,7 +29,7 @@ def scale_bar(stage: Stage, km: float, over: Sketch) -> None:
         length = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
         left = right - longest * length / most
         text = text_at(distance_text(length), ((left + right) / 2, y - 3), (0, -1), 11.0)
-        if over.write(text, stage.clip):
+        if over.write(text, viewport.clip):
             over.items.insert(
                 -1, Fill((left - 5, text.box[1] - 1, right + 5, y + 4), theme.PAPER, 0.6)
             )
@@ -39,13 +39,15 @@ def scale_bar(stage: Stage, km: float, over: Sketch) -> None:
             return
 
 
-def _places(stage: Stage, length: float) -> list[tuple[float, float]]:
+def _places(viewport: Viewport, length: float) -> list[tuple[float, float]]:
     """The right ends of rows of pixels where the floor has room for a bar, from the lowest up."""
-    ring = outline_of(stage.panel)
-    edges = stage.lens.project_segments(stage.place(np.stack([ring, np.roll(ring, 1, 0)], axis=1)))
+    ring = outline_of(viewport.panel)
+    edges = viewport.projection.project_segments(
+        viewport.place(np.stack([ring, np.roll(ring, 1, 0)], axis=1))
+    )
     if not len(edges):
         return []
-    x0, y0, x1, y1 = stage.clip
+    x0, y0, x1, y1 = viewport.clip
     (ax, ay), (bx, by) = edges.transpose(1, 2, 0)
     rows = np.arange(min(y1, edges[..., 1].max()) - _MARGIN, y0, -8.0)[:, None].round() + 0.5
     crosses = (ay > rows) != (by > rows)

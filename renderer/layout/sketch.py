@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from renderer import text as fonts
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, Color
+from stacking.scene import theme
+from stacking.scene.marks import Box, Color
 
 TICK_SIZE = 12.0
 LABEL_SIZE = 13.0

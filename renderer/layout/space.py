@@ -4,69 +4,73 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.layout.flat import inset
-from renderer.layout.rails import TITLE_ROOM, left_room
+from renderer.layout.parallel_axes import TITLE_ROOM, left_room
 from renderer.layout.scale_bar import scale_bar
 from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
-from renderer.layout.stage import Stage, count_pole, space_stage
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
-from stacking.geometry import theme
-from stacking.geometry.scene import Box, Panel
+from renderer.layout.viewport import Viewport, count_pole, space_viewport
 from stacking.scales import Scale
+from stacking.scene import theme
+from stacking.scene.marks import Box, Panel
 
 _TICK = 5.0
 _SHORTEST_POLE = 14.0
 
 
-def set_in_space(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Stage:
+def set_in_space(
+    panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch
+) -> Viewport:
     ticks = max(widest_tick(panel.x), widest_tick(panel.y))
     side = ticks + 24 if ticks else 40.0 * bool(panel.labels)
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
     bottom = 46.0 if ticks else 18.0 * bool(panel.labels)
-    if panel.rails:
-        side, bottom = left_room(panel.rails[0]) / 2 + 16, TITLE_ROOM
+    if panel.parallel_axes:
+        side, bottom = left_room(panel.parallel_axes[0]) / 2 + 16, TITLE_ROOM
     box = inset(bounds, max(side, counts), 22.0 * bool(panel.count), side, bottom)
-    stage = space_stage(panel, camera, box, bounds)
+    viewport = space_viewport(panel, camera, box, bounds)
     if panel.count and panel.dots.tallest:
-        count_axis(stage, over)
+        count_axis(viewport, over)
     for axis, scale in enumerate((panel.x, panel.y)):
         if scale:
-            floor_axis(stage, axis, scale, under, over)
+            floor_axis(viewport, axis, scale, under, over)
     for label in panel.labels:
-        at, out = outward(stage, np.array(label.at), np.array(label.outward))
+        at, out = outward(viewport, np.array(label.at), np.array(label.outward))
         if np.isfinite(out).all():
             over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), bounds)
     if panel.km:
-        scale_bar(stage, panel.km, over)
-    return stage
+        scale_bar(viewport, panel.km, over)
+    return viewport
 
 
-def count_axis(stage: Stage, over: Sketch) -> None:
-    foot, height = count_pole(stage)
-    base, tip = stage.pixels(np.array([foot, foot]), np.array([0.0, height]))
+def count_axis(viewport: Viewport, over: Sketch) -> None:
+    foot, height = count_pole(viewport)
+    base, tip = viewport.pixels(np.array([foot, foot]), np.array([0.0, height]))
     length = float(np.linalg.norm(tip - base))
-    if not (length > _SHORTEST_POLE and holds(stage.clip, *base) and holds(stage.clip, *tip)):
+    if not (length > _SHORTEST_POLE and holds(viewport.clip, *base) and holds(viewport.clip, *tip)):
         return
     over.rule(base, tip, theme.RULE)
-    title = text_at(stage.panel.count or "", tip - (0, 9), (0, -1), LABEL_SIZE, theme.INK)
-    over.write(moved_into(title, stage.clip), stage.clip)
+    title = text_at(viewport.panel.count or "", tip - (0, 9), (0, -1), LABEL_SIZE, theme.INK)
+    over.write(moved_into(title, viewport.clip), viewport.clip)
 
     def anchors(heights: np.ndarray) -> np.ndarray:
-        return stage.pixels(np.tile(foot, (len(heights), 1)), heights) - (_TICK + 3, 0)
+        return viewport.pixels(np.tile(foot, (len(heights), 1)), heights) - (_TICK + 3, 0)
 
     most = max(int(length / 38) + 2, 3)
-    for rise, label in fitting(lambda n: count_ticks(stage, height, n), most, anchors, (-1, 0)):
-        if over.write(label, stage.clip):
-            at = stage.pixels(foot, rise)
+    for rise, label in fitting(lambda n: count_ticks(viewport, height, n), most, anchors, (-1, 0)):
+        if over.write(label, viewport.clip):
+            at = viewport.pixels(foot, rise)
             over.rule(at, at - (_TICK, 0), theme.RULE)
     over.reserve((tip[0] - _TICK, tip[1], base[0], base[1] - 4))
 
 
-def floor_axis(stage: Stage, axis: int, scale: Scale, under: Sketch, over: Sketch) -> None:
+def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over: Sketch) -> None:
     """Grid lines across the floor, and labels along whichever edge is nearer the viewer."""
-    floor, other = stage.panel.floor, 1 - axis
-    right, up, _ = stage.lens.axes
+    floor, other = viewport.panel.floor, 1 - axis
+    right, up, _ = viewport.projection.axes
     # Seen end on, both edges are as near: the left one is labelled.
-    far_side = stage.floor[1 + other] @ (up + 1e-3 * stage.lens.axes[2] + 0.01 * right) < 0
+    far_side = (
+        viewport.floor[1 + other] @ (up + 1e-3 * viewport.projection.axes[2] + 0.01 * right) < 0
+    )
     near, far = floor[other + 2 * far_side], floor[other + 2 * (not far_side)]
     start, stop = floor[axis], floor[axis + 2]
 
@@ -76,10 +80,10 @@ def floor_axis(stage: Stage, axis: int, scale: Scale, under: Sketch, over: Sketc
         return uv
 
     def segments(a: np.ndarray, b: np.ndarray) -> np.ndarray:
-        return stage.lens.project_segments(stage.place(np.stack([a, b], axis=1)))
+        return viewport.projection.project_segments(viewport.place(np.stack([a, b], axis=1)))
 
     ends = places(np.array([start, stop]), near)
-    middle, out = outward(stage, ends.mean(axis=0), np.eye(2)[other] * (near - far))
+    middle, out = outward(viewport, ends.mean(axis=0), np.eye(2)[other] * (near - far))
     edge = segments(ends[:1], ends[1:])
     along = edge[0, 1] - edge[0, 0] if len(edge) else np.zeros(2)
     length = min(float(np.linalg.norm(along)), 2000.0)
@@ -89,7 +93,7 @@ def floor_axis(stage: Stage, axis: int, scale: Scale, under: Sketch, over: Sketc
     labels = fitting(
         lambda n: scale.ticks(start, stop, n),
         most_ticks(scale, length, 75),
-        lambda shares: stage.pixels(places(shares, near)) + (_TICK + 3) * out,
+        lambda shares: viewport.pixels(places(shares, near)) + (_TICK + 3) * out,
         away,
     )
     shares = np.array([share for share, _ in labels])
@@ -99,16 +103,16 @@ def floor_axis(stage: Stage, axis: int, scale: Scale, under: Sketch, over: Sketc
     sizes = np.array([np.subtract(label.box[2:], label.box[:2]) for _, label in labels] or [(0, 0)])
     at = middle + out * (_TICK + 9 + sizes.max(axis=0) @ np.abs(out))
     title = text_at(scale.name, at, away, LABEL_SIZE, theme.INK, room=220)
-    if holds(stage.clip, *middle):
-        over.write(moved_into(title, stage.clip), stage.clip)
-    for (_, label), at in zip(labels, stage.pixels(places(shares, near)), strict=True):
-        if holds(stage.clip, *at) and over.write(label, stage.clip):
+    if holds(viewport.clip, *middle):
+        over.write(moved_into(title, viewport.clip), viewport.clip)
+    for (_, label), at in zip(labels, viewport.pixels(places(shares, near)), strict=True):
+        if holds(viewport.clip, *at) and over.write(label, viewport.clip):
             over.rule(at, at + _TICK * out, theme.RULE)
 
 
-def outward(stage: Stage, at: np.ndarray, step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def outward(viewport: Viewport, at: np.ndarray, step: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The pixel of a place on the floor, and the unit direction on screen of a step from it."""
-    here, there = stage.pixels(np.array([at, at + 1e-3 * step]))
+    here, there = viewport.pixels(np.array([at, at + 1e-3 * step]))
     length = np.linalg.norm(there - here)
     return here, (there - here) / length if length > 1e-6 else np.array([0.0, 1.0])
 

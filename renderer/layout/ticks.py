@@ -8,7 +8,7 @@ import numpy as np
 
 from renderer import text as fonts
 from renderer.layout.sketch import LONGEST_TICK, TICK_SIZE, Text, collide, text_at
-from renderer.layout.stage import Stage
+from renderer.layout.viewport import Viewport
 from stacking.scales import Scale, number_scale
 
 Ticks = list[tuple[float, str]]
@@ -49,12 +49,14 @@ def widest_tick(scale: Scale | None) -> float:
     return min(max((fonts.width(label, TICK_SIZE) for label in labels), default=0.0), LONGEST_TICK)
 
 
-def count_ticks(stage: Stage, height: float, most: int) -> Ticks:
+def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
     """Ticks for the count axis up to a height, as (height, label)."""
-    dots, unit = stage.dots, stage.panel.dots.unit
-    if z := stage.panel.z:
-        last = stage.panel.dots.tallest - 1
-        return [(float(stage.center_height(at * last)), label) for at, label in z.ticks(0, 1, most)]
+    dots, unit = viewport.dots, viewport.panel.dots.unit
+    if z := viewport.panel.z:
+        last = viewport.panel.dots.tallest - 1
+        return [
+            (float(viewport.center_height(at * last)), label) for at, label in z.ticks(0, 1, most)
+        ]
     levels = max(round(dots.levels_under(height), 6), 1.0)
     scale = count_scale(levels * unit, unit >= 1)
     ticks = [(float(dots.top(at * levels)), label) for at, label in scale.ticks(0.0, 1.0, most)]

@@ -4,41 +4,47 @@ import numpy as np
 
 from renderer.gl.objects import Mesh, Picture, Table
 from renderer.gl.target import unblended
-from renderer.layout.stage import Stage
-from renderer.passes.kit import Kit, Tile
-from stacking.geometry import theme
-from stacking.geometry.scene import Image, Paths, Polygons, corners_of
+from renderer.layout.viewport import Viewport
+from renderer.passes.resources import ResourceCache, Tile
+from stacking.scene import theme
+from stacking.scene.marks import Image, Paths, Polygons, corners_of
 
 
-def draw_ground(kit: Kit, stage: Stage, tile: Tile, transparent: bool) -> None:
-    view = tile.view(stage)
-    for mark in stage.panel.ground:
+def draw_ground(
+    resources: ResourceCache, viewport: Viewport, tile: Tile, transparent: bool
+) -> None:
+    view = tile.view(viewport)
+    for mark in viewport.panel.ground:
         if isinstance(mark, Image):
-            kit.program("image.vert", "image.frag").use(view=view, image=kit.upload(_picture, mark))
-            kit.upload(_rectangle, mark).draw()
+            resources.program("image.vert", "image.frag").use(
+                view=view, image=resources.upload(_picture, mark)
+            )
+            resources.upload(_rectangle, mark).draw()
             continue
-        color = np.divide(theme.shown(mark.color, stage.panel.dark), 255)
+        color = np.divide(theme.shown(mark.color, viewport.panel.dark), 255)
         if isinstance(mark, Paths):
-            draw_paths(kit, stage, tile, mark)
+            draw_paths(resources, viewport, tile, mark)
         elif len(mark.triangles) and not (transparent and mark.backdrop):
-            kit.program("polygons.vert", "polygons.frag").use(view=view, color=color)
+            resources.program("polygons.vert", "polygons.frag").use(view=view, color=color)
             with unblended():
-                kit.upload(_triangles, mark).draw()
+                resources.upload(_triangles, mark).draw()
 
 
-def draw_paths(kit: Kit, stage: Stage, tile: Tile, paths: Paths) -> None:
+def draw_paths(resources: ResourceCache, viewport: Viewport, tile: Tile, paths: Paths) -> None:
     raised = paths.levels is not None
-    kit.program("paths.vert", "paths.frag", *["RAISED"] * raised, *["DISCS"] * paths.discs).use(
-        view=tile.view(stage),
-        color=np.divide(theme.shown(paths.color, stage.panel.dark), 255),
-        segments=kit.upload(_segments, paths),
-        levels=kit.upload(_levels, paths) if raised else None,
-        lowest=float(stage.center_height(0)),
-        pitch=stage.dots.pitch,
+    resources.program(
+        "paths.vert", "paths.frag", *["RAISED"] * raised, *["DISCS"] * paths.discs
+    ).use(
+        view=tile.view(viewport),
+        color=np.divide(theme.shown(paths.color, viewport.panel.dark), 255),
+        segments=resources.upload(_segments, paths),
+        levels=resources.upload(_levels, paths) if raised else None,
+        lowest=float(viewport.center_height(0)),
+        pitch=viewport.dots.pitch,
         items=len(paths.segments),
         half_width=paths.width * tile.scale / 2,
     )
-    kit.quads.draw(len(paths.segments))
+    resources.quads.draw(len(paths.segments))
 
 
 def _levels(paths: Paths) -> Table:

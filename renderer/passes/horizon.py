@@ -9,35 +9,37 @@ import math
 
 import numpy as np
 
-from renderer.layout.stage import Stage
-from renderer.passes.kit import Tile
+from renderer.layout.viewport import Viewport
+from renderer.passes.resources import Tile
 from stacking.jit import kernel
 
 _LEAST_TOWERS = 2000
 _LEAST_OVERDRAW = 3.0
 
 
-def is_crowded(stage: Stage, heights: np.ndarray) -> bool:
+def is_crowded(viewport: Viewport, heights: np.ndarray) -> bool:
     """Whether solid towers of these heights would fill the panel several times over."""
-    dots, lens, (x0, y0, x1, y1) = stage.dots, stage.lens, stage.clip
-    filled = heights.sum() * dots.pitch * lens.axes[1, 2] * 2 * dots.radius * lens.focal**2
-    solid = dots.pitch < 0.3 * dots.half_height and stage.panel.dots.opacity >= 1
+    dots, projection, (x0, y0, x1, y1) = viewport.dots, viewport.projection, viewport.clip
+    filled = (
+        heights.sum() * dots.pitch * projection.axes[1, 2] * 2 * dots.radius * projection.focal**2
+    )
+    solid = dots.pitch < 0.3 * dots.half_height and viewport.panel.dots.opacity >= 1
     roomy = len(heights) >= _LEAST_TOWERS and filled > _LEAST_OVERDRAW * (x1 - x0) * (y1 - y0)
-    return bool(solid and roomy and not stage.panel.flat and not stage.panel.dots.cut)
+    return bool(solid and roomy and not viewport.panel.flat and not viewport.panel.dots.cut)
 
 
 def showing(
-    stage: Stage, tile: Tile, feet: np.ndarray, heights: np.ndarray
+    viewport: Viewport, tile: Tile, feet: np.ndarray, heights: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """The towers that may show, from back to front, and the first level of each that may."""
-    lens, dots = stage.lens, stage.dots
-    centers = stage.place(feet, dots.half_height)
-    distance = centers[:, :2] @ lens.axes[2, :2] / math.hypot(*lens.axes[2, :2])
-    pixels = lens.project(centers) * tile.scale - tile.origin
+    projection, dots = viewport.projection, viewport.dots
+    centers = viewport.place(feet, dots.half_height)
+    distance = centers[:, :2] @ projection.axes[2, :2] / math.hypot(*projection.axes[2, :2])
+    pixels = projection.project(centers) * tile.scale - tile.origin
     order = np.flatnonzero(np.isfinite(pixels[:, 0]))
     order = order[np.argsort(distance[order])]
-    zoom = lens.focal * tile.scale / lens.shrink(centers[order])
-    rise = dots.pitch * lens.axes[1, 2] * zoom
+    zoom = projection.focal * tile.scale / projection.shrink(centers[order])
+    rise = dots.pitch * projection.axes[1, 2] * zoom
     top = pixels[order, 1] - np.maximum(heights[order] - 1, 0) * rise
     floors = np.empty(len(order))
     horizon = np.full(tile.size[0], float(tile.size[1]))

@@ -7,7 +7,7 @@ import numpy as np
 from renderer import text as fonts
 from renderer.gl.objects import Mesh, Texture, largest_side
 from renderer.layout.sketch import Disc, Fill, Rule, Sketch, Text
-from renderer.passes.kit import Kit, Tile
+from renderer.passes.resources import ResourceCache, Tile
 
 _CORNERS = np.array([[0, 0], [1, 0], [0, 1], [0, 1], [1, 0], [1, 1]], np.float32)
 _NO_GLYPH = (0, 0, 0, 0)
@@ -18,8 +18,8 @@ Quad = tuple[float, ...]
 
 
 class Overlay:
-    def __init__(self, kit: Kit) -> None:
-        self._kit = kit
+    def __init__(self, resources: ResourceCache) -> None:
+        self._resources = resources
         self._mesh = Mesh([4, 4, 4])
         self._atlas = _Atlas(1024)
 
@@ -40,7 +40,7 @@ class Overlay:
         vertices[..., 6:8] = rows[..., 12:14]
         vertices[..., 8:] = rows[..., 14:] / (255, 255, 255, 1)
         self._mesh.write(vertices.reshape(-1, 12))
-        self._kit.program("overlay.vert", "overlay.frag").use(
+        self._resources.program("overlay.vert", "overlay.frag").use(
             size=tile.size, atlas=self._atlas.texture
         )
         self._mesh.draw()

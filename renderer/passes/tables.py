@@ -5,10 +5,10 @@ from itertools import chain
 import numpy as np
 
 from renderer.gl.objects import Table
-from renderer.layout.stage import Stage
+from renderer.layout.viewport import Viewport
 from renderer.passes.horizon import showing
-from renderer.passes.kit import Tile
-from stacking.geometry.scene import Runs, Shape
+from renderer.passes.resources import Tile
+from stacking.scene.marks import Runs, Shape
 
 
 class Order:
@@ -60,9 +60,9 @@ class Stretches:
 class Unhidden:
     """An order for one view only, without what is hidden from it."""
 
-    def __init__(self, stage: Stage, tile: Tile, stretches: Stretches) -> None:
+    def __init__(self, viewport: Viewport, tile: Tile, stretches: Stretches) -> None:
         rows = stretches.rows
-        seen, first = showing(stage, tile, stretches.shape.feet[rows[:, 0]], stretches.heights)
+        seen, first = showing(viewport, tile, stretches.shape.feet[rows[:, 0]], stretches.heights)
         self.items = len(seen)
         self.table = _entries(np.column_stack([rows[seen, 0], first, rows[seen, 2]]))
 
@@ -98,10 +98,10 @@ class RunTables:
             np.column_stack([first, many if self.many else 0 * many, colors[first]])
         )
         self.runs = Table(np.column_stack([runs.first, colors]).astype(np.uint32))
-        self.lit = Stretches(shape, runs.lit)
+        self.selected = Stretches(shape, runs.selected)
 
     def delete(self) -> None:
-        for part in (self.paint, self.runs, self.lit):
+        for part in (self.paint, self.runs, self.selected):
             part.delete()
 
 

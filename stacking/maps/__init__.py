@@ -6,13 +6,13 @@ columns -> find_coordinates -> fit_map -> MapFrame -> ground -> triangles and po
 from stacking.maps.basemap import BASEMAPS, Ground, ground
 from stacking.maps.columns import find_coordinates
 from stacking.maps.frame import MapFrame, fit_map
-from stacking.maps.projections import Projection
+from stacking.maps.projections import MapProjection
 
 __all__ = [
     "BASEMAPS",
     "Ground",
     "MapFrame",
-    "Projection",
+    "MapProjection",
     "find_coordinates",
     "fit_map",
     "ground",

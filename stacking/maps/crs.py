@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from stacking.errors import DataError
-from stacking.maps.projections import RADIUS, Floats, Projection, wrap
+from stacking.maps.projections import RADIUS, Floats, MapProjection, wrap
 
 _NICKNAMES = {"mercator": "merc", "robinson": "robin", "mollweide": "moll", "plate-carree": "eqc"}
 _MERCATOR_TOP = 85.06
@@ -24,7 +24,7 @@ def from_degrees(lon: Floats, lat: Floats, crs: Any) -> tuple[Floats, Floats]:
 
 
 @dataclass(frozen=True)
-class Foreign(Projection):
+class Foreign(MapProjection):
     """A projected system, moved and scaled so that a unit is a true km at the data's middle."""
 
     system: Any = field(repr=False)

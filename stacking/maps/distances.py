@@ -2,8 +2,8 @@
 
 import re
 
+from stacking.data.table import format_value
 from stacking.errors import DataError
-from stacking.table import format_value
 
 _KM = {"km": 1.0, "m": 0.001, "mi": 1.609344, "ft": 0.0003048}
 

@@ -14,7 +14,7 @@ from stacking.maps.projections import (
     Azimuthal,
     EqualEarth,
     Floats,
-    Projection,
+    MapProjection,
     wrap,
 )
 from stacking.maps.survey import Survey, survey
@@ -34,7 +34,7 @@ _PACIFIC = 150.0  # Puts the cut through the Atlantic.
 class MapFrame:
     """A projection, and the ground to draw on it as (x0, y0, x1, y1) in km."""
 
-    projection: Projection
+    projection: MapProjection
     bounds: Box
     is_world: bool = False
 
@@ -102,7 +102,7 @@ def _as_asked(
     lat0, inset = (south + north) / 2, (north - south) / 6
     wide = _region(lon, lat, west, span, margin) is None
     lon0 = lon0 if wide else float(wrap(west + span / 2))
-    own: dict[str, Projection] = {
+    own: dict[str, MapProjection] = {
         "equal-earth": EqualEarth(lon0),
         "albers": Albers(lon0, lat0, (south + inset, north - inset + 1e-3)),
         "azimuthal": Azimuthal(lon0, lat0),
@@ -159,7 +159,7 @@ def _is_pacific(cells: Survey, west: float, span: float) -> bool:
     return bool(asian + american >= 0.95 * total and min(asian, american) >= 0.05 * total)
 
 
-def _world(projection: Projection) -> MapFrame:
+def _world(projection: MapProjection) -> MapFrame:
     x, y = projection.forward([projection.lon0 + 180, projection.lon0], [0, projection.top])
     return MapFrame(projection, (-float(x[0]), -float(y[1]), float(x[0]), float(y[1])), True)
 
@@ -186,7 +186,7 @@ def _region(lon: Floats, lat: Floats, west: float, span: float, margin: float) -
     return frame if math.hypot(max(-x0, x1), max(-y0, y1)) <= _FARTHEST else None
 
 
-def _frame(projection: Projection, lon: Floats, lat: Floats, margin: float) -> MapFrame:
+def _frame(projection: MapProjection, lon: Floats, lat: Floats, margin: float) -> MapFrame:
     x, y = projection.forward(lon, lat)
     width, height = float(np.ptp(x)), float(np.ptp(y))
     if max(width, height) < 1e-9:

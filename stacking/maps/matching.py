@@ -58,14 +58,14 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
     else:
         regions, kind = _kind_of(keys[:_TRIED], str(columns[0].name), basemap)
         each = _find(regions, keys)
-    lost = np.flatnonzero(each < 0)
+    omitted = np.flatnonzero(each < 0)
     strays = ""
-    if len(lost):
+    if len(omitted):
         counts = np.bincount(codes + 1, minlength=len(keys) + 1)[1:]
-        worst = lost[np.argsort(-counts[lost], kind="stable")[:_SHOWN]]
+        worst = omitted[np.argsort(-counts[omitted], kind="stable")[:_SHOWN]]
         strays = ", ".join(_with_near_match(str(keys[at]), regions) for at in worst)
-        strays += f" and {len(lost) - _SHOWN:,} more" * (len(lost) > _SHOWN)
-    if len(keys) and len(lost) == len(keys):
+        strays += f" and {len(omitted) - _SHOWN:,} more" * (len(omitted) > _SHOWN)
+    if len(keys) and len(omitted) == len(keys):
         raise DataError(
             f"region: nothing in {title} is a known region: {strays}. Give countries, US states, "
             "county FIPS codes, a state and a county column, or keys of a `basemap` of your own."

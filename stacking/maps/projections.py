@@ -25,7 +25,7 @@ _SLACK = 1 + 1e-9  # Points on a map's very edge must survive rounding.
 
 
 @dataclass(frozen=True)
-class Projection(ABC):
+class MapProjection(ABC):
     """A map whose central meridian `lon0` runs straight up at x = 0."""
 
     name: ClassVar[str]
@@ -64,7 +64,7 @@ class Projection(ABC):
 
 
 @dataclass(frozen=True)
-class EqualEarth(Projection):
+class EqualEarth(MapProjection):
     name = "Equal Earth"
 
     def _project(self, lon: Floats, lat: Floats, x: Floats, y: Floats) -> None:
@@ -81,7 +81,7 @@ class EqualEarth(Projection):
 
 
 @dataclass(frozen=True)
-class Albers(Projection):
+class Albers(MapProjection):
     name = "Albers equal-area conic"
     lat0: float
     parallels: tuple[float, float]
@@ -102,7 +102,7 @@ class Albers(Projection):
 
 
 @dataclass(frozen=True)
-class Azimuthal(Projection):
+class Azimuthal(MapProjection):
     name = "Lambert azimuthal equal-area"
     lat0: float
 

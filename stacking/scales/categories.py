@@ -10,10 +10,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api import types
 
-from stacking.errors import DataError
+from stacking.data.table import format_value
+from stacking.errors import DataError, suggest
 from stacking.jit import in_chunks, kernel
 from stacking.scales.scale import Scale, Tick
-from stacking.table import format_value, suggest
 
 # A hyphen is a sign only at the start, so that "a-2" comes before "a-10".
 _NUMBER = re.compile(r"((?:^-)?\d+(?:\.\d+)?)")

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stacking.data.table import floats, typed
 from stacking.errors import DataError
 from stacking.jit import in_chunks, kernel
 from stacking.scales import categories, palettes
 from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR, OTHER_COLOR, ramp, rgb
 from stacking.scales.placing import MOST_LEVELS, place
 from stacking.scales.scale import Scale
-from stacking.table import floats, typed
 
-__all__ = ["RAMP_STEPS", "Shading", "ramp", "rgb", "shade"]
+__all__ = ["RAMP_STEPS", "ColoredColumn", "color_column", "ramp", "rgb"]
 
 RAMP_STEPS = 64
 
@@ -26,24 +26,24 @@ Colors = Mapping | Sequence | None
 
 
 @dataclass(frozen=True, eq=False)
-class Shading:
-    """Row i has the colour `palette[shades[i]]`.
+class ColoredColumn:
+    """Row i has the colour `palette[color_indices[i]]`.
 
     Classes have `labels`, one per palette entry. A ramp has a `scale`, whose range is cut into
     RAMP_STEPS equal parts. If `missing`, one more entry, grey, comes last.
     """
 
     name: str
-    shades: np.ndarray
+    color_indices: np.ndarray
     palette: np.ndarray
     labels: tuple[str, ...] | None
     scale: Scale | None
     missing: bool
 
 
-def shade(
+def color_column(
     series: pd.Series, *, colors: Colors = None, ramp: str = "viridis", log: bool = False
-) -> Shading:
+) -> ColoredColumn:
     """Colour a column by class or along a ramp. Giving `colors` or `log` settles which."""
     name = "" if series.name is None else str(series.name)
     series = typed(series)
@@ -58,22 +58,26 @@ def shade(
     return _shade_ramp(name, series, ramp, log)
 
 
-def _shade_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> Shading:
+def _shade_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> ColoredColumn:
     palette = palettes.ramp(ramp_name, RAMP_STEPS)
     placed = place(series, log=log)
     values, scale = placed.values, placed.scale
-    shades = np.empty(len(values), np.uint8)
-    in_chunks(lambda a, b: _steps(values[a:b], scale.low, scale.span, shades[a:b]), len(values))
-    if placed.lost:
+    color_indices = np.empty(len(values), np.uint8)
+    in_chunks(
+        lambda a, b: _steps(values[a:b], scale.low, scale.span, color_indices[a:b]), len(values)
+    )
+    if placed.omitted:
         palette = np.vstack([palette, np.array(MISSING_COLOR, np.uint8)])
-    return Shading(name, shades, palette, None, scale, bool(placed.lost))
+    return ColoredColumn(name, color_indices, palette, None, scale, bool(placed.omitted))
 
 
 @kernel
-def _steps(values: np.ndarray, low: float, span: float, shades: np.ndarray) -> None:
+def _steps(values: np.ndarray, low: float, span: float, color_indices: np.ndarray) -> None:
     for row in range(len(values)):
         step = (values[row] - low) / span * RAMP_STEPS
-        shades[row] = RAMP_STEPS if np.isnan(step) else int(min(max(step, 0), RAMP_STEPS - 1))
+        color_indices[row] = (
+            RAMP_STEPS if np.isnan(step) else int(min(max(step, 0), RAMP_STEPS - 1))
+        )
 
 
 def _few_whole_numbers(series: pd.Series) -> tuple[np.ndarray, pd.Series] | None:
@@ -118,7 +122,9 @@ def _match(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
     return strays
 
 
-def _shade_classes(name: str, codes: np.ndarray, levels: pd.Series, colors: Colors) -> Shading:
+def _shade_classes(
+    name: str, codes: np.ndarray, levels: pd.Series, colors: Colors
+) -> ColoredColumn:
     chosen = _chosen_colors(name, levels, colors)
     kept, others = _kept_levels(codes, levels, list(chosen))
     labels = list(categories.level_labels(levels.iloc[kept]))
@@ -135,9 +141,9 @@ def _shade_classes(name: str, codes: np.ndarray, levels: pd.Series, colors: Colo
     if missing:
         labels.append("missing")
         palette.append(MISSING_COLOR)
-    shades = categories.recode(codes, table)
+    color_indices = categories.recode(codes, table)
     rows = np.array(palette, np.uint8).reshape(-1, 3)
-    return Shading(name, shades, rows, tuple(labels), None, missing)
+    return ColoredColumn(name, color_indices, rows, tuple(labels), None, missing)
 
 
 def _chosen_colors(name: str, levels: pd.Series, colors: Colors) -> dict[int, tuple[int, int, int]]:

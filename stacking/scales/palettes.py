@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from stacking.errors import DataError
-from stacking.table import suggest
+from stacking.errors import DataError, suggest
 
 
 def _from_hex(text: str) -> np.ndarray:

@@ -9,33 +9,33 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacking.data.table import extent, floats, typed, why_not_numbers
 from stacking.errors import DataError
 from stacking.scales import categories
 from stacking.scales.dates import DateScale
 from stacking.scales.durations import DAY, NANOSECONDS, NOT_A_TIME, SECOND, DurationScale
 from stacking.scales.numeric import NumberScale, as_number, number_scale
 from stacking.scales.scale import Scale, padded
-from stacking.table import extent, floats, typed, why_not_numbers
 
 MOST_LEVELS = 5000
 
 _EXACT_IN_FLOAT = 2**53
 _SAMPLE = 4096
 
-Lost = dict[str, np.ndarray]
+Omitted = dict[str, np.ndarray]
 Bounds = tuple[Any, Any]
 
 
 @dataclass(frozen=True, eq=False)
-class Placed:
-    """`values` are in the scale's working units, and NaN in the rows that `lost` lists by reason.
+class ScaledColumn:
+    """`values` are in the scale's working units, and NaN in the rows that `omitted` lists by reason.
 
     They may be a read-only view of the caller's column.
     """
 
     values: np.ndarray
     scale: Scale
-    lost: Lost
+    omitted: Omitted
 
 
 def place(
@@ -44,7 +44,7 @@ def place(
     log: bool = False,
     limits: tuple | list | None = None,
     categorical: bool = False,
-) -> Placed:
+) -> ScaledColumn:
     """Fit an axis to a column. `limits` is (low, high) in its own type, or the levels to show."""
     name = "" if series.name is None else str(series.name)
     series = typed(series)
@@ -59,7 +59,7 @@ def place(
     return _place_times(series, name, limits)
 
 
-def _place_numbers(series: pd.Series, name: str, log: bool, limits: Any) -> Placed:
+def _place_numbers(series: pd.Series, name: str, log: bool, limits: Any) -> ScaledColumn:
     bounds = _bounds(limits, name, lambda value: as_number(value, name))
     values = floats(series)
     ends = extent(values)
@@ -68,9 +68,9 @@ def _place_numbers(series: pd.Series, name: str, log: bool, limits: Any) -> Plac
         low, high = extent(values, skip_missing=True) if math.isnan(ends[0]) else ends
         if max(-low, high) >= _EXACT_IN_FLOAT:
             return _place_huge_integers(series, name, bounds)
-    values, low, high, lost = _sift(values, ends, name, bounds, log)
+    values, low, high, omitted = _sift(values, ends, name, bounds, log)
     scale = number_scale(name, low, high, log=log, whole=integers or _looks_whole(values, bounds))
-    return Placed(np.log10(values) if log else values, scale, lost)
+    return ScaledColumn(np.log10(values) if log else values, scale, omitted)
 
 
 def _looks_whole(values: np.ndarray, bounds: Bounds) -> bool:
@@ -80,16 +80,16 @@ def _looks_whole(values: np.ndarray, bounds: Bounds) -> bool:
     return bool(len(sample) and (sample == np.rint(sample)).all())
 
 
-def _place_huge_integers(series: pd.Series, name: str, bounds: Bounds) -> Placed:
+def _place_huge_integers(series: pd.Series, name: str, bounds: Bounds) -> ScaledColumn:
     dtype = np.uint64 if series.dtype.kind == "u" else np.int64
     counts = series.to_numpy(dtype=dtype, na_value=0)
     missing = series.isna().to_numpy() if series.hasnans else None
-    values, origin, low, high, lost = _offsets(counts, missing, name, bounds)
+    values, origin, low, high, omitted = _offsets(counts, missing, name, bounds)
     scale = NumberScale(name, *padded(name, low, high, 0.5), whole=True, origin=origin)
-    return Placed(values, scale, lost)
+    return ScaledColumn(values, scale, omitted)
 
 
-def _place_times(series: pd.Series, name: str, limits: Any) -> Placed:
+def _place_times(series: pd.Series, name: str, limits: Any) -> ScaledColumn:
     frequency = series.dtype.freq if isinstance(series.dtype, pd.PeriodDtype) else None
     times = series.array if frequency is None else series.array.to_timestamp()
     size = NANOSECONDS[times.unit]
@@ -101,14 +101,14 @@ def _place_times(series: pd.Series, name: str, limits: Any) -> Placed:
     bounds = _bounds(limits, name, lambda value: Fraction(blank.exact(value), size))
     counts = times.asi8
     missing = counts == NOT_A_TIME if len(counts) and counts.min() == NOT_A_TIME else None
-    values, origin, low, high, lost = _offsets(counts, missing, name, bounds)
+    values, origin, low, high, omitted = _offsets(counts, missing, name, bounds)
     low, high = padded(name, low, high, pad / size)
-    return Placed(values, replace(blank, low=low, high=high, origin=origin), lost)
+    return ScaledColumn(values, replace(blank, low=low, high=high, origin=origin), omitted)
 
 
 def _offsets(
     counts: np.ndarray, missing: np.ndarray | None, name: str, bounds: Bounds
-) -> tuple[np.ndarray, int, float, float, Lost]:
+) -> tuple[np.ndarray, int, float, float, Omitted]:
     """64-bit integers as floats from an origin among them, so that neighbours stay apart."""
     least, greatest = extent(counts if missing is None else counts[~missing])
     # Beyond this spread, a difference would not fit in int64.
@@ -123,8 +123,8 @@ def _offsets(
         values[missing] = np.nan
         ends = (math.nan, math.nan)
     shifted = (float(bounds[0] - origin), float(bounds[1] - origin))
-    values, low, high, lost = _sift(values, ends, name, shifted, log=False)
-    return values, origin, low, high, lost
+    values, low, high, omitted = _sift(values, ends, name, shifted, log=False)
+    return values, origin, low, high, omitted
 
 
 def _bounds(limits: Any, name: str, convert: Callable[[Any], Any]) -> Bounds:
@@ -149,17 +149,17 @@ def _listed(limits: Any) -> list[Any] | None:
 
 def _sift(
     values: np.ndarray, ends: Bounds, name: str, bounds: Bounds, log: bool
-) -> tuple[np.ndarray, float, float, Lost]:
+) -> tuple[np.ndarray, float, float, Omitted]:
     """Blank the rows that have no place, and find the ends of the axis.
 
     `ends` is the extent of the values, NaN if any is missing. It rules out most faults, so that
     a clean column is not read again.
     """
-    lost: Lost = {}
+    omitted: Omitted = {}
 
     def blank(reason: str, mask: np.ndarray) -> None:
         nonlocal values
-        rows = lost[reason] = np.flatnonzero(mask)
+        rows = omitted[reason] = np.flatnonzero(mask)
         if len(rows):
             # Views of the caller's column are read-only.
             values = values if values.flags.writeable else values.copy()
@@ -168,42 +168,44 @@ def _sift(
     low, high = ends
     floor, ceiling = bounds
     if math.isnan(low):
-        lost[f'missing "{name}"'] = np.flatnonzero(np.isnan(values))
+        omitted[f'missing "{name}"'] = np.flatnonzero(np.isnan(values))
         low, high = extent(values, skip_missing=True)
-    faults = len(lost)
+    faults = len(omitted)
     if math.isinf(low) or math.isinf(high):
         blank(f'infinite "{name}"', np.isinf(values))
     if log and low <= 0:
         blank(f'zero or negative "{name}" on a log axis', values <= 0)
     if low < floor or high > ceiling:
         blank(f'"{name}" outside the limits', (values < floor) | (values > ceiling))
-    if len(lost) > faults:
+    if len(omitted) > faults:
         low, high = extent(values, skip_missing=True)
     low = floor if math.isfinite(floor) else low
     high = ceiling if math.isfinite(ceiling) else high
     low, high = (high if math.isnan(low) else low), (low if math.isnan(high) else high)
-    return values, low, high, _without_empty(lost)
+    return values, low, high, _without_empty(omitted)
 
 
-def _without_empty(lost: Lost) -> Lost:
-    return {reason: rows for reason, rows in lost.items() if len(rows)}
+def _without_empty(omitted: Omitted) -> Omitted:
+    return {reason: rows for reason, rows in omitted.items() if len(rows)}
 
 
-def _place_categories(series: pd.Series, name: str, limits: Any) -> Placed:
+def _place_categories(series: pd.Series, name: str, limits: Any) -> ScaledColumn:
     codes, levels = categories.encode(series)
     shown = _shown_levels(codes, levels, name, limits)
     table = np.full(len(levels) + 1, np.nan)
     table[shown] = np.arange(len(shown))
     values = categories.recode(codes, table)
-    lost: Lost = {}
+    omitted: Omitted = {}
     if len(codes) and codes.min() < 0:
-        lost[f'missing "{name}"'] = np.flatnonzero(codes < 0)
+        omitted[f'missing "{name}"'] = np.flatnonzero(codes < 0)
     if len(shown) < len(levels):
         left_out = np.flatnonzero(np.isnan(values) & (codes >= 0))
-        lost[f'infinite "{name}"' if limits is None else f'"{name}" outside the limits'] = left_out
+        omitted[f'infinite "{name}"' if limits is None else f'"{name}" outside the limits'] = (
+            left_out
+        )
     kept = levels.iloc[shown].reset_index(drop=True)
     scale = categories.category_scale(name, kept, categories.has_own_order(series))
-    return Placed(values, scale, _without_empty(lost))
+    return ScaledColumn(values, scale, _without_empty(omitted))
 
 
 def _shown_levels(codes: np.ndarray, levels: pd.Series, name: str, limits: Any) -> np.ndarray:

@@ -7,8 +7,8 @@ the line between (xa, ya - k * rise_a) and (xb, yb - k * rise_b).
 
 import numpy as np
 
-from stacking.geometry.pile import merged
 from stacking.jit import kernel
+from stacking.scene.membership import merged
 
 
 def covered(

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacking.data.table import typed
 from stacking.errors import DataError
-from stacking.selection.marking import Relation
-from stacking.table import typed
+from stacking.selection.model import Relation
 
 Both = tuple[Relation, Relation]
 Keys = Sequence[tuple[pd.Series, pd.Series]]

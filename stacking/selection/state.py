@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from stacking.errors import DataError
-from stacking.geometry.scene import Color
+from stacking.scene.marks import Color
 
 MOST_INKS = 100
 

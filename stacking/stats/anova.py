@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stacking import table
+from stacking.data import table
 from stacking.errors import DataError
 from stacking.scales import place
 from stacking.scales.categories import holds_categories
@@ -64,7 +64,7 @@ def analyse(frame: pd.DataFrame, formula: Formula, factors: Sequence[Hashable] =
         if variable != formula.response and (plain or variable.function in AS_FACTOR):
             placed = place(series, categorical=True)
             values[variable], columns[variable] = placed.values, series.name
-            lost |= placed.lost
+            lost |= placed.omitted
         else:
             values[variable] = _numbers(series, variable, lost)
     kept = np.flatnonzero(np.logical_and.reduce([np.isfinite(each) for each in values.values()]))

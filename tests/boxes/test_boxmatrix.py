@@ -25,7 +25,7 @@ def chosen(plot):
 
 
 def pixel(plot, panel, u, y):
-    return tuple(plot._view.sheet().stages[panel].pixels(np.array([u, (y - 1) / 29])))
+    return tuple(plot._view.layout().viewports[panel].pixels(np.array([u, (y - 1) / 29])))
 
 
 @pytest.mark.parametrize(
@@ -153,7 +153,7 @@ def test_the_console_transposes_and_analyses(display, table, tmp_path):
     table.to_csv(source := tmp_path / "in.csv", index=False)
     with Consoles(display) as desktop:
         call = f"dotstack.boxmatrix({str(source)!r}, 'y', 'a', 'b', pixels=(420, 660))"
-        window = desktop.show(f"from renderer.console.variance import Fit; plot = {call}")
+        window = desktop.show(f"from renderer.ui.console.variance import Fit; plot = {call}")
         window.click("Transpose", "Analyse")
         assert window.ask("plot._model.panel.x.name") == "a"
         lines, notes = window.ask("viewer.dock.kept(Fit).work.result()")

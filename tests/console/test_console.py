@@ -97,7 +97,7 @@ def test_the_selection_is_kept_painted_and_opened(window, table):
     window.fill("#Saved", "quit it")  # On the plot, these keys would quit and invert.
     assert window.ask("plot.selection.saved") == ["quit it"] and selected(window) == [3]
     window.click("Paint", "Invert")
-    assert window.ask("np.flatnonzero(plot._view.marking.state.paint)") == [3]
+    assert window.ask("np.flatnonzero(plot._view.selection_model.state.paint)") == [3]
     window.click("#restore", "quit it")
     assert selected(window) == [3]
     window.click("Undo", "hide", "#as", "scatter", "by stack", "Open selection")

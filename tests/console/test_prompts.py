@@ -9,7 +9,7 @@ from windows import PATIENCE, environment, poll
 
 SCRIPT = """
 import dotstack
-from renderer.window import loop
+from renderer.ui.window import loop
 a, b = (dotstack.bars({"x": [1, 2, 2]}, "x", title=t, pixels=(300, 200)) for t in ("one", "two"))
 b.selection.on_change(lambda selection: print("selected", len(selection), flush=True))
 a.show(block=False, console=False)
@@ -76,7 +76,7 @@ def test_the_hook_returns_to_a_prompt_that_has_read_ahead(env, tmp_path):
     prompt = """
 import sys
 from types import SimpleNamespace as Part
-from renderer.window import prompts
+from renderer.ui.window import prompts
 reader = Part(console=Part(input_buffer=b"rest of a paste"))
 sys.modules["_pyrepl.readline"] = Part(_wrapper=Part(reader=reader))
 prompts._python_hook()

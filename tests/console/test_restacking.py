@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 import dotstack
-from renderer.window.restacking import Restacker
+from renderer.interaction.restacking import Restacker
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import pytest
 
 import dotstack
 from dotstack._cli import main
-from renderer.console.rows import FrameRows
+from renderer.ui.console.rows import FrameRows
 
 
 @pytest.mark.parametrize(

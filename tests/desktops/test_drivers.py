@@ -41,9 +41,9 @@ def draw_scenes(path):
     for name, make in SCENES.items():
         plot = make(table, pixels=SIZE)
         drawn[f"{name} picture"] = plot.render()
-        sheet = plot._view.sheet()
+        layout = plot._view.layout()
         found = (
-            offscreen.find(sheet, x, y) for y in range(0, SIZE[1], 3) for x in range(0, SIZE[0], 3)
+            offscreen.find(layout, x, y) for y in range(0, SIZE[1], 3) for x in range(0, SIZE[0], 3)
         )
         drawn[f"{name} ids"] = [dot[2:] if dot else (-1, -1, -1) for dot in found]
     np.savez(path, **drawn)

@@ -70,7 +70,7 @@ import dotstack
 plot = dotstack.dots({"x": [1, 2, 3]}, "x", pixels=(300, 200))
 plot.show(block=False)
 import glfw
-from renderer.window import loop
+from renderer.ui.window import loop
 (viewer,) = loop.viewers
 while not glfw.get_window_attrib(viewer.canvas.handle, glfw.FOCUSED):
     loop.turn(0.05)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stacking.dots import default_size, stack, stack_columns
+from stacking.algorithms.dots import default_size, stack, stack_columns
 from stacking.errors import DataError
 
 METHODS = ["auto", "exact", "grid", "wilkinson"]

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.optimize import lsq_linear
 from scipy.spatial.distance import pdist
 
-from stacking.dots import separate, stack
+from stacking.algorithms.dots import separate, stack
 from stacking.errors import DataError
 
 

@@ -10,7 +10,7 @@ from dots.brute_force import KINDS, sample
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stacking import jit
-from stacking.dots import methods, stack, stack_columns
+from stacking.algorithms.dots import methods, stack, stack_columns
 
 UNDIRECTED = [(method, dimensions) for method in ("exact", "grid") for dimensions in (1, 2)]
 ALL = [*UNDIRECTED, ("wilkinson", 1)]
@@ -138,7 +138,7 @@ def test_grid_reads_its_columns_in_place():
 
 WITHOUT_JIT = """
 import numpy as np
-from stacking.dots import exact, separate, stack
+from stacking.algorithms.dots import exact, separate, stack
 
 points = np.random.default_rng(0).random((60, 2))
 results = [stack(points[:, 0], 0.1, method="wilkinson", smooth=True)]

@@ -3,7 +3,7 @@ import pytest
 from dots.brute_force import KINDS, cell_greedy, eight_steps, sample, smallest_radius
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stacking.dots import exact, grid, lattice, stack
+from stacking.algorithms.dots import exact, grid, lattice, stack
 
 
 def weights_of(kind, rows):

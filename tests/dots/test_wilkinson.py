@@ -4,7 +4,7 @@ import json
 import numpy as np
 from numpy.testing import assert_allclose, assert_array_equal
 
-from stacking.dots import stack
+from stacking.algorithms.dots import stack
 
 
 def test_matches_ggplot2(shared):

@@ -130,8 +130,8 @@ def test_flipping_reverses_labels_and_lines_alike():
 def test_only_changed_gaps_are_stacked_again(style, change, new_gaps):
     table = normal(60, 5)
     plot = dotstack.parallel(table, style=style)
-    before = [layer.pile.labels for layer in plot._view.model.chart.layers]
-    after = [layer.pile.labels for layer in plot.update(**change)._view.model.chart.layers]
+    before = [layer.membership.labels for layer in plot._view.model.chart.layers]
+    after = [layer.membership.labels for layer in plot.update(**change)._view.model.chart.layers]
     assert sum(not any(new is old for old in before) for new in after) == new_gaps
     assert plot.stacks.equals(dotstack.parallel(table, style=style, **change).stacks)
 
@@ -139,7 +139,7 @@ def test_only_changed_gaps_are_stacked_again(style, change, new_gaps):
 def test_floor_lines_do_not_grow_with_the_rows():
     plot = dotstack.parallel(normal(60_000, 3))
     floor = plot._view.model.chart.layers[3:]
-    assert [layer.pile.counts.sum() for layer in floor] == [60_000] * 2
+    assert [layer.membership.counts.sum() for layer in floor] == [60_000] * 2
     assert all(len(layer.shape.ends) < 3000 for layer in floor)
 
 

@@ -73,20 +73,20 @@ def test_ids_agree_with_casting_rays_at_every_tube(angles):
     table = pd.DataFrame([(0, 9)] * 5 + [(9, 0)] * 3 + [(4, 3)] * 2 + [(7, 8)])
     plot = turned(dotstack.parallel(table, style="stacks", color="red", pixels=(500, 400)), *angles)
     plot.camera.zoom = 1.5
-    stage, shape = plot._view.sheet().stages[0], plot._view.model.chart.layers[0].shape
+    viewport, shape = plot._view.layout().viewports[0], plot._view.model.chart.layers[0].shape
     tubes = [(stack, n) for stack, top in enumerate(shape.heights) for n in range(int(top))]
-    radius, pitch = stage.dots.radius, stage.dots.pitch
-    ends = np.array([stage.place(shape.ends[s], radius + n * pitch) for s, n in tubes])
+    radius, pitch = viewport.dots.radius, viewport.dots.pitch
+    ends = np.array([viewport.place(shape.ends[s], radius + n * pitch) for s, n in tubes])
     left, top, right, bottom = extent(red(plot.render()))
 
     hits = misses = 0
     for x, y in product(range(left + 1, right - 1, 17), range(top + 1, bottom - 1, 5)):
-        origin, direction = stage.lens.ray(x + 0.5, y + 0.5)
+        origin, direction = viewport.projection.ray(x + 0.5, y + 0.5)
         direction = direction / np.linalg.norm(direction)
         depths, aside = enter_capsules(origin, direction, ends[:, 0], ends[:, 1], radius)
         first, second = np.argsort(depths)[:2]
         # A pixel on a rim, or on the seam of two tubes, may fairly go to either side.
-        rim = np.abs(aside - radius) < 1 / stage.lens.focal
+        rim = np.abs(aside - radius) < 1 / viewport.projection.focal
         if rim.any() or 0 < depths[second] - depths[first] < radius:
             continue
         hit = plot.pick(x, y)
@@ -98,6 +98,6 @@ def test_ids_agree_with_casting_rays_at_every_tube(angles):
 def test_a_wall_seen_edge_on_keeps_the_whole_of_its_top_tube():
     table = pd.DataFrame([(1, 1)] * 9)
     plot = turned(dotstack.parallel(table, style="stacks", pixels=(500, 400)), 90, 30)
-    stage, shape = plot._view.sheet().stages[0], plot._view.model.chart.layers[0].shape
-    crest = stage.lens.project(stage.trace(shape, 0, 8, np.linspace(0, 1, 40)))
+    viewport, shape = plot._view.layout().viewports[0], plot._view.model.chart.layers[0].shape
+    crest = viewport.projection.project(viewport.trace(shape, 0, 8, np.linspace(0, 1, 40)))
     assert {plot.pick(*pixel).row for pixel in crest} == {8}

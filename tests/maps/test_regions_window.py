@@ -1,12 +1,12 @@
 import numpy as np
 from consoles import Consoles
 
-from stacking.geometry import theme
+from stacking.scene import theme
 
 SCRIPT = """
 towns = {"lon": [-87.63, -89.65, -83.0], "lat": [41.88, 39.8, 39.96], "n": [5, 2, 4]}
 plot = dotstack.geo(towns, weight="n", size=0.04, pixels=(520, 660))
-from renderer.console.regions import Listing
+from renderer.ui.console.regions import Listing
 """
 
 

@@ -83,10 +83,10 @@ def test_a_size_is_a_distance_on_the_ground(size, start):
 def test_the_scale_bar_is_true_for_the_camera(view):
     plot = dotstack.geo({"lon": [13.3, 13.5], "lat": [52.45, 52.55]})
     plot.camera.azimuth, plot.camera.elevation, plot.camera.zoom = view
-    sheet = plot._view.sheet()
-    label, bar = sheet.over.items[-4:-2]
+    layout = plot._view.layout()
+    label, bar = layout.over.items[-4:-2]
     assert isinstance(label, Text) and isinstance(bar, Rule)
-    ends = [sheet.stages[0].under(*end) for end in (bar.start, bar.end)]
+    ends = [layout.viewports[0].under(*end) for end in (bar.start, bar.end)]
     feet = plot._model.chart.layers[0].shape.feet
     share = np.linalg.norm(ends[0] - ends[1]) / np.linalg.norm(feet[0] - feet[1])
     number, unit = label.text.split()

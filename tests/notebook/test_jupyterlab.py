@@ -26,7 +26,7 @@ dotstack.link(a, b)
 b.show()""",
     "print('rows', list(a.selection.rows.index), len(b.selection), a.pick(*a.locate(3)).row)",
     "b.camera.azimuth += 60",
-    """from renderer.notebook.widget import widgets
+    """from renderer.ui.notebook.widget import widgets
 print('widgets', len(widgets), 'watchers', len(b._view.watchers))""",
 ]
 FLAGS = [

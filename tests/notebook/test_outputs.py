@@ -18,7 +18,7 @@ import dotstack
 from dotstack import _notebook
 from renderer import offscreen
 from renderer.errors import GraphicsError
-from renderer.notebook import widget as live
+from renderer.ui.notebook import widget as live
 
 
 def small():

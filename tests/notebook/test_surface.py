@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import dotstack
-from renderer.notebook.surface import Surface
 from renderer.painter import Painter
+from renderer.ui.notebook.surface import Surface
 
 SIZE = (480, 420)
 TABLE = pd.DataFrame({"x": [1.0] * 6 + [5.0] * 4 + [9.0] * 2, "y": range(12)})

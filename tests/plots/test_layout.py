@@ -30,7 +30,7 @@ def counts(plot):
 
 def assert_dots_are_whole(plot):
     left, top, right, bottom = extent(red(plot.render()))
-    x0, y0, x1, y1 = plot._view.sheet().stages[0].clip
+    x0, y0, x1, y1 = plot._view.layout().viewports[0].clip
     assert x0 < left and y0 < top and right < x1 and bottom <= y1 + 1
 
 

@@ -4,7 +4,7 @@ import pytest
 from pictures import turned, words
 
 import dotstack
-from stacking.plots import request
+from stacking.engine import request
 
 pytestmark = pytest.mark.usefixtures("gl")
 

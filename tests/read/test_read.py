@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 from pyarrow import parquet
 
-from dotstack._read import read
+from dotstack._io.read import read
 from stacking.errors import DataError
 
 

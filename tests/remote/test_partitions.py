@@ -111,7 +111,7 @@ def test_a_pick_reads_one_partition(gl):
 @pytest.mark.parametrize("name", ["plane", "walls"])
 def test_selections_are_lazy_and_match_those_in_memory(gl, name):
     pair = both(name)
-    legend = pair[1]._view.sheet().legend[1][0]
+    legend = pair[1]._view.layout().legend[1][0]
     steps = [
         lambda plot: plot.brush([(450, 300), (700, 560)], unit="stack"),
         lambda plot: plot.select("share > 0.7", mode="toggle"),

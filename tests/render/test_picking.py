@@ -97,24 +97,26 @@ def test_ids_agree_with_casting_rays_at_every_sphere(angles, look):
     places = np.random.default_rng(5).uniform(size=(14, 2))
     table = pd.DataFrame(places.repeat(np.arange(14) % 5 + 1, axis=0), columns=["x", "y"])
     plot = turned(towers(table, size=0.14, color="red", **look), *angles)
-    stage, shape = plot._view.sheet().stages[0], plot._view.model.chart.layers[0].shape
+    viewport, shape = plot._view.layout().viewports[0], plot._view.model.chart.layers[0].shape
     dots = [(stack, n) for stack, top in enumerate(shape.heights) for n in range(int(top))]
-    size = stage.dots
+    size = viewport.dots
     radii = np.array([size.radius, size.radius, size.half_height])
     centers = np.array([(*shape.feet[s], size.half_height + n * size.pitch) for s, n in dots])
     left, top, right, bottom = extent(red(plot.render()))
 
     hits = misses = 0
     for x, y in product(range(left - 4, right + 4, 5), range(top - 4, bottom + 4, 5)):
-        origin, direction = stage.lens.ray(x + 0.5, y + 0.5)
-        assert stage.lens.project(origin + 0.3 * direction) == pytest.approx((x + 0.5, y + 0.5))
+        origin, direction = viewport.projection.ray(x + 0.5, y + 0.5)
+        assert viewport.projection.project(origin + 0.3 * direction) == pytest.approx(
+            (x + 0.5, y + 0.5)
+        )
         offsets, direction = (centers - origin) / radii, direction / radii
         along = offsets @ direction / np.linalg.norm(direction)
         aside = np.sqrt((offsets**2).sum(axis=1) - along**2)
         depths = np.where(aside < 1, along - np.sqrt(np.abs(1 - aside**2)), 1e9)
         first, second = np.argsort(depths)[:2]
         # A pixel on a rim, or on the seam of two dots, may fairly go to either side.
-        rim = np.abs(aside - 1) < 1 / (stage.lens.focal * radii.min())
+        rim = np.abs(aside - 1) < 1 / (viewport.projection.focal * radii.min())
         if (rim & (along - 1 < depths[first])).any() or 0 < depths[second] - depths[first] < 1e-3:
             continue
         hit = plot.pick(x, y)

@@ -72,8 +72,11 @@ def test_a_step_follows_the_columns_own_order(gl, tmp_path, sort):
 def test_the_framing_holds_still():
     view = dotstack.dots(TABLE, "x", "y")._view
     for shots in (_turning([view], 7), _stepping([view], "year")):
-        lenses = [shot.sheet().stages[0].lens for (shot,) in shots]
-        assert np.ptp([[lens.focal, *lens.center] for lens in lenses], axis=0).max() < 1e-6
+        lenses = [shot.layout().viewports[0].projection for (shot,) in shots]
+        assert (
+            np.ptp([[projection.focal, *projection.center] for projection in lenses], axis=0).max()
+            < 1e-6
+        )
 
 
 def test_a_figure_steps_its_trellis_and_holds_other_tables_still(gl, tmp_path):

@@ -20,8 +20,8 @@ from test_demos import stand_ins
 import dotstack
 from dotstack import DataError
 from dotstack._cli import main
-from dotstack._views.fingerprint import fingerprint
-from dotstack._views.values import decoded, encoded
+from dotstack._io.views.fingerprint import fingerprint
+from dotstack._io.views.values import decoded, encoded
 
 VERSION_1 = Path(__file__).with_name("version1")
 DEMOS = Path(__file__).parents[2] / "demos"
@@ -51,7 +51,7 @@ def test_the_version_1_file_opens(view):
     assert chosen(towers) == chosen(days) == [20, 21, 22, 23]
     assert opened.selection.rows["x"].tolist() == [20, 21, 22, 23]
     assert (towers.camera.azimuth, towers.camera.elevation, towers.camera.zoom) == (40, 50, 1.25)
-    assert towers._view.marking.state.paint.tolist() == [1] * 4 + [0] * 20
+    assert towers._view.selection_model.state.paint.tolist() == [1] * 4 + [0] * 20
     assert days._model.spec.limits["day"][1] == pd.Timestamp("2020-02-01")
     towers.selection.restore("early")
     assert chosen(days) == [0, 1, 2, 3] and not chosen(sites)
@@ -115,12 +115,12 @@ def test_a_demo_reopens_as_the_same_picture(gl, name, tmp_path, view):
 def test_a_folder_can_move_with_its_data_options_and_basemap(tmp_path, table):
     (old := tmp_path / "old" / "views").mkdir(parents=True)
     with pd.ExcelWriter(old.parent / "book.xlsx") as book:
-        table.head(3).to_excel(book, sheet_name="one", index=False)
-        table.to_excel(book, sheet_name="two", index=False)
+        table.head(3).to_excel(book, layout_name="one", index=False)
+        table.to_excel(book, layout_name="two", index=False)
     ring = {"type": "Polygon", "coordinates": [[[-4, -4], [4, -4], [4, 4], [-4, -4]]]}
     (land := old / "land.geojson").write_text(json.dumps(ring))
     plot = dotstack.geo(
-        dotstack.read(old.parent / "book.xlsx", sheet="two"), "x", "y", basemap=land
+        dotstack.read(old.parent / "book.xlsx", layout="two"), "x", "y", basemap=land
     )
     plot.select("x > 0")
     plot.save(old / "view.json")

@@ -10,7 +10,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from stacking.errors import DataError
-from stacking.scales import place, shade
+from stacking.scales import color_column, place
 from stacking.scales.categories import level_labels
 
 NAN = np.nan
@@ -21,7 +21,7 @@ def wait(values, dtype=None):
 
 
 def losses(placed):
-    return {reason: rows.tolist() for reason, rows in placed.lost.items()}
+    return {reason: rows.tolist() for reason, rows in placed.omitted.items()}
 
 
 def test_a_clean_column_is_shared_and_protected():
@@ -29,7 +29,7 @@ def test_a_clean_column_is_shared_and_protected():
     placed = place(series)
     assert np.shares_memory(placed.values, series.to_numpy())
     assert not placed.values.flags.writeable
-    assert (placed.scale.low, placed.scale.high, placed.lost) == (1, 3, {})
+    assert (placed.scale.low, placed.scale.high, placed.omitted) == (1, 3, {})
     assert_array_equal(placed.scale.share(placed.values), [1, 0, 0.5])
 
 
@@ -69,8 +69,8 @@ def test_no_data_gives_a_unit_axis(dtype, rows):
     series = wait([None] * rows, dtype)
     placed = place(series)
     assert (placed.scale.low, placed.scale.high) == (0, 1)
-    assert sum(map(len, placed.lost.values())) == rows
-    assert shade(series).missing == bool(rows)
+    assert sum(map(len, placed.omitted.values())) == rows
+    assert color_column(series).missing == bool(rows)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from pictures import turned
 from selection.every_kind import EVERYWHERE, KINDS, chosen, make, table
 
 import dotstack
-from stacking.geometry.scene import Towers
+from stacking.scene.marks import Towers
 
 pytestmark = pytest.mark.usefixtures("gl")
 
@@ -23,10 +23,12 @@ def star(seed, middle=(240, 170), reach=170):
 def drawn(plot, row):
     """A row's lines, and the centres of its dots."""
     view, dots = plot._view, []
-    stage, segments = view.sheet().stages[0], view.trace(row)[0]
+    viewport, segments = view.layout().viewports[0], view.trace(row)[0]
     for layer, stack, level in view.display.dots_of(row):
         if isinstance(shape := view.model.chart.layers[layer].shape, Towers):
-            dots.append(stage.lens.project(stage.trace(shape, stack, level, np.zeros(1))[0]))
+            dots.append(
+                viewport.projection.project(viewport.trace(shape, stack, level, np.zeros(1))[0])
+            )
     lines = [shapely.LineString(np.reshape(segment, (2, 2))) for segment in segments]
     return shapely.GeometryCollection([*lines, *map(shapely.Point, dots)])
 

@@ -154,7 +154,7 @@ def test_history_and_on_change_count_only_real_changes():
 
 
 def test_a_resting_moving_brush_is_no_change():
-    from renderer.window import tools
+    from renderer.interaction import tools
 
     plot, heard = make("scatter"), []
     plot.selection.on_change(heard.append)
@@ -168,7 +168,7 @@ def test_a_resting_moving_brush_is_no_change():
 
 @pytest.mark.parametrize("kind", ["scatter", "bars"])
 def test_a_lasso_of_one_stroke_is_a_line_and_no_rectangle(kind):
-    from renderer.window import tools
+    from renderer.interaction import tools
 
     plot = make(kind)
     gesture = tools.begin(plot._view, (0, 0), 1, tools.Brush("lasso"), "replace")

@@ -46,7 +46,7 @@ def make(kind, **how):
 
 
 def boxes(plot):
-    return [stage.clip for stage in plot._view.sheet().stages]
+    return [viewport.clip for viewport in plot._view.layout().viewports]
 
 
 def places(plot):
@@ -75,12 +75,12 @@ def test_skip_and_between():
 def test_facets_share_a_dot_size_and_height_scale_and_an_empty_one_is_labelled():
     facet = pd.Categorical(["narrow"] * 30 + ["wide"] * 30, ["narrow", "none", "wide"], True)
     plot = dotstack.dots(pd.DataFrame({"x": [5] * 30 + [*range(30)], "f": facet}), "x", given="f")
-    stages = plot._view.sheet().stages
-    assert len(stages) == 3 and len({(s.dots, s.lens.focal) for s in stages}) == 1
-    assert stages[2].panel.dots.tallest == 30 and "none" in words(plot)
+    viewports = plot._view.layout().viewports
+    assert len(viewports) == 3 and len({(s.dots, s.projection.focal) for s in viewports}) == 1
+    assert viewports[2].panel.dots.tallest == 30 and "none" in words(plot)
     (note,) = (text for text in texts(plot) if text.text == "no rows")
-    assert (np.array(note.box[:2]) > stages[1].clip[:2]).all()
-    assert (np.array(note.box[2:]) < stages[1].clip[2:]).all()
+    assert (np.array(note.box[:2]) > viewports[1].clip[:2]).all()
+    assert (np.array(note.box[2:]) < viewports[1].clip[2:]).all()
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -133,11 +133,11 @@ def test_a_panel_function_draws_in_data_units(gl, kind):
 def test_reference_lines_and_loess_follow_each_packet():
     frame = table().assign(y=lambda t: t["x"] * (1 + t["a"]))
     plot = dotstack.scatter(frame, "x", "y", given="a", loess=0.8, hline="median", vline=21)
-    for stage, (a, own) in zip(plot._view.sheet().stages, frame.groupby("a"), strict=True):
-        x, y = stage.panel.x, stage.panel.y
+    for viewport, (a, own) in zip(plot._view.layout().viewports, frame.groupby("a"), strict=True):
+        x, y = viewport.panel.x, viewport.panel.y
         curve, level, upright = (
             mark.segments.reshape(-1, 2) * (x.span, y.span) + (x.low, y.low)
-            for mark in stage.panel.marks
+            for mark in viewport.panel.marks
         )
         assert curve[:, 1] == pytest.approx(curve[:, 0] * (1 + a))
         assert level[:, 1] == pytest.approx(own["y"].median())
@@ -157,11 +157,13 @@ def test_a_gridded_wireframe_runs_through_its_rows_from_every_direction():
     plot.camera.azimuth = 10
     assert "azimuth 280°" in words(plot) and len(plot.stacks) == 48
     spots = list(plot._view.spots(11))
-    for turn, (stage, spot) in enumerate(zip(plot._view.sheet().stages, spots, strict=True)):
-        angle, wires = np.radians(10 + 90 * turn), stage.panel.ground[1:]
-        assert stage.lens.axes[0, :2] == pytest.approx([np.cos(angle), np.sin(angle)])
+    for turn, (viewport, spot) in enumerate(zip(plot._view.layout().viewports, spots, strict=True)):
+        angle, wires = np.radians(10 + 90 * turn), viewport.panel.ground[1:]
+        assert viewport.projection.axes[0, :2] == pytest.approx([np.cos(angle), np.sin(angle)])
         assert sum(len(wire.segments) for wire in wires) == 17
-        ends = np.vstack([stage.pixels(w.segments, stage.center_height(w.levels)) for w in wires])
+        ends = np.vstack(
+            [viewport.pixels(w.segments, viewport.center_height(w.levels)) for w in wires]
+        )
         assert np.linalg.norm(ends - spot, axis=2).min() < 0.5
 
 
@@ -224,9 +226,9 @@ def test_pages_turn_in_a_window_and_an_axis_is_brushed_in_any_panel(display):
         window.press("Next")
         window.until("'page 2 of 2' in repr(plot)")
         window.ask("setattr(viewer.controls.brush, 'tool', 'range')")
-        stage = "plot._view.sheet().stages[1]"
-        ends = f"np.array([({stage}.panel.rails[0].u, v) for v in (0.35, 0.5)])"
-        window.drag(*window.ask(f"{stage}.pixels({ends})"))
+        viewport = "plot._view.layout().viewports[1]"
+        ends = f"np.array([({viewport}.panel.parallel_axes[0].u, v) for v in (0.35, 0.5)])"
+        window.drag(*window.ask(f"{viewport}.pixels({ends})"))
         assert window.ask("np.flatnonzero(plot.selection.mask)") == [3]
         window.press("Prior")
         window.until("'page 1 of 2' in repr(plot)")

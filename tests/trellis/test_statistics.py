@@ -35,9 +35,9 @@ def test_banking_matches_r(shared):
         plot = dotstack.scatter(
             table, x, y, bank=True, panel=lambda p, x=x, y=y: p.line(p.rows[x], p.rows[y])
         )
-        stage, ends = plot._view.sheet().stages[0], table[[x, y]].agg(["min", "max"])
-        shares = [stage.panel.x.share(ends[x]), stage.panel.y.share(ends[y])]
-        width, height = np.ptp(stage.pixels(np.transpose(shares)), axis=0)
+        viewport, ends = plot._view.layout().viewports[0], table[[x, y]].agg(["min", "max"])
+        shares = [viewport.panel.x.share(ends[x]), viewport.panel.y.share(ends[y])]
+        width, height = np.ptp(viewport.pixels(np.transpose(shares)), axis=0)
         assert height == pytest.approx(width * case["aspect"], abs=1.5)
 
 

@@ -8,7 +8,7 @@ PLOT = """
 table = pd.DataFrame([(0, 0, 1, 2), (5, 9, 9, 0), (9, 5, 4, 9)], columns=list("abcd"))
 plot = dotstack.parallel(table, style="{}", pixels=(640, 400))
 """
-AXES = "[rail.scale.name + '-' * rail.flipped for rail in plot._view.display.scene.panel.rails]"
+AXES = "[rail.scale.name + '-' * rail.flipped for rail in plot._view.display.scene.panel.parallel_axes]"
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def desktop(display):
 
 
 def title(window, index):
-    box = next(box for box, at in window.ask("plot._view.sheet().rails") if at == index)
+    box = next(box for box, at in window.ask("plot._view.layout().parallel_axes") if at == index)
     return np.reshape(box, (2, 2)).mean(axis=0)
 
 
@@ -56,7 +56,7 @@ def test_hovering_traces_the_whole_polyline(desktop, style):
     window.move(*window.ask("plot.locate(2)"))
     assert dict(window.until("viewer.tooltip"))["row"] == "2"
     corners = "[(0, 1), (1 / 3, 5 / 9), (2 / 3, 3 / 8), (1, 1)]"
-    line = np.array(window.ask(f"plot._view.sheet().stages[0].pixels(np.array({corners}))"))
+    line = np.array(window.ask(f"plot._view.layout().viewports[0].pixels(np.array({corners}))"))
 
     def traced():
         changed = np.abs(window.screenshot() - before).max(axis=2) > 30

@@ -8,7 +8,7 @@ import pytest
 from windows import Desktop
 
 import dotstack
-from renderer.window import tools
+from renderer.interaction import tools
 
 TABLE = 'table = pd.DataFrame({"x": [0, 1, 2, 3, 4], "y": [0, 2, 4, 2, 0], "c": list("aabbb")})\n'
 SCATTER = TABLE + 'plot = dotstack.scatter(table, "x", "y", color="c", pixels=(480, 360))'
@@ -71,7 +71,7 @@ def test_rectangle_lasso_and_keys(window):
     window.drag(at[4])
     assert selected(window) == [2, 3, 4]
     window.press("p", "u")
-    assert window.ask("plot._view.marking.state.paint") == [0, 0, 1, 1, 1]
+    assert window.ask("plot._view.selection_model.state.paint") == [0, 0, 1, 1, 1]
     assert window.ask("plot._model.spec.unselected") == "hide"
 
 
@@ -101,8 +101,10 @@ def test_a_moving_brush_sweeps_its_path_however_few_frames_there_are():
 
 def test_a_range_on_an_axis(desktop):
     window = desktop.show(TABLE + 'plot = dotstack.parallel(table, ["x", "y"], pixels=(480, 360))')
-    rail = "[(plot._model.panel.rails[0].u, plot._model.chart.v_of(0, x)) for x in (0.5, 3.5)]"
-    ends = window.ask(f"plot._view.sheet().stages[0].pixels(np.array({rail}))")
+    parallel_axis = (
+        "[(plot._model.panel.parallel_axes[0].u, plot._model.chart.v_of(0, x)) for x in (0.5, 3.5)]"
+    )
+    ends = window.ask(f"plot._view.layout().viewports[0].pixels(np.array({parallel_axis}))")
     window.move(*ends[0])
     window.press("x")
     window.drag(*ends)

@@ -22,7 +22,7 @@ plot = dotstack.dots({"x": [1, 2, 2]}, "x", pixels=(300, 200))
 WINDOW = """
 plot.show(block=False)
 import glfw
-from renderer.window import canvas, loop
+from renderer.ui.window import canvas, loop
 (viewer,) = loop.viewers
 handle, canvas.sys = viewer.canvas.handle, as_if
 """

@@ -37,7 +37,7 @@ def shows(window, picture):
 
 
 def floor_under(window, x, y):
-    return np.array(window.ask(f"plot._view.sheet().stages[0].under({x + 0.5}, {y + 0.5})"))
+    return np.array(window.ask(f"plot._view.layout().viewports[0].under({x + 0.5}, {y + 0.5})"))
 
 
 def test_a_drag_orbits_and_r_resets(window):
@@ -138,7 +138,7 @@ def test_the_context_is_a_core_profile_with_no_error(window):
     hover(window, 0)
     window.start("""
         from OpenGL import GL
-        from renderer.window.viewer import Viewer
+        from renderer.ui.window.viewer import Viewer
         probe = Viewer(plot._page, (200, 200), "probe")
         probe.refresh()
         with probe.canvas.gl:

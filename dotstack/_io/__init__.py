@@ -1,0 +1,1 @@
+"""Reading and writing: tables, basemaps and saved views."""

@@ -1,0 +1,53 @@
+"""Files to tables.
+
+Bytes are fetched and unpacked (`source`), their format is recognised (`formats`), and text is
+decoded (`decoding`). In text and spreadsheets the table is then found among titles and notes
+(`layout`), and its columns are typed (`columns`, `cells`). A `Reading` carries the user's options
+down, and what was assumed or skipped back up.
+"""
+
+import os
+from pathlib import Path
+from typing import IO, Any
+
+import pandas as pd
+
+from dotstack._io.read.formats import read_any, tell
+from dotstack._io.read.reading import Reading
+from stacking.data.origins import File, noted
+
+__all__ = ["read"]
+
+
+def read(
+    path: str | os.PathLike[str] | IO[Any],
+    *,
+    sheet: str | int | None = None,
+    encoding: str | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    header: int | None = None,
+    dayfirst: bool | None = None,
+) -> pd.DataFrame:
+    """Read a table from a file, an open file, or standard input ("-").
+
+    Text, spreadsheets, JSON, Parquet, Arrow and geographic files are known by their content.
+    Codes such as `01001` stay text, and shapes become `lon` and `lat`. What is assumed or skipped
+    is logged, and what is ambiguous raises a DataError that names the option to give:
+
+    sheet: a sheet or layer, by name or by its place from 1; or a file in a zip archive.
+    encoding: the code page of text, such as "cp1251".
+    separator: one character, "tab", or "space" for aligned columns.
+    decimal: "." or ",".
+    header: the row of names, counted from 1, or 0 if there is none.
+    dayfirst: whether 01/02/2024 is in February.
+    """
+    reading = Reading(sheet, encoding, separator, decimal, header, dayfirst)
+    frame = read_any(path, reading)
+    tell(path, reading)
+    where = Path(path).expanduser() if isinstance(path, str | os.PathLike) and path != "-" else None
+    if where and (where.is_file() or where.is_dir()):
+        options = {"sheet": sheet, "encoding": encoding, "separator": separator}
+        options |= {"decimal": decimal, "header": header, "dayfirst": dayfirst}
+        noted(frame, File(where.resolve(), {k: v for k, v in options.items() if v is not None}))
+    return frame

@@ -1,0 +1,183 @@
+"""Which type a column of text cells really has."""
+
+import re
+import unicodedata
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dotstack._io.read import numerals
+from dotstack._io.read.dates import as_dates
+from dotstack._io.read.reading import Reading, option, quoted
+from stacking.errors import DataError
+
+ERRORS = (
+    *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
+    *("#ERROR!", "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#VALEUR!", "#N/D", "#¡VALOR!", "#¡DIV/0!"),
+)
+_WORDS = ("NA", "N/A", "n.a.", "NaN", "NaT", "null", "None", "nil", "missing", "<NA>", "n.d.")
+GAPS = frozenset(
+    {"", "-", "--", "–", "—", ".", "..", "...", "…", "?", "\\N", *ERRORS}
+    | {spell(word) for word in _WORDS for spell in (str, str.lower, str.upper, str.title)}
+)
+_TYPES = (
+    pa.int64(),
+    pa.float64(),
+    pa.bool_(),
+    pa.timestamp("us"),
+    pa.timestamp("us", "UTC"),
+    pa.timestamp("ns"),
+    pa.timestamp("ns", "UTC"),
+)
+_SAMPLE = 200
+_GAP_SET = pa.array(sorted(GAPS))
+
+
+def sample(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    """The first few cells that hold a value."""
+    return _without_gaps(cells[: 5 * _SAMPLE]).drop_null()[:_SAMPLE]
+
+
+def interpret(
+    name: str, cells: pa.ChunkedArray, reading: Reading, mark: str | None
+) -> pa.ChunkedArray:
+    """Numbers, booleans or dates if every cell is one or marks a gap; otherwise text.
+
+    `mark` is the decimal mark that the table as a whole shows. In text only an empty cell or a
+    spreadsheet's error is missing, because NA is also Namibia.
+    """
+    few = sample(cells)
+    if len(few) and mark != "," and (values := _convert(cells)) is not None:
+        return _unless_codes(name, cells, values, reading, mark)
+    text = pc.utf8_trim(cells, " \t\r\n\0\xa0\u3000")
+    if pc.any(pc.starts_with(text, "#")).as_py():
+        errors = pc.is_in(text, pa.array(ERRORS))
+        if count := pc.sum(errors).as_py():
+            first = text.filter(errors)[0]
+            reading.notes.append(f"{quoted(name)}: {count:,} error cell(s), {first}, are missing.")
+            text = _blank(text, errors)
+    text = _blank(text, pc.equal(text, ""))
+    if text.null_count == len(text):
+        return text.cast(pa.float64())
+    if _may_be_values(few):
+        known = _without_gaps(text)
+        if known.null_count < len(known):
+            values = _values(name, known, reading, mark)
+            if values is not None:
+                return text if values.type == pa.string() else values
+            _note_stray_word(name, known, few, reading)
+    return _composed(text)
+
+
+def _may_be_values(few: pa.ChunkedArray) -> bool:
+    hopeful = pc.match_substring_regex(few, r"\p{Nd}|^(?i:true|false|-?inf)")
+    return bool(pc.any(hopeful).as_py()) or not len(few)
+
+
+def _values(
+    name: str, known: pa.ChunkedArray, reading: Reading, mark: str | None
+) -> pa.ChunkedArray | None:
+    values = _convert(known)
+    if values is not None and not (mark == "," and values.type == pa.float64()):
+        return _unless_codes(name, known, values, reading, mark)
+    if not numerals.marks(numerals.plain(known[:_SAMPLE])):
+        return as_dates(name, known, reading) if values is None else values
+    cells = numerals.plain(known)
+    fits = numerals.marks(cells)
+    if not fits:
+        return values
+    if len(fits) > 1 and (doubt := _first(cells, numerals.EITHER_WAY)):
+        if mark is None and reading.facts.get("Separator") != "comma":
+            raise DataError(
+                f"{quoted(doubt)} in column {quoted(name)} could hold a decimal mark or a "
+                f"thousands separator. Give {option('decimal', ',')} or {option('decimal', '.')}"
+            )
+        _note_doubt(name, doubt, mark or ".", reading)
+    chosen = fits[0] if len(fits) == 1 else mark or "."
+    return known if _are_codes(known, whole=False) else numerals.parse(cells, chosen)
+
+
+def _note_doubt(name: str, cell: str, mark: str, reading: Reading) -> None:
+    if reading.decimal is None:
+        value = numerals.parse(pa.chunked_array([[cell]]), mark)[0]
+        other = option("decimal", "," if mark == "." else ".")
+        reading.notes.append(f'{quoted(name)}: "{cell}" is read as {value}. If not, give {other}.')
+
+
+def _note_stray_word(
+    name: str, known: pa.ChunkedArray, few: pa.ChunkedArray, reading: Reading
+) -> None:
+    if sum(map(numerals.is_number, few.to_pylist())) > len(few) / 2 and not _are_codes(few, False):
+        words = known.filter(pc.match_substring_regex(known, r"[^-+\d.,eE]"))
+        cause = f"it holds {quoted(words[0].as_py())}" if len(words) else "its numbers are mixed"
+        reading.notes.append(f"{quoted(name)} is read as text, because {cause}.")
+
+
+def _composed(text: pa.ChunkedArray) -> pa.ChunkedArray:
+    """macOS stores accents as separate characters, which would split one class in two."""
+    data = (chunk.buffers()[2] for chunk in text.chunks)
+    if not any(each is not None and _has_accent(each.to_pybytes()) for each in data):
+        return text
+    distinct = pc.unique(text).drop_null()
+    joined = pa.array([unicodedata.normalize("NFC", cell) for cell in distinct.to_pylist()])
+    return pc.take(joined, pc.index_in(text, distinct))
+
+
+def _has_accent(utf8: bytes) -> bool:
+    return b"\xcc" in utf8 or b"\xcd" in utf8
+
+
+def _first(cells: pa.ChunkedArray, pattern: str) -> str | None:
+    found = cells.filter(pc.match_substring_regex(cells, pattern))
+    return found[0].as_py() if len(found) else None
+
+
+def _without_gaps(cells: pa.ChunkedArray) -> pa.ChunkedArray:
+    cells = pc.ascii_trim_whitespace(cells)
+    return _blank(cells, pc.is_in(cells, _GAP_SET))
+
+
+def _blank(cells: pa.ChunkedArray, mask: pa.ChunkedArray) -> pa.ChunkedArray:
+    return pc.if_else(mask, None, cells) if pc.any(mask).as_py() else cells
+
+
+def _convert(cells: pa.ChunkedArray) -> pa.ChunkedArray | None:
+    for kind in _TYPES:
+        try:
+            # A cast that fails still visits every cell, so a few go first.
+            cells[:_SAMPLE].cast(kind)
+            return cells.cast(kind)
+        except pa.ArrowInvalid:
+            continue
+    return None
+
+
+def _unless_codes(
+    name: str, cells: pa.ChunkedArray, values: pa.ChunkedArray, reading: Reading, mark: str | None
+) -> pa.ChunkedArray:
+    if values.type not in (pa.int64(), pa.float64()):
+        return values
+    whole = values.type == pa.int64()
+    if _are_codes(cells, whole):
+        return cells
+    if whole and re.search(r"(?i)(\b|_)(dat(e|um)|day)(\b|_)", name):
+        low, high = pc.min_max(values).as_py().values()
+        if low is not None and 20_000 < low <= high < 60_000:
+            reading.notes.append(
+                f"{quoted(name)} is read as numbers. If they are a spreadsheet's serial dates, "
+                "format them as dates there."
+            )
+    european = mark is None and reading.facts.get("Separator") == "semicolon"
+    if european and (doubt := _first(cells[:_SAMPLE], numerals.EITHER_WAY)):
+        _note_doubt(name, doubt, ".", reading)
+    return values
+
+
+def _are_codes(cells: pa.ChunkedArray, whole: bool) -> bool:
+    """Whether numbers would lose a leading zero or the end of a long code, or misread 1E5."""
+    padded = cells.filter(pc.starts_with(cells, "0"))
+    if _first(padded.filter(pc.greater(pc.binary_length(padded), 1)), r"^0[0-9xX]"):
+        return True
+    if whole or not pc.all(pc.ascii_is_alnum(cells)).as_py():
+        return False
+    return _first(cells, r"^\d+E\d+$|^\d{19,}$") is not None

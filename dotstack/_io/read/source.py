@@ -1,0 +1,145 @@
+"""The bytes behind a path or a stream, unpacked."""
+
+import bz2
+import gzip
+import io
+import lzma
+import mmap
+import os
+import re
+import stat
+import sys
+import zipfile
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path, PurePosixPath
+from typing import Any
+
+from dotstack._io.read.reading import (
+    FREELY_UNPACKED,
+    MOST_RATIO,
+    MOST_UNPACKED,
+    Reading,
+    option,
+    quoted,
+)
+from stacking.errors import DataError
+from stacking.files import protect
+
+Bytes = bytes | bytearray | mmap.mmap
+
+_PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh\d1AY", bz2.open),
+    "xz": (rb"\xfd7zXZ", lzma.open),
+}
+_WORKBOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
+_DOCUMENTS = re.compile(r"(?i)^(\.|readme|licen[cs]e)|\.(md|pdf|html?|xml|docx?)$")
+_MAPPED_FROM = 1 << 24
+
+
+@dataclass(frozen=True)
+class Source:
+    """`path` is set when the content is that of a file on disk, just as it lies there."""
+
+    content: Bytes
+    suffix: str
+    path: Path | None = None
+    kind: str | None = None
+
+
+def load(given: Any, reading: Reading) -> Source:
+    source = _fetch(given, reading)
+    for name, (magic, unpack) in _PACKINGS.items():
+        if re.match(magic, source.content[:8]):
+            reading.facts["Compression"] = name
+            content = _unpack(unpack(io.BytesIO(source.content)), len(source.content))
+            source = Source(content, Path(source.path.stem).suffix.lower() if source.path else "")
+    if source.content[:4] in (b"PK\3\4", b"PK\5\6"):
+        source = _from_zip(source, reading)
+    if not len(source.content):
+        raise DataError("it is empty")
+    return source
+
+
+def _fetch(given: Any, reading: Reading) -> Source:
+    if given == "-":
+        if sys.stdin is None or sys.stdin.isatty():
+            raise DataError("nothing is piped into it")
+        given = getattr(sys.stdin, "buffer", sys.stdin)
+    if hasattr(given, "read"):
+        protect(given)
+        content = given.read()
+        if isinstance(content, str):
+            content, reading.encoding = content.encode(), None
+        return Source(content, "")
+    if re.match(r"\w{2,}://", str(given)):
+        raise DataError("nothing is downloaded; save it as a file first")
+    path = Path(given).expanduser()
+    with path.open("rb") as file:
+        protect(file)
+        status = os.fstat(file.fileno())
+        if stat.S_ISCHR(status.st_mode):
+            raise DataError("it is a device, not a file")
+        if status.st_size < _MAPPED_FROM:
+            return Source(file.read(), path.suffix.lower(), path)
+        mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
+        return Source(mapped, path.suffix.lower(), path)
+
+
+def _check_size(unpacked: int, packed: int) -> None:
+    most = min(MOST_UNPACKED, max(FREELY_UNPACKED, MOST_RATIO * packed))
+    if unpacked > most:
+        raise DataError(
+            f"it unpacks to more than the limit of {most >> 20:,} MB for a file of its size; "
+            "if that is right, unpack it first"
+        )
+
+
+def _unpack(stream: Any, packed: int) -> bytearray:
+    content = bytearray()
+    try:
+        with stream:
+            while block := stream.read(1 << 22):
+                content += block
+                _check_size(len(content), packed)
+    except EOFError as error:
+        raise DataError("it is truncated") from error
+    except (OSError, zlib.error, lzma.LZMAError) as error:
+        raise DataError(f"it is damaged ({error})") from error
+    return content
+
+
+def _from_zip(source: Source, reading: Reading, nested: bool = False) -> Source:
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+            _check_size(sum(each.file_size for each in archive.infolist()), len(source.content))
+            names = [name for name in archive.namelist() if not name.endswith("/")]
+            if _WORKBOOKS.intersection(names):
+                return Source(source.content, source.suffix, source.path, "workbook")
+            if any(name.lower().endswith(".shp") for name in names):
+                return Source(source.content, source.suffix, source.path, "shapes")
+            if nested:
+                raise DataError("it holds another zip archive; unpack it first")
+            name = _member(names, reading)
+            content = _unpack(archive.open(name), len(source.content))
+    except zipfile.BadZipFile as error:
+        raise DataError("it is a truncated or damaged zip archive or workbook") from error
+    except RuntimeError as error:
+        raise DataError("it needs a password, or is packed in an unusual way") from error
+    reading.facts["Compression"] = f"zip, holding {name}"
+    inner = Source(content, PurePosixPath(name).suffix.lower())
+    return _from_zip(inner, reading, nested=True) if content[:4] == b"PK\3\4" else inner
+
+
+def _member(names: list[str], reading: Reading) -> str:
+    if reading.sheet in names:
+        return str(reading.sheet)
+    tables = [name for name in names if not _DOCUMENTS.search(PurePosixPath(name).name)]
+    if not tables:
+        raise DataError("the archive holds no table")
+    if len(tables) > 1:
+        listed = ", ".join(map(quoted, tables[:20]))
+        raise DataError(f"it holds {listed}. Choose one, as in {option('sheet', tables[0])}")
+    return tables[0]

@@ -1,0 +1,1 @@
+"""Where gestures come from: the window, its console, and notebooks."""

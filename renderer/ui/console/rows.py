@@ -1,0 +1,120 @@
+"""The rows that the table lists, and their order. Nothing here knows ImGui."""
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+import pandas as pd
+
+from renderer.interaction import job
+from stacking.data.table import format_value, typed
+from stacking.selection.state import State
+
+Sort = tuple[int, bool]
+"""A column, and whether it descends."""
+
+
+class Rows(Protocol):
+    """All that the console asks of a table. Column 0 is the index."""
+
+    names: Sequence[str]
+
+    def __len__(self) -> int: ...
+
+    def rows(self, positions: np.ndarray, columns: range) -> list[list[str]]: ...
+
+    def order(self, column: int, descending: bool) -> np.ndarray:
+        """Positions, sorted stably with missing values last. Called off the drawing thread."""
+
+
+class FrameRows:
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self.frame = frame
+        self.names: Sequence[str] = [str(frame.index.name or "row"), *map(str, frame.columns)]
+
+    def __len__(self) -> int:
+        return len(self.frame)
+
+    def rows(self, positions: np.ndarray, columns: range) -> list[list[str]]:
+        # One cell at a time: taking rows from a chunked Arrow column would first copy all of it.
+        sources = [self._column(column) for column in columns]
+        return [[format_value(source[at]) for source in sources] for at in positions.tolist()]
+
+    def order(self, column: int, descending: bool) -> np.ndarray:
+        source = self._column(column) if column else self.frame.index.to_flat_index()
+        values = pd.Series(source, copy=False)
+        how: dict[str, Any] = {"ascending": not descending, "kind": "stable"}
+        try:
+            return typed(values).sort_values(**how).index.to_numpy()
+        except (TypeError, ValueError, NotImplementedError):  # Mixed or nested values.
+            return values.map(str, na_action="ignore").sort_values(**how).index.to_numpy()
+
+    def _column(self, column: int) -> Any:
+        return self.frame.index if column == 0 else self.frame.iloc[:, column - 1].array
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    """`order` has the row on each line, and `lines` the line of each row, or -1.
+
+    With neither, every row is listed on its own line.
+    """
+
+    length: int
+    order: np.ndarray | None = None
+    lines: np.ndarray | None = None
+
+    def page(self, first: int, count: int) -> np.ndarray:
+        lines = np.arange(first, min(first + count, self.length))
+        return lines if self.order is None else self.order[lines]
+
+    def line_of(self, row: int) -> int:
+        return row if self.lines is None else int(self.lines[row])
+
+    def first_line(self, mask: np.ndarray) -> int:
+        """Of some rows, which must not be none."""
+        return int(mask.argmax() if self.lines is None else self.lines[mask].min())
+
+
+class Lister:
+    """Sorts and filters off the drawing thread. Until that is done, the last listing stands."""
+
+    def __init__(self, rows: Rows, wake: Callable[[], object]) -> None:
+        self.rows, self._wake = rows, wake
+        self.listing = Listing(len(rows))
+        self._asked: tuple[Sort | None, State | None] = (None, None)
+        self._sorted: tuple[Sort, np.ndarray] | None = None
+        self._future: Future[Listing] | None = None
+
+    @property
+    def busy(self) -> bool:
+        return self._future is not None
+
+    def collect(self) -> None:
+        if self._future and self._future.done():
+            future, self._future = self._future, None
+            self.listing = future.result()
+
+    def ask(self, sort: Sort | None, only: State | None) -> None:
+        """Ask at every pass: what is asked while the thread is busy is not remembered."""
+        if not self._future and (sort, only) != self._asked:
+            self._asked = sort, only
+            self._future = job.start(lambda: self._list(sort, only), self._wake)
+
+    def _list(self, sort: Sort | None, only: State | None) -> Listing:
+        count, order = len(self.rows), None
+        kind = np.int32 if count < 2**31 else np.int64
+        if sort:
+            if not (self._sorted and self._sorted[0] == sort):
+                self._sorted = sort, self.rows.order(*sort).astype(kind)
+            order = self._sorted[1]
+        if only:
+            mask = only.mask()
+            order = np.flatnonzero(mask) if order is None else order[mask[order]]
+        if order is None:
+            return Listing(count)
+        lines = np.full(count, -1, kind)
+        lines[order] = np.arange(len(order), dtype=kind)
+        return Listing(len(order), order, lines)

@@ -1,0 +1,144 @@
+"""The row table. It scrolls by line number, as ImGui's pixels are too coarse for millions."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from imgui_bundle import imgui
+
+from renderer.ui.console import widgets
+from renderer.ui.console.rows import Lister, Rows, Sort
+from renderer.ui.console.style import FONT_SIZE, HOVER, TINT, shade
+from stacking.selection.state import State
+
+if TYPE_CHECKING:
+    from renderer.ui.console.console import Console
+
+LINES = 7
+
+_COLUMNS = 48
+"""A wider table is shown this many columns at a time."""
+_WHEEL = 3
+_BAR = 14
+_BAR_STEPS = 10**6
+_FLAGS = sum(
+    getattr(imgui.TableFlags_, name).value
+    for name in ("sortable", "sort_tristate", "scroll_x", "row_bg", "resizable", "borders_outer")
+)
+
+
+class Table:
+    def __init__(self, rows: Rows, console: "Console", name: str) -> None:
+        self.lister = Lister(rows, console.viewer.wake)
+        self.first = 0
+        self.only_selected = False
+        self.shown: list[int] = []
+        """The rows on screen."""
+        self.pointed: int | None = None
+        self._console, self._name = console, name
+        self._first_column = 0
+        self._sort: Sort | None = None
+        self._cells: tuple[Any, list[list[str]]] = (None, [])
+        self._followed: tuple[Any, ...] = (None, None, self.lister.listing)
+
+    def draw(self) -> None:
+        state = self._console.view.selection_model.state
+        self._heading(state)
+        self._follow(state)
+        self.pointed = None
+        listing, room = self.lister.listing, imgui.get_content_region_avail()
+        last = max(listing.length - LINES, 0)
+        if imgui.is_window_hovered(imgui.HoveredFlags_.child_windows.value):
+            self.first -= round(imgui.get_io().mouse_wheel * _WHEEL)
+        self.first = min(max(self.first, 0), last)
+        stop = min(self._first_column + _COLUMNS, len(self.lister.rows.names))
+        columns = range(self._first_column, stop)
+        size = imgui.ImVec2(max(room.x - _BAR - 4, 1), room.y)
+        if imgui.begin_table(f"{self._name} {columns}", len(columns), _FLAGS, size):
+            self._lines(state, columns)
+            imgui.end_table()
+        imgui.same_line(0, 4)
+        steps = max(min(last, _BAR_STEPS), 1)
+        at = steps - self.first * steps // max(last, 1)
+        moved, at = imgui.v_slider_int("##scroll", imgui.ImVec2(_BAR, room.y), at, 0, steps, "")
+        if moved:
+            self.first = (steps - at) * last // steps
+        self.lister.ask(self._sort, state if self.only_selected else None)
+
+    def _heading(self, state: State) -> None:
+        self._console.title("Rows")
+        imgui.same_line(0, 14)
+        self.only_selected = imgui.checkbox("Selected only", self.only_selected)[1]
+        if (names := len(self.lister.rows.names)) > _COLUMNS:
+            imgui.same_line(0, 14)
+            imgui.set_next_item_width(150)
+            pages = {f"columns from {at}": at for at in range(0, names, _COLUMNS)}
+            page = widgets.choice("##page", f"columns from {self._first_column}", list(pages))[1]
+            self._first_column = pages[page]
+        imgui.same_line(0, 14)
+        working = "  ·  sorting…" * self.lister.busy
+        imgui.text_disabled(f"{state.count:,} of {state.rows:,} selected{working}")
+
+    def _follow(self, state: State) -> None:
+        """Scroll to a newly hovered row, or to a new selection unless some of it is in sight."""
+        console, listing = self._console, self.lister.listing
+        hovered = console.controls.hovered
+        row = hovered[1] if hovered and hovered[0] is console.view else None
+        (old_row, old_bits, old_listing), line = self._followed, -1
+        self._followed = row, state.bits, listing
+        if listing is not old_listing and not self.only_selected:
+            self.first = 0
+        if row is not None and row != old_row and row < state.rows:
+            line = listing.line_of(row)
+        elif state.bits is not old_bits and state.count and not self.only_selected:
+            in_sight = any(_holds(state, row) for row in self.shown)
+            line = -1 if in_sight or self.pointed is not None else listing.first_line(state.mask())
+        if line >= 0 and not self.first <= line < self.first + LINES:
+            self.first = line - LINES // 2
+
+    def _lines(self, state: State, columns: range) -> None:
+        rows, positions = self.lister.rows, self.lister.listing.page(self.first, LINES)
+        self.shown = positions.tolist()
+        if self._cells[0] != (self.shown, columns):
+            cells = [list(map(widgets.plain, line)) for line in rows.rows(positions, columns)]
+            self._cells = (self.shown, columns), cells
+        self._header(columns)
+        span = imgui.SelectableFlags_.span_all_columns.value
+        imgui.push_style_color(imgui.Col_.header_hovered.value, shade(HOVER))
+        for line, (row, texts) in enumerate(zip(self.shown, self._cells[1], strict=True)):
+            imgui.table_next_row()
+            color = TINT if _holds(state, row) else None
+            if color := HOVER if row == self._followed[0] else color:
+                behind = imgui.TableBgTarget_.row_bg1.value
+                imgui.table_set_bg_color(behind, imgui.get_color_u32(shade(color)))
+            imgui.table_next_column()
+            if imgui.selectable(f"{texts[0]}###line {line}", False, span)[0]:
+                chosen = np.zeros(state.rows, bool)
+                chosen[row] = True
+                self._console.select(chosen, again_clears=True)
+            if imgui.is_item_hovered():
+                self.pointed = row
+            for text in texts[1:]:
+                if imgui.table_next_column():
+                    imgui.text_unformatted(text)
+        imgui.pop_style_color()
+
+    def _header(self, columns: range) -> None:
+        names = self.lister.rows.names
+        for at, column in enumerate(columns):
+            name = widgets.plain(names[column])
+            widest = max(
+                imgui.calc_text_size(t).x for t in [name, *(c[at] for c in self._cells[1])]
+            )
+            width = min(max(widest + FONT_SIZE, 64), 260)
+            imgui.table_setup_column(name, imgui.TableColumnFlags_.width_fixed.value, width)
+        imgui.table_setup_scroll_freeze(1, 1)
+        imgui.table_headers_row()
+        specs, self._sort = imgui.table_get_sort_specs(), None
+        if specs and specs.specs_count:
+            by = specs.get_specs(0)
+            descending = by.get_sort_direction() == imgui.SortDirection.descending
+            self._sort = columns[by.column_index], descending
+
+
+def _holds(state: State, row: int) -> bool:
+    return bool(state.bits[row >> 3] & (128 >> (row & 7)))

@@ -1,0 +1,1 @@
+"""The papers' methods for dots and lines: arrays in, and arrays out."""

@@ -1,0 +1,136 @@
+"""Check the input, choose a method and run it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from stacking.algorithms.dots.exact import stack_points
+from stacking.algorithms.dots.grid import stack_grid
+from stacking.algorithms.dots.lattice import Lattice
+from stacking.algorithms.dots.merge import Points, merge_few, merge_sorted, unmerged
+from stacking.algorithms.dots.rows import Rows, as_rows, data_range, label_rows, numbers
+from stacking.algorithms.dots.sizes import dot_widths
+from stacking.algorithms.dots.stacks import Stacks
+from stacking.algorithms.dots.weights import fix_weights, restore_counts
+from stacking.algorithms.dots.wilkinson import sweep
+from stacking.errors import DataError
+
+METHODS = ("auto", "exact", "grid", "wilkinson")
+EXACT_LIMIT = 200_000
+_ROWS_PER_POINT = 5
+
+
+def stack(
+    points: ArrayLike,
+    size: float,
+    weights: ArrayLike | None = None,
+    method: str = "auto",
+    *,
+    smooth: bool = False,
+) -> Stacks:
+    """Gather points that would overlap into stacks of dots.
+
+    Args:
+        points: An array of shape (n,), (n, 1) or (n, 2). Rows that are not finite are left out.
+        size: A dot's diameter, in the units of the points.
+        weights: A repeat count per row, possibly fractional. Zero or NaN leaves the row out.
+        method: "exact" places the fullest neighbourhood first. "grid" does the same on cells an
+            eighth of a dot wide. "auto" is exact up to 200,000 distinct points, then grid.
+            "wilkinson" sweeps from left to right, in one dimension only.
+        smooth: Even out adjacent stacks. For "wilkinson" only.
+
+    Raises:
+        DataError: If an argument is not valid, or a weight is negative or infinite.
+    """
+    array = numbers(points, "points")
+    if array.ndim == 1:
+        array = array[:, None]
+    if array.ndim != 2 or array.shape[1] not in (1, 2):
+        raise DataError(f"points must have shape (n,), (n, 1) or (n, 2), not {array.shape}.")
+    return stack_columns(list(array.T), size, weights=weights, method=method, smooth=smooth)
+
+
+def stack_columns(
+    columns: Sequence[np.ndarray],
+    size: float,
+    *,
+    spans: Sequence[float] | None = None,
+    weights: ArrayLike | None = None,
+    method: str = "auto",
+    smooth: bool = False,
+) -> Stacks:
+    """As `stack`, on one or two columns that are read in place.
+
+    Distance is measured on column / span, so that `size` is a share of the axis. The centres are
+    in the columns' own units. Integer codes with a span of 1 / (4 * size) never share a stack.
+    """
+    if [getattr(column, "dtype", None) for column in columns] != [np.float32] * 2:
+        columns = [numbers(column, "A column") for column in columns]
+    shapes = [column.shape for column in columns]
+    if len(columns) not in (1, 2) or len(shapes[0]) != 1 or shapes[0] != shapes[-1]:
+        raise DataError(f"Dots need one or two flat columns of equal length, not shapes {shapes}.")
+    if len(columns[0]) > np.iinfo(np.int32).max:
+        raise DataError(f"{len(columns[0]):,} rows are too many to stack at once.")
+    widths = dot_widths(size, spans, len(columns))
+    _check_method(method, smooth, len(columns))
+    fixed = None if weights is None else fix_weights(weights, columns)
+    if len(columns[0]) == 0:
+        return _no_stacks(0, len(columns), method)
+    rows = as_rows(columns, None if fixed is None else fixed.units)
+    stacks = _stack_rows(rows, widths, method, smooth)
+    return stacks if fixed is None else restore_counts(stacks, fixed)
+
+
+def _check_method(method: str, smooth: bool, dimensions: int) -> None:
+    if not isinstance(method, str) or method not in METHODS:
+        raise DataError(f"method must be one of {', '.join(METHODS)}, not {method!r}.")
+    if method == "wilkinson" and dimensions != 1:
+        raise DataError("The wilkinson method stacks in one dimension only.")
+    if smooth and method != "wilkinson":
+        raise DataError(f"smooth needs method='wilkinson', not {method!r}.")
+
+
+def _stack_rows(rows: Rows, widths: Sequence[float], method: str, smooth: bool) -> Stacks:
+    dimensions = len(widths)
+    many = rows.length > EXACT_LIMIT
+    merged = merge_few(rows, EXACT_LIMIT) if many and method != "grid" else None
+
+    if method == "grid" or (method == "auto" and many and merged is None):
+        low, high = data_range(rows)
+        if low[0] > high[0]:
+            return _no_stacks(rows.length, dimensions, method)
+        lattice = Lattice.over(low, high, widths)
+        if lattice.resolvable:
+            return stack_grid(rows, lattice, dimensions)
+
+    if dimensions == 1:
+        merged = merge_sorted(rows) if merged is None else _ascending(*merged)
+    elif merged is None:
+        # Merging saves time only where it leaves far fewer points; the result is the same.
+        limit = rows.length // _ROWS_PER_POINT
+        merged = (merge_few(rows, limit) if limit > EXACT_LIMIT else None) or unmerged(rows)
+    points, places = merged
+    if len(points.x) == 0:
+        return _no_stacks(rows.length, dimensions, method)
+    if method == "wilkinson":
+        centers, counts, labels = sweep(points.x, points.units, widths[0], smooth)
+    else:
+        method = "exact"
+        centers, counts, labels = stack_points(points, widths)
+    return Stacks(centers, counts, label_rows(places, labels), method)
+
+
+def _ascending(points: Points, places: np.ndarray) -> tuple[Points, np.ndarray]:
+    order = np.argsort(points.x)
+    places = label_rows(places, np.argsort(order).astype(np.int32))
+    return Points(points.x[order], points.y, points.units[order]), places
+
+
+def _no_stacks(rows: int, dimensions: int, method: str) -> Stacks:
+    return Stacks(
+        np.empty((0, dimensions)),
+        np.empty(0, np.int64),
+        np.full(rows, -1, np.int32),
+        "exact" if method == "auto" else method,
+    )

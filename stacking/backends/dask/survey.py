@@ -1,0 +1,187 @@
+"""The first pass: how many rows there are, which are lost, and the witnesses."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stacking.backends.dask.dry_run import DryRun, united, with_witnesses
+from stacking.backends.dask.partitions import Partitions, folded, results
+from stacking.data.table import floats, typed
+from stacking.engine.options.spec import Spec
+from stacking.engine.source import omitted_rows
+from stacking.errors import DataError
+from stacking.jit import kernel
+from stacking.scales import ColoredColumn, ScaledColumn, place
+from stacking.scales.palettes import CLASS_COLORS
+from stacking.scales.placing import MOST_LEVELS
+
+_BLOCK = 1 << 16
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    witnesses: pd.DataFrame
+    lengths: tuple[int, ...]
+    losses: Counter[str]
+    omitted: int
+    weight: float
+    whole: bool
+    classes: Counter[Hashable]
+
+    @property
+    def cases(self) -> int:
+        return int(max(self.weight, sum(self.lengths) - self.omitted))
+
+    @property
+    def shift(self) -> int:
+        """The finest step at which the total weight fits in 62 bits, unless weights are whole."""
+        room = 62 - math.frexp(self.weight)[1]
+        return 0 if self.whole and room >= 0 else room
+
+
+def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Survey:
+    def run(known: pd.DataFrame | None) -> Survey:
+        tasks = partitions.tasks(partial(_of_part, spec, columns, known), columns)
+        return results([folded(tasks, partial(_merged, spec))], watch=True)[0]
+
+    found = run(None)
+    if spec.kind == "geo":
+        # Which rows are outermost depends on the projection, which the first witnesses settle.
+        found = replace(found, witnesses=united([found.witnesses, run(found.witnesses).witnesses]))
+    if len(found.classes) <= len(CLASS_COLORS):
+        return found
+    # The commonest classes get the colours, so they are made the commonest among the witnesses.
+    ranked = sorted(found.classes, key=lambda level: (-found.classes[level], str(level)))
+    color = found.witnesses[spec.color]
+    common = found.witnesses[color.isin(ranked[: len(CLASS_COLORS) - 1])].drop_duplicates(
+        spec.color
+    )
+    extra = common.iloc[np.arange(len(common)).repeat(color.value_counts().max())]
+    return replace(found, witnesses=united([found.witnesses, extra]))
+
+
+def _of_part(
+    spec: Spec, columns: list[Hashable], known: pd.DataFrame | None, part: pd.DataFrame, _: int
+) -> Survey:
+    frame = pd.DataFrame({name: _column(part, name) for name in columns}, copy=False)
+    source = DryRun(frame if known is None else with_witnesses(frame, known), spec, 1)
+    left_out, weights = omitted_rows(source.omitted), source.weights()
+    counted = np.empty(0) if weights is None else np.delete(weights, left_out)
+    colored, classes = source.colored(), Counter[Hashable]()
+    if isinstance(colored, ColoredColumn) and colored.labels is not None:
+        counts = source.column(spec.color, "color").value_counts()
+        classes.update(counts[counts > 0].to_dict())
+    return Survey(
+        _witnesses(source),
+        (len(part),),
+        Counter({why: len(rows) for why, rows in source.omitted.items()}),
+        len(left_out),
+        float(counted.sum()),
+        not (counted % 1).any(),
+        classes,
+    )
+
+
+def _column(part: pd.DataFrame, name: Hashable) -> pd.Series:
+    values = part[name] if name in part.columns else part.index.get_level_values(name)
+    return pd.Series(values.array, copy=False)
+
+
+def _merged(spec: Spec, *parts: Survey) -> Survey:
+    classes = sum((part.classes for part in parts), Counter[Hashable]())
+    if len(classes) > MOST_LEVELS:
+        raise DataError(f'color: "{spec.color}" has more than {MOST_LEVELS:,} classes.')
+    return Survey(
+        _witnesses(DryRun(united([part.witnesses for part in parts]), spec, 1)),
+        sum((part.lengths for part in parts), ()),
+        sum((part.losses for part in parts), Counter[str]()),
+        sum(part.omitted for part in parts),
+        math.fsum(part.weight for part in parts),
+        all(part.whole for part in parts),
+        classes,
+    )
+
+
+def _witnesses(source: DryRun) -> pd.DataFrame:
+    rows = np.concatenate([np.empty(0, np.int64), *map(np.asarray, _telling_rows(source))])
+    return source.frame.iloc[np.unique(rows.astype(np.int64))].reset_index(drop=True)
+
+
+def _telling_rows(source: DryRun) -> Iterator[np.ndarray | list[int]]:
+    left_out = omitted_rows(source.omitted)
+    yield from (rows[:1] for rows in source.omitted.values())
+    for placed in source.placed:
+        yield from _on_scale(placed)
+        yield from (np.setdiff1d(rows, left_out, True)[:1] for rows in placed.omitted.values())
+    # The ends of the rows that are stacked anchor the lattice.
+    stacked = {id(column): column for request in source.requests for column in request.columns}
+    for placed in source.placed if not len(left_out) else ():
+        stacked.pop(id(placed.values), None)
+    for values in stacked.values():
+        yield _ends(values, left_out)
+    if isinstance(colored := source.colored(), ColoredColumn):
+        color = source.column(source.spec.color, "color")
+        if colored.labels is None:
+            yield from _on_scale(place(color, log=source.is_log(source.spec.color)))
+            # Enough values that the witnesses too are taken for numbers, and not for classes.
+            yield _firsts(color)[: 2 * len(CLASS_COLORS)]
+        else:
+            yield _firsts(color)
+    if source.spec.kind == "geo":
+        lon, lat = (floats(typed(source.column(name, "geo"))) for name in source.used[:2])
+        cells = np.full((720 * 180, 4), -1)
+        _outermost(lon, lat, cells)
+        yield cells[cells >= 0]
+
+
+def _on_scale(placed: ScaledColumn) -> Iterator[np.ndarray | list[int]]:
+    values = placed.values
+    yield from (rows[:1] for rows in placed.omitted.values())
+    if placed.scale.levels is not None:
+        yield _firsts(pd.Series(values, copy=False))
+    else:
+        yield _ends(values, np.empty(0, np.int64))
+        yield np.flatnonzero(values[:4096] % 1 > 0)[:1]
+
+
+def _firsts(values: pd.Series) -> np.ndarray:
+    return np.flatnonzero(~values.duplicated().to_numpy())
+
+
+def _ends(values: np.ndarray, left_out: np.ndarray) -> list[int]:
+    if len(left_out):
+        values = values.copy()
+        values[left_out] = np.nan
+    ends = []
+    # NumPy's argmin would copy a read-only column, and stop at its first NaN.
+    for start, end in _blocks_with_ends(values):
+        ends.append(start + int(np.argmax(values[start : start + _BLOCK] == end)))
+    return ends
+
+
+def _blocks_with_ends(values: np.ndarray) -> list[tuple[int, float]]:
+    """Where the block with the least value starts, and that value; then the greatest."""
+    starts, found = range(0, len(values), _BLOCK), []
+    for reduce, pick in ((np.fmin.reduce, np.nanargmin), (np.fmax.reduce, np.nanargmax)):
+        ends = np.array([reduce(values[start : start + _BLOCK]) for start in starts])
+        if not np.isnan(ends).all():
+            found.append((starts[pick(ends)], ends[pick(ends)]))
+    return found
+
+
+@kernel
+def _outermost(lon: np.ndarray, lat: np.ndarray, cells: np.ndarray) -> None:
+    """The west, east, south and north row of each one-degree cell: what a map is fitted to."""
+    for row in range(len(lon)):
+        x, y = lon[row], lat[row]
+        if -180 <= x <= 360 and abs(y) <= 90:
+            cell = int(x + 180) * 180 + min(int(y + 90), 179)
+            for side in range(4):
+                best, values, sign = cells[cell, side], lon if side < 2 else lat, 1 - side % 2 * 2
+                if best < 0 or sign * values[row] < sign * values[best]:
+                    cells[cell, side] = row

@@ -1,0 +1,1 @@
+"""Tables: their columns, the types of those, their geometry, and where they came from."""

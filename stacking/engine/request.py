@@ -1,0 +1,51 @@
+"""One stacking that a plot kind asks for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stacking.algorithms.dots import Stacks, stack_columns
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """The arguments of `stack_columns`, and for each column whether it holds levels."""
+
+    columns: list[np.ndarray]
+    size: float
+    spans: list[float]
+    levels: list[bool]
+    weights: np.ndarray | None
+    method: str
+    smooth: bool
+    by_row: bool = True
+    """Whether the columns have a value for each row, and not for each curve or line."""
+
+    def run(self) -> Stacks:
+        if self.method == "wilkinson" and self.levels[1:] == [True]:
+            return self._by_level()
+        return self.snapped(self._stack(self.columns, self.weights))
+
+    def snapped(self, stacks: Stacks) -> Stacks:
+        """The grid method leaves a stack a little off its level."""
+        stacks.centers[:, self.levels] = stacks.centers[:, self.levels].round()
+        return stacks
+
+    def _stack(self, columns: list[np.ndarray], weights: np.ndarray | None) -> Stacks:
+        spans = self.spans[: len(columns)]
+        return stack_columns(
+            columns, self.size, spans=spans, weights=weights, method=self.method, smooth=self.smooth
+        )
+
+    def _by_level(self) -> Stacks:
+        """A one-dimensional method, run on the rows of each level of the second column."""
+        values, levels = self.columns
+        labels = np.full(len(values), -1, np.int32)
+        centers, counts = [np.empty((0, 2))], [np.empty(0, np.int64)]
+        for level in np.unique(levels[~np.isnan(levels)]):
+            rows = np.flatnonzero(levels == level)
+            row = self._stack([values[rows]], None if self.weights is None else self.weights[rows])
+            labels[rows] = np.where(row.labels < 0, -1, row.labels + sum(map(len, counts)))
+            centers.append(np.column_stack([row.centers, np.full(len(row.counts), level)]))
+            counts.append(row.counts)
+        return Stacks(np.concatenate(centers), np.concatenate(counts), labels, self.method)

@@ -1,1 +1,0 @@
-"""What a picture is made of (`scene`), and how its dots map to rows (`pile`)."""

@@ -1,0 +1,164 @@
+"""Where on the globe a table's rows are: by coordinates, or by the regions that they name."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stacking.data import table
+from stacking.engine.source import Omitted, Source
+from stacking.errors import DataError
+from stacking.maps import find_coordinates
+from stacking.maps.crs import to_degrees
+from stacking.maps.frame import fit_survey
+from stacking.maps.insets import MAINLAND, Plane, insets_for
+from stacking.maps.matching import MISSING, UNMATCHED, Match, match
+from stacking.maps.projections import Floats
+from stacking.maps.survey import survey
+from stacking.scene.marks import Box
+
+Masks = dict[str, np.ndarray]
+
+_BLOCK = 1 << 19
+
+
+@dataclass(frozen=True, eq=False)
+class Coordinates:
+    columns: tuple[pd.Series, ...]
+    crs: Any
+
+    @property
+    def remark(self) -> str:
+        lon, lat = (f'"{column.name}"' for column in self.columns)
+        if self.crs is None:
+            return f"Longitude is {lon} and latitude is {lat}."
+        return f"Easting is {lon} and northing is {lat}."
+
+    def degrees(self, rows: slice = slice(None)) -> tuple[Floats, Floats]:
+        x, y = (self._numbers(column.iloc[rows]) for column in self.columns)
+        return (x, y) if self.crs is None else to_degrees(x, y, self.crs)
+
+    def located(self) -> tuple[Floats, Floats, Masks]:
+        """Degrees that are both NaN where a row is lost, and why."""
+        lon, lat = (self._numbers(column) for column in self.columns)
+        omitted: Masks = {}
+        for column, values in zip(self.columns, (lon, lat), strict=True):
+            if not np.isfinite(values.sum()):
+                omitted[f'missing "{column.name}"'] = np.isnan(values)
+                omitted[f'infinite "{column.name}"'] = np.isinf(values)
+        if self.crs is not None:
+            known = np.isfinite(lon) & np.isfinite(lat)
+            lon, lat = to_degrees(lon, lat, self.crs)
+            omitted["nowhere in the crs"] = known & ~(np.isfinite(lon) & np.isfinite(lat))
+        if any(mask.any() for mask in omitted.values()):
+            lon = np.where(np.isfinite(lon) & np.isfinite(lat), lon, np.nan)
+            lat = np.where(np.isnan(lon), np.nan, lat)
+        return lon, lat, omitted
+
+    def _numbers(self, series: pd.Series) -> Floats:
+        series = table.typed(series)
+        if series.dtype.kind not in "iuf" and len(series):
+            wanted = "degrees" if self.crs is None else "numbers"
+            why = table.why_not_numbers(series)
+            raise DataError(f'"{series.name}" must hold {wanted}, but {why}.')
+        return table.floats(series)
+
+
+@dataclass(frozen=True, eq=False)
+class Named:
+    columns: tuple[pd.Series, ...]
+    match: Match
+
+    @property
+    def title(self) -> str:
+        return " and ".join(f'"{column.name}"' for column in self.columns)
+
+    @property
+    def remark(self) -> str:
+        return f"Rows are placed by {self.title}, taken as {self.match.kind}."
+
+    @property
+    def used(self) -> np.ndarray:
+        return np.flatnonzero(np.bincount(self.match.found + 2, minlength=2)[2:])
+
+    def located(self) -> tuple[Floats, Floats, Masks]:
+        found, used = self.match.found, self.used
+        points = np.full((2, len(self.match.regions.codes) + 2), np.nan)
+        points[:, used] = self.match.regions.points(used).T
+        omitted = {
+            f"missing {self.title}": found == MISSING,
+            f"no region matches {self.match.strays}": found == UNMATCHED,
+        }
+        return points[0][found], points[1][found], omitted
+
+    def reach(self) -> tuple[Floats, Floats]:
+        """Points round the regions in use, so that the map shows them whole."""
+        import shapely
+
+        lon, lat = shapely.get_coordinates(self.match.regions.mainlands(self.used)).T.copy()
+        return lon, lat
+
+
+Places = Coordinates | Named
+
+
+def places_of(source: Source) -> Places:
+    spec = source.spec
+    if spec.region is None:
+        found = find_coordinates(list(source.frame.columns), spec.lon, spec.lat, bool(spec.crs))
+        pair = source.column(found[0], "lon"), source.column(found[1], "lat")
+        return source.recall(("coordinates", found, spec.crs), lambda: Coordinates(pair, spec.crs))
+    if not (spec.lon is None and spec.lat is None):
+        raise DataError("Give region, or lon and lat, not both: each says where the rows are.")
+    names = source.names(spec.region, "region")
+    columns = tuple(source.column(name, "region") for name in names)
+    return source.recall(
+        ("named", names, spec.basemap), lambda: Named(columns, match(columns, spec.basemap))
+    )
+
+
+def project(
+    places: Places, limits: tuple, projection: Any, gap: float, coarse: bool
+) -> tuple[Plane, Floats, Floats, Omitted]:
+    """The plane that suits the rows, their km on it, and those that have no place there."""
+    lon, lat, omitted = places.located()
+    names = (str(places.columns[0].name), str(places.columns[-1].name))
+    cells = survey(*(places.reach() if isinstance(places, Named) else (lon, lat)), names)
+    box = _box(lon, lat, limits)
+    insets = insets_for(cells) if box is None and projection is None else ()
+    plane = Plane(MAINLAND, insets, gap) if insets else Plane(fit_survey(cells, box, projection))
+    if box:
+        west, east, south, north = box
+        width = east - west if east > west else east - west + 360
+        outside = ((lon - west) % 360 > width) | (lat < south) | (lat > north)
+        omitted["outside the limits"] = outside
+        lon = np.where(outside, np.nan, lon)
+    x, y = _coarsely(plane, lon, lat) if coarse else plane.forward(lon, lat)
+    if projection is not None:
+        omitted["outside the projection"] = np.isnan(x) & ~np.isnan(lon)
+    return plane, x, y, {why: np.flatnonzero(mask) for why, mask in omitted.items() if mask.any()}
+
+
+def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.ndarray]:
+    """Km as float32, which halves what a large map keeps. That is within 1 m on a world map, and
+    far finer than a cell of the grid method on any."""
+    x, y = np.empty((2, len(lon)), np.float32)
+    for start in range(0, len(lon), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        x[block], y[block] = plane.forward(lon[block], lat[block])
+    return x, y
+
+
+def _box(lon: Floats, lat: Floats, limits: tuple) -> Box | None:
+    """West, east, south and north, with the data's own range for whichever is not given."""
+    if limits == (None, None):
+        return None
+    box: list[float] = []
+    for values, given in zip((lon, lat), limits, strict=True):
+        own = np.nan_to_num(table.extent(values, skip_missing=True))
+        try:
+            box += [float(b if a is None else a) for a, b in zip(given or own, own, strict=True)]
+        except (TypeError, ValueError):
+            raise DataError(f"The limits of a map are two degrees, not {given!r}.") from None
+    return box[0], box[1], box[2], box[3]

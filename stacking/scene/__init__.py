@@ -1,0 +1,1 @@
+"""What a picture is made of (`scene`), and how its dots map to rows (`membership`)."""
