@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from shaders.styling import NEAR
 from stacking.errors import DataError
 
-NEAR = 0.02
-"""Points that `Projection.shrink` puts below this are behind the eye. view.glsl has the same."""
 _RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (0.25, 2000.0)}
 
 
@@ -100,3 +99,12 @@ def axes_at(azimuth: float, elevation: float) -> np.ndarray:
             ahead * math.cos(tilt) - sky * math.sin(tilt),
         ]
     )
+
+
+def cut_to(polygon: np.ndarray, depth: np.ndarray) -> np.ndarray:
+    """The part of a polygon where `depth`, given at its corners, is not negative."""
+    following, beyond = np.roll(polygon, -1, axis=0), np.roll(depth, -1)
+    crosses = (depth >= 0) != (beyond >= 0)
+    share = depth / np.where(crosses, depth - beyond, 1)
+    points = np.stack([polygon, polygon + share[:, None] * (following - polygon)], axis=1)
+    return points[np.column_stack([depth >= 0, crosses])]

@@ -4,13 +4,23 @@ import re
 from collections.abc import Iterable
 from importlib.resources import files
 
+from shaders import styling
+
 _INCLUDE = re.compile(r'^#include "([\w.]+)"$', re.MULTILINE)
 
 
 def source(name: str, defines: Iterable[str] = ()) -> str:
-    """A shader ready to compile: the version, a line for each of `defines`, and its includes."""
-    header = ["#version 330 core", *(f"#define {define}" for define in defines)]
+    """A shader ready to compile, with `styling` and `defines` defined and its includes expanded."""
+    shared = [f"{key} {_literal(value)}" for key, value in vars(styling).items() if key.isupper()]
+    header = ["#version 330 core", *(f"#define {define}" for define in (*shared, *defines))]
     return "\n".join([*header, _expand(name)])
+
+
+def _literal(value: float | tuple[float, ...]) -> str:
+    """A constant in GLSL. It always has a point, since GLSL ES turns no integer into a float."""
+    if isinstance(value, tuple):
+        return f"vec{len(value)}({', '.join(map(_literal, value))})"
+    return repr(float(value))
 
 
 def _expand(name: str) -> str:

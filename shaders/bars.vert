@@ -16,7 +16,8 @@ void main() {
     vec2 origin = to_pixel(on_floor(stack.ends.xy)), size = to_pixel(on_floor(stack.ends.zw)) - origin;
     pixel = floor(pixel + 0.5);
     origin = floor(origin + 0.5);
-    if (corner().x > 0.5) pixel.x = max(pixel.x - float(size.x > 4.0) * floor(PIXEL_RATIO), origin.x + 1.0);
+    float gap = size.x > BAR_GAP_FROM ? floor(PIXEL_RATIO) : 0.0;
+    if (corner().x > 0.5) pixel.x = max(pixel.x - gap, origin.x + 1.0);
     if (corner().y > 0.0) pixel.y = min(pixel.y, origin.y - 1.0);
     gl_Position = item() < u_items ? from_pixel(pixel) : NOWHERE;
 }

@@ -23,7 +23,7 @@ void main() {
     bool seen = clip_to_near(a, b) && item() < u_items;
     float margin = u_half_width + 0.5;
     v_across = corner().y * margin;
-    // A segment of no length is a square speck.
+    // A segment of no length is a small square, as in a rug.
     vec2 pixel = around(to_pixel(a), to_pixel(b), vec2((a == b ? 1.0 : 0.3) * u_half_width, margin));
 #ifdef DISCS
     pixel = around(to_pixel(a), to_pixel(b), vec2(margin));

@@ -9,6 +9,7 @@ void main() {
     float gap = dot(at, at);
     Hit hit = Hit(vec3(at, sqrt(max(1.0 - gap, 0.0))), 0.0, 0.0, gap);
     float rise = dot(hit.normal.yz, v_rise);
-    vec3 color = lit(color_of(0u), hit.normal) * min(0.96 + 0.1 * rise + float(TALLEST == 0.0), 1.0);
+    vec3 color = illuminated(color_of(0u), hit.normal);
+    color *= min(0.96 + 0.1 * rise + float(TALLEST == 0.0), 1.0);
     emit(color, v_stack.z, v_depth.x + dot(hit.normal.yz, v_depth.yz), cover_of(hit, v_frame.zw), 1.0);
 }

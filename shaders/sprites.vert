@@ -13,7 +13,7 @@ void main() {
     vec3 center = on_floor(stack.ends.xy);
     center.z += (TALLEST > 0.0 ? HALF_HEIGHT : 0.0) + stack.high * PITCH;
     float zoom = FOCAL / shrink(center);
-    vec2 radii = max(vec2(RADIUS, HALF_HEIGHT), 0.6 / zoom), dip = vec2(UP.z, -FORWARD.z);
+    vec2 radii = max(vec2(RADIUS, HALF_HEIGHT), LEAST_RADIUS / zoom), dip = vec2(UP.z, -FORWARD.z);
     vec2 half_size = vec2(radii.x, length(radii.yx * dip)) * zoom, tilt = normalize(radii.yx * dip);
     vec2 pixel = to_pixel(center), sink = radii * dip;
 

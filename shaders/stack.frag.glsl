@@ -5,8 +5,6 @@
 #include "dots.glsl"
 #include "column.glsl"
 
-const vec3 CUT = vec3(0.1);
-
 uniform vec4 u_fade;  // a colour, and how far to go towards it
 uniform float u_opacity;
 flat in uvec4 v_stack;
@@ -41,13 +39,14 @@ vec3 smoothed(vec3 normal, vec2 tilt, float pixels_apart) {
 }
 
 // Soft light from over the viewer's left shoulder. A face turned to the viewer keeps its colour.
-vec3 lit(vec3 color, vec3 normal) {
+vec3 illuminated(vec3 color, vec3 normal) {
     float facing = dot(normal, LIGHT);
     float gloss = max(facing, 0.0);
     gloss *= gloss;
     gloss *= gloss;
     gloss *= gloss;
-    return mix(color * min(0.66 + 0.42 * facing, 1.0), vec3(1.0), (0.1 + 0.14 * gloss) * gloss);
+    float white = (GLOSS_BROAD + GLOSS_SHARP * gloss) * gloss;
+    return mix(color * min(AMBIENT + DIFFUSE * facing, 1.0), vec3(1.0), white);
 }
 
 // `cover` is the share of the pixel covered, and `layers` how many dots deep the ray goes.

@@ -15,8 +15,8 @@ void main() {
     float ahead = hit.normal.y * tilt.y - hit.normal.z * tilt.x;
     bool on_top = hit.z >= top;
     uint level = level_at(hit.steps, on_top);
-    vec3 color = v_column.y < 0.0 && z > top - 0.5 ? CUT : color_of(level);
-    color = lit(color, smoothed(hit.normal, tilt, on_top ? 1e9 : pitch / pixel.y));
+    vec3 color = v_column.y < 0.0 && z > top - 0.5 ? CUT_COLOR : color_of(level);
+    color = illuminated(color, smoothed(hit.normal, tilt, on_top ? 1e9 : pitch / pixel.y));
     // The foot is in the shade of the floor.
     color *= min(0.86 + 0.1 * (z - v_column.z) + float(TALLEST == 0.0), 1.0);
     float t = v_column.w + ahead * v_tilt.z - z * v_tilt.w;

@@ -21,7 +21,7 @@ void main() {
     vec3 first = foot + vec3(0.0, 0.0, lowest);
 
     float zoom = FOCAL / shrink(foot);
-    radii = max(radii, 0.6 / zoom);
+    radii = max(radii, LEAST_RADIUS / zoom);
     vec2 dip = vec2(UP.z, -FORWARD.z);
     vec2 half_size = vec2(radii.x, length(radii.yx * dip)) * zoom;
     vec2 center = to_pixel(first);

@@ -1,4 +1,5 @@
 // The projection of renderer/camera.py. Pixels are those of the target, from its top left.
+// NEAR, LIGHT and the other constants that no shader declares come from styling.py.
 
 uniform vec4 u_view[8];
 
@@ -16,8 +17,6 @@ uniform vec4 u_view[8];
 #define FLOOR_U      u_view[6].xyz
 #define FLOOR_V      u_view[7].xyz
 
-const vec3 LIGHT = vec3(-0.45, 0.5, 0.74);  // right, up and towards the viewer
-const float NEAR = 0.02;
 const vec4 NOWHERE = vec4(2.0, 2.0, 2.0, 1.0);
 
 vec3 on_floor(vec2 uv) { return FLOOR_ORIGIN + uv.x * FLOOR_U + uv.y * FLOOR_V; }

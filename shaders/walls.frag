@@ -27,8 +27,8 @@ void main() {
     uint level = level_at(hit.steps, on_top);
     vec3 normal = smoothed(hit.normal, tilt, on_top ? 1e9 : pitch * tilt.x / pixel.y);
     normal = normalize(normal + vec3(0.0, 0.0, 0.35));
-    vec3 color = v_wall.y < 0.0 && on_top ? CUT : color_of(level);
-    color = lit(color, vec3(normal.y * v_side, normal.z));
+    vec3 color = v_wall.y < 0.0 && on_top ? CUT_COLOR : color_of(level);
+    color = illuminated(color, vec3(normal.y * v_side, normal.z));
     // Darker towards the foot, so that walls of one colour stand clear of each other.
     color *= 1.0 - 0.18 * (top - hit.z) / (top + 4.0);
     float t = v_place.w + higher * v_shift.y - hit.normal.z * v_shift.z;

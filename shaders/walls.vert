@@ -37,7 +37,7 @@ void main() {
     vec2 spans = vec2(HALF_HEIGHT * upright, RADIUS * sqrt(max(1.0 - upright * upright, 0.0)));
 
     float mean_zoom = 2.0 * FOCAL / (shrink(a) + shrink(b));
-    float thickness = max(length(spans), 0.6 / mean_zoom);
+    float thickness = max(length(spans), LEAST_RADIUS / mean_zoom);
     float top = (stack.high - stack.low * (1.0 - u_arched)) * PITCH / HALF_HEIGHT;
     vec2 tilt = normalize(spans + 1e-12) * min(length(spans) / thickness, 1.0);
 

@@ -6,6 +6,7 @@ from typing import Literal, Protocol
 import numpy as np
 
 from renderer.layout.sketch import Text
+from shaders.styling import AMBIENT, DIFFUSE, GLOSS_BROAD, GLOSS_SHARP, LIGHT
 from stacking.scene import theme
 from stacking.scene.marks import Box, Color
 
@@ -17,12 +18,16 @@ Stroke = tuple[float, Callable[[], None]]
 Run = tuple[float, float, Color]
 """The first level, the level past the last, and the colour."""
 Stretch = tuple[int, list[Run]]
+"""A stack, and those of its runs that are to be drawn."""
 
 APART = 3.0
 """Dots closer than this many pixels are not told apart."""
-THINNEST = 0.2
+THINNEST_BAND = 0.2
+"""A run of colour that is no taller than this many pixels is left out."""
+HIGHLIGHT = (LIGHT[0], -LIGHT[1])
+"""Where a ball of radius 1 faces the light."""
 _KAPPA = 0.5523
-_LIGHT = np.array([-0.45, 0.5, 0.74])
+"""How far the control points of a cubic quarter circle lie from its ends, in radii."""
 
 
 class Pen(Protocol):
@@ -37,10 +42,10 @@ class Pen(Protocol):
         """Polylines, with round ends and joins."""
 
     def ball(self, x: float, y: float, wide: float, high: float, color: Color) -> None:
-        """A lit ellipse with these half axes."""
+        """An illuminated ellipse with these half axes."""
 
     def rod(self, ring: Ring, color: Color) -> None:
-        """A shape lit as an upright cylinder as wide as it is."""
+        """A shape illuminated as an upright cylinder as wide as it is."""
 
     def text(self, text: Text) -> None: ...
 
@@ -79,14 +84,14 @@ def faded(color: Color, dark: bool) -> Color:
     return result
 
 
-def lit(color: Color, facing: float) -> Color:
+def illuminated(color: Color, facing: float) -> Color:
     """A surface whose normal has this cosine with the light, as stack.frag.glsl shades it."""
     if isinstance(color, _Faded):
-        return faded(lit(color.own, facing), color.dark)
+        return faded(illuminated(color.own, facing), color.dark)
     gloss = max(facing, 0.0) ** 8
-    white = (0.1 + 0.14 * gloss) * gloss
+    white = (GLOSS_BROAD + GLOSS_SHARP * gloss) * gloss
     red, green, blue = (
-        round(c * min(0.66 + 0.42 * facing, 1) * (1 - white) + 255 * white) for c in color
+        round(c * min(AMBIENT + DIFFUSE * facing, 1) * (1 - white) + 255 * white) for c in color
     )
     return red, green, blue
 
@@ -98,9 +103,8 @@ def tones(color: Color, look: Literal["ball", "rod"], steps: int) -> list[tuple[
         facing = np.interp(shares, [0, 0.3, 0.6, 0.85, 1], [1, 0.93, 0.72, 0.36, 0])
     else:
         across = 1.96 * shares - 0.98
-        facing = across * _LIGHT[0] + np.sqrt(1 - across**2) * 0.45 + 0.05
-    return [(share, lit(color, each)) for share, each in zip(shares.tolist(), facing, strict=True)]
-
-
-HIGHLIGHT = (-0.45, -0.5)
-"""Where a ball of radius 1 faces the light."""
+        facing = across * LIGHT[0] + np.sqrt(1 - across**2) * 0.45 + 0.05
+    return [
+        (share, illuminated(color, each))
+        for share, each in zip(shares.tolist(), facing, strict=True)
+    ]

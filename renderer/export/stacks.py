@@ -13,7 +13,7 @@ import numpy as np
 
 from renderer.export.pen import (
     APART,
-    THINNEST,
+    THINNEST_BAND,
     Pen,
     Run,
     Stretch,
@@ -21,15 +21,23 @@ from renderer.export.pen import (
     arc,
     ellipse,
     faded,
-    lit,
+    illuminated,
     rectangle,
 )
 from renderer.export.walls import wall_strokes
 from renderer.layout.viewport import Viewport
+from shaders import styling
 from stacking.scene import theme
 from stacking.scene.marks import Bars, Color, FlatLines, Solid, Towers, Walls
 
-_CUT = (26, 26, 26)
+
+def _as_bytes(color: tuple[float, float, float]) -> Color:
+    red, green, blue = (round(255 * part) for part in color)
+    return red, green, blue
+
+
+_CUT = _as_bytes(styling.CUT_COLOR)
+_SHADOW = _as_bytes(styling.SHADOW_COLOR)
 
 
 def draw_stacks(pen: Pen, viewport: Viewport) -> None:
@@ -40,7 +48,7 @@ def draw_stacks(pen: Pen, viewport: Viewport) -> None:
         for solid in panel.solids:
             stretches = _stretches(viewport, solid, selected, fade)
             if isinstance(solid.shape, FlatLines):
-                _threads(pen, viewport, solid.shape, list(stretches), selected)
+                _flat_lines(pen, viewport, solid.shape, list(stretches), selected)
             elif isinstance(solid.shape, Bars):
                 _bars(pen, viewport, solid.shape, stretches)
             elif isinstance(solid.shape, Walls):
@@ -97,7 +105,7 @@ def _towers(
 
     def ball(x: float, y: float, wide: float, high: float, color: Color) -> None:
         if opacity < 1 or wide < 1.5:
-            pen.fill([ellipse(x, y, wide, high)], lit(color, 0.65), opacity)
+            pen.fill([ellipse(x, y, wide, high)], illuminated(color, 0.65), opacity)
         else:
             pen.ball(x, y, wide, high, color)
 
@@ -106,22 +114,25 @@ def _towers(
         bands = [
             (y - first * rise, max(y - stop * rise, top), color) for first, stop, color in runs
         ]
-        bands = [band for band in bands if band[0] - band[1] > THINNEST]
+        bands = [band for band in bands if band[0] - band[1] > THINNEST_BAND]
         if opacity >= 1 or not bands:
             ball(x, top, wide, high, runs[-1][2])
         for index, (bottom, end, color) in enumerate(bands):
             ring = arc(x, bottom, wide, waist if index else high)
             if opacity >= 1:
-                pen.rod(ring + arc(x, end - THINNEST, -wide, waist), color)
+                pen.rod(ring + arc(x, end - THINNEST_BAND, -wide, waist), color)
             else:
                 ring += arc(x, end, -wide, -high if index + 1 == len(bands) else waist)
-                pen.fill([ring], lit(color, 0.5), opacity)
+                pen.fill([ring], illuminated(color, 0.5), opacity)
 
     for stack, runs in stretches:
         (x, y), zoom = pixels[stack].tolist(), float(zooms[stack])
         short = max(1 - shape.heights[stack], 0) * dots.pitch / 2
-        wide, rise = max(dots.radius * zoom, 0.6), dots.pitch * cos * zoom
-        high = max(math.hypot((dots.half_height - short) * cos, dots.radius * sin) * zoom, 0.6)
+        wide, rise = max(dots.radius * zoom, styling.LEAST_RADIUS), dots.pitch * cos * zoom
+        high = max(
+            math.hypot((dots.half_height - short) * cos, dots.radius * sin) * zoom,
+            styling.LEAST_RADIUS,
+        )
         y += short * cos * zoom
         if not (x0 - wide < x < x1 + wide and y0 - high < y < y1 + high + runs[-1][1] * rise):
             continue
@@ -129,7 +140,7 @@ def _towers(
             patch = ellipse(
                 x + 0.25 * wide, y + dots.half_height * cos * zoom, 1.1 * wide, 1.1 * wide * sin
             )
-            yield math.inf, partial(pen.fill, [patch], (20, 26, 36), 0.16 * shadow * opacity)
+            yield math.inf, partial(pen.fill, [patch], _SHADOW, 0.16 * shadow * opacity)
         if rise < APART:
             # From above, the taller of two towers covers the other. Otherwise the nearer does.
             height = points[stack, 2] + runs[-1][1] * dots.pitch
@@ -146,22 +157,27 @@ def _towers(
                 yield depth, partial(ball, x, y - level * rise, wide, high, color)
 
 
-def _threads(
+def _flat_lines(
     pen: Pen, viewport: Viewport, shape: FlatLines, stretches: list[Stretch], selected: bool
 ) -> None:
     """As in flat_lines.vert. A line of several colours is shared out among them along its length."""
-    most = math.log(max(shape.heights.max(initial=1), 30))
+    most = math.log(max(shape.heights.max(initial=1), styling.HEAVY_LINE_LEVELS))
+    width, opacity = shape.width, shape.opacity
+    if selected:
+        width += styling.SELECTED_LINE_WIDENING
+        opacity = max(opacity, styling.SELECTED_LINE_OPACITY)
     for stack, runs in sorted(stretches, key=lambda stretch: shape.heights[stretch[0]]):
         low, total = runs[0][0], runs[-1][1] - runs[0][0]
         heavy = (math.log(max(total, 1)) / most) ** 2
-        opacity = max(shape.opacity, 0.6 * selected) * (1 - heavy) + 0.9 * heavy
+        strength = opacity * (1 - heavy) + styling.HEAVY_LINE_OPACITY * heavy
         for start, end in viewport.projection.project_segments(
             viewport.place(shape.ends[stack : stack + 1])
         ):
             for first, stop, color in runs:
                 line = start + np.outer([first - low, stop - low], end - start) / total
-                width = (shape.width + 0.4 * selected) * (1 + heavy)
-                pen.stroke([line], color, width, opacity * viewport.panel.dots.opacity)
+                pen.stroke(
+                    [line], color, width * (1 + heavy), strength * viewport.panel.dots.opacity
+                )
 
 
 def _bars(pen: Pen, viewport: Viewport, shape: Bars, stretches: Iterator[Stretch]) -> None:
@@ -171,7 +187,7 @@ def _bars(pen: Pen, viewport: Viewport, shape: Bars, stretches: Iterator[Stretch
             box, (start, end) = corners[stack].copy(), corners[stack, :, axis]
             box[:, axis] = start + (end - start) * np.array([first, stop]) / shape.heights[stack]
             (x0, y0), (x1, y1) = box.tolist()
-            x1 -= (
-                abs(corners[stack, 1, 0] - corners[stack, 0, 0]) > 4 and x1 == corners[stack, 1, 0]
-            )
+            left, right = corners[stack, :, 0]
+            if abs(right - left) > styling.BAR_GAP_FROM and x1 == right:
+                x1 -= 1
             pen.fill([rectangle((x0, y0, x1, y1))], color, viewport.panel.dots.opacity)

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from renderer.camera import NEAR
+from renderer.camera import cut_to
 from renderer.export.pen import Pen, ellipse, rectangle
 from renderer.export.stacks import draw_stacks
-from renderer.interaction.brushing import cut_to
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Disc, Fill, Rule, Sketch
 from renderer.layout.viewport import Viewport
+from shaders.styling import NEAR
 from stacking.scene import theme
 from stacking.scene.marks import Image, Paths, Polygons, corners_of
 

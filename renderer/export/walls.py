@@ -6,8 +6,18 @@ from functools import partial
 
 import numpy as np
 
-from renderer.export.pen import APART, THINNEST, Pen, Run, Stretch, Stroke, ellipse, lit
+from renderer.export.pen import (
+    APART,
+    THINNEST_BAND,
+    Pen,
+    Run,
+    Stretch,
+    Stroke,
+    ellipse,
+    illuminated,
+)
 from renderer.layout.viewport import Viewport
+from shaders.styling import LEAST_RADIUS
 from stacking.scene.marks import Color, Walls
 
 _SEAM = 0.4
@@ -27,7 +37,8 @@ def wall_strokes(
     ahead = (lowest - projection.target)[..., :2] @ projection.axes[2, :2]
     ahead += 1e-3 * highest[..., 2] * projection.axes[2, 2]
     radii = np.maximum(
-        viewport.dots.radius * projection.focal / np.maximum(projection.shrink(lowest), 1e-9), 0.6
+        viewport.dots.radius * projection.focal / np.maximum(projection.shrink(lowest), 1e-9),
+        LEAST_RADIUS,
     )
 
     for stack, runs in stretches:
@@ -70,11 +81,11 @@ class _Piece:
                 for level in range(math.ceil(first), math.ceil(stop)):
                     self._tube(level, color)
             return
-        if (top - low) * apart > THINNEST:
+        if (top - low) * apart > THINNEST_BAND:
             for first, stop, color in runs:
-                if first == low or (stop - first) * apart > THINNEST:
+                if first == low or (stop - first) * apart > THINNEST_BAND:
                     bottom = self._at(first) - self._up * (first == low)
-                    self._face(bottom, self._at(min(stop, top)), lit(color, 0.45))
+                    self._face(bottom, self._at(min(stop, top)), illuminated(color, 0.45))
         self._tube(top, runs[-1][2])
 
     def _at(self, level: float) -> np.ndarray:
@@ -87,10 +98,10 @@ class _Piece:
     def _tube(self, level: float, color: Color) -> None:
         line, radius = self._at(level), self._radius
         if self._opacity < 1:
-            self._face(line - self._up, line + self._up, lit(color, 0.6))
+            self._face(line - self._up, line + self._up, illuminated(color, 0.6))
             return
         for end in self._ends:
             x, y = line[end].tolist()
-            self._pen.fill([ellipse(x, y, radius, radius)], lit(color, 0.45))
-        self._face(line - self._up, line + self._up, lit(color, 0.25))
-        self._pen.stroke([line + 0.3 * self._up], lit(color, 0.8), 1.2 * radius)
+            self._pen.fill([ellipse(x, y, radius, radius)], illuminated(color, 0.45))
+        self._face(line - self._up, line + self._up, illuminated(color, 0.25))
+        self._pen.stroke([line + 0.3 * self._up], illuminated(color, 0.8), 1.2 * radius)

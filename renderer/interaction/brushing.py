@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from renderer.camera import NEAR
+from renderer.camera import cut_to
 from renderer.layout.viewport import Viewport
+from shaders.styling import NEAR
 from stacking.errors import DataError
 from stacking.scene.marks import Bars, Box, Shape, Towers, Walls, corners_of
 from stacking.selection.area import covered
@@ -73,12 +74,3 @@ def _clipped(polygon: np.ndarray, box: Box) -> np.ndarray:
         depth = (polygon[:, side % 2] - edge) * (1 if side < 2 else -1)
         polygon = polygon if (depth >= 0).all() else cut_to(polygon, depth)
     return polygon
-
-
-def cut_to(polygon: np.ndarray, depth: np.ndarray) -> np.ndarray:
-    """The part of a polygon where `depth`, given at its corners, is not negative."""
-    following, beyond = np.roll(polygon, -1, axis=0), np.roll(depth, -1)
-    crosses = (depth >= 0) != (beyond >= 0)
-    share = depth / np.where(crosses, depth - beyond, 1)
-    points = np.stack([polygon, polygon + share[:, None] * (following - polygon)], axis=1)
-    return points[np.column_stack([depth >= 0, crosses])]

@@ -9,6 +9,7 @@ from renderer.layout.viewport import Viewport
 from renderer.passes.horizon import is_crowded
 from renderer.passes.resources import ResourceCache, Tile
 from renderer.passes.tables import Order, RunTables, ShapeTables, Stretches, Unhidden
+from shaders import styling
 from stacking.scene import theme
 from stacking.scene.marks import Bars, FlatLines, Solid, Towers, Walls
 
@@ -123,9 +124,12 @@ class Solids:
         for solid, first_id in self._solids:
             if isinstance(shape := solid.shape, FlatLines):
                 heaviest = self._resources.upload(ShapeTables, shape).heaviest
-                half_width = (shape.width + 0.4 * selected) * self._scale / 2
-                opacity = max(shape.opacity, 0.6 * selected)
-                line = (half_width, opacity, math.log(max(heaviest, 30)))
+                width, opacity = shape.width, shape.opacity
+                if selected:
+                    width += styling.SELECTED_LINE_WIDENING
+                    opacity = max(opacity, styling.SELECTED_LINE_OPACITY)
+                most = math.log(max(heaviest, styling.HEAVY_LINE_LEVELS))
+                line = (width * self._scale / 2, opacity, most)
                 self._draw("flat_lines", ["FLAT"], solid, first_id, selected, fade, line=line)
             elif isinstance(shape, Bars):
                 self._draw(
