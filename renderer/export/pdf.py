@@ -139,7 +139,7 @@ def _font(path: str) -> str:
 
 
 def _ring(ring: Ring, digits: int = 2) -> str:
-    steps = (f"{_numbers(step, digits)} {'lc'[len(step) > 2]}" for step in ring[1:])
+    steps = (f"{_numbers(step, digits)} {'c' if len(step) > 2 else 'l'}" for step in ring[1:])
     return f"{_numbers(ring[0], digits)} m {' '.join(steps)} h"
 
 

@@ -70,9 +70,10 @@ def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) ->
         )
     starts, firsts = runs.starts.tolist(), runs.first.tolist()
     standing = isinstance(solid.shape, Towers | Walls)
+    ceiling = (style.tallest or 1) if standing else math.inf
     wholes = ((stack, 0, math.inf) for stack in range(len(heights)))
     for stack, low, high in runs.selected.tolist() if selected else wholes:
-        high = min(high, heights[stack], *[style.tallest or 1] * standing)
+        high = min(high, heights[stack], ceiling)
         edges = [*firsts[starts[stack] : starts[stack + 1]], math.inf]
         own: list[Run] = []
         for (first, stop), color in zip(

@@ -54,7 +54,8 @@ class _SvgPen:
         )
 
     def clip(self, box: Box | None) -> None:
-        self._body += ["</g>"] * self._clipped
+        if self._clipped:
+            self._body.append("</g>")
         self._clipped = box is not None
         if box:
             name = f"clip{len(self._definitions)}"
@@ -62,14 +63,14 @@ class _SvgPen:
             self._body.append(f'<g clip-path="url(#{name})">')
 
     def fill(self, rings: list[Ring], color: Color, opacity: float = 1.0) -> None:
-        faint = f' fill-opacity="{opacity:.3g}"' * (opacity < 1)
+        faint = f' fill-opacity="{opacity:.3g}"' if opacity < 1 else ""
         self._body.append(f'<path d="{"".join(map(_ring, rings))}" fill="{_hex(color)}"{faint}/>')
 
     def stroke(
         self, lines: list[np.ndarray], color: Color, width: float, opacity: float = 1.0
     ) -> None:
         steps = "".join(f"M{_numbers(line.ravel().tolist())}" for line in lines)
-        faint = f' stroke-opacity="{opacity:.3g}"' * (opacity < 1)
+        faint = f' stroke-opacity="{opacity:.3g}"' if opacity < 1 else ""
         look = f'fill="none" stroke="{_hex(color)}" stroke-width="{width:.3g}"{faint}'
         self._body.append(f'<path d="{steps}" {look}/>')
 
@@ -83,10 +84,9 @@ class _SvgPen:
     def text(self, text: Text) -> None:
         self._letters[text.bold].update(text.text)
         place = f'x="{text.box[0]:.2f}" y="{text.box[1] + text.size * fonts.BASELINE:.2f}"'
-        look = (
-            f'font-size="{text.size:.3g}" fill="{_hex(text.color)}"'
-            + ' font-weight="bold"' * text.bold
-        )
+        look = f'font-size="{text.size:.3g}" fill="{_hex(text.color)}"'
+        if text.bold:
+            look += ' font-weight="bold"'
         self._body.append(f"<text {place} {look}>{escape(text.text)}</text>")
 
     def image(self, pixels: np.ndarray, box: Box) -> None:
@@ -103,7 +103,7 @@ class _SvgPen:
             )
             x, y = (0.5 + side / 2 for side in HIGHLIGHT)
             tag = "radialGradient" if look == "ball" else "linearGradient"
-            focus = f' fx="{x:g}" fy="{y:g}" cx="0.45" cy="0.44" r="0.6"' * (look == "ball")
+            focus = f' fx="{x:g}" fy="{y:g}" cx="0.45" cy="0.44" r="0.6"' if look == "ball" else ""
             self._definitions[name] = f'<{tag} id="{name}"{focus}>{stops}</{tag}>'
         return f"url(#{name})"
 
@@ -124,7 +124,7 @@ def _font_face(bold: bool, letters: set[str]) -> str:
 
 
 def _ring(ring: Ring) -> str:
-    steps = ("LC"[len(step) > 2] + _numbers(step) for step in ring[1:])
+    steps = (("C" if len(step) > 2 else "L") + _numbers(step) for step in ring[1:])
     return f"M{_numbers(ring[0])}{''.join(steps)}Z"
 
 

@@ -18,10 +18,9 @@ _IMAGE_SCALE = 3
 
 
 def draw(pen: Pen, layouts: Sequence[PageLayout], transparent: bool) -> None:
-    for layout in (
-        sorted(layouts, key=lambda layout: bool(layout.viewports)) if not transparent else ()
-    ):
-        pen.fill([rectangle(layout.box)], theme.shown(theme.PAPER, layout.dark))
+    if not transparent:
+        for layout in sorted(layouts, key=lambda layout: bool(layout.viewports)):
+            pen.fill([rectangle(layout.box)], theme.shown(theme.PAPER, layout.dark))
     for layout in layouts:
         for viewport in layout.viewports:
             pen.clip(viewport.clip)

@@ -71,7 +71,7 @@ class _Piece:
         self._ends, self._opacity = ends, opacity
         run = line[1] - line[0]
         run = run / max(math.hypot(*run), 1e-9)
-        self._line = line + np.outer([-_SEAM, _SEAM], run) * (opacity >= 1)
+        self._line = line + np.outer([-_SEAM, _SEAM], run) if opacity >= 1 else line
         self._up = np.array([run[1], -run[0]]) * radius * (1 if run[0] >= 0 else -1)
 
     def draw(self, runs: list[Run]) -> None:
@@ -84,7 +84,7 @@ class _Piece:
         if (top - low) * apart > THINNEST_BAND:
             for first, stop, color in runs:
                 if first == low or (stop - first) * apart > THINNEST_BAND:
-                    bottom = self._at(first) - self._up * (first == low)
+                    bottom = self._at(first) - self._up if first == low else self._at(first)
                     self._face(bottom, self._at(min(stop, top)), illuminated(color, 0.45))
         self._tube(top, runs[-1][2])
 

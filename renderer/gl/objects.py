@@ -60,7 +60,7 @@ class Texture:
         GL.glDeleteTextures([self.handle])
 
 
-class Picture(Texture):
+class ImageTexture(Texture):
     """RGBA pixels that are read smoothly at any size."""
 
     def __init__(self, pixels: np.ndarray) -> None:
@@ -76,7 +76,7 @@ class Picture(Texture):
             GL.glTexParameteri(GL.GL_TEXTURE_2D, which, how)
 
 
-class Table(Texture):
+class TableTexture(Texture):
     """The rows of an array (N x channels), one to a texel."""
 
     def __init__(self, rows: np.ndarray) -> None:
@@ -95,8 +95,8 @@ class Program:
     def __init__(self, vertex: str, fragment: str, defines: Sequence[str] = ()) -> None:
         self._handle = GL.glCreateProgram()
         defines = [*defines, f"QUADS_PER_BATCH {QUADS_PER_BATCH}"]
-        for viewport, name in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
-            shader = GL.glCreateShader(viewport)
+        for stage, name in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
+            shader = GL.glCreateShader(stage)
             GL.glShaderSource(shader, shaders.source(name, defines))
             GL.glCompileShader(shader)
             if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):

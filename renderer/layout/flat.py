@@ -31,7 +31,8 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
-    top, bottom = 26.0 * bool(panel.y or panel.count), 48.0 * bool(panel.x)
+    top = 26.0 if panel.y or panel.count else 0.0
+    bottom = 48.0 if panel.x else 0.0
     if panel.parallel_axes:
         left, right, bottom = left_room(panel.parallel_axes[0]), 12.0, TITLE_ROOM
     box = inset(bounds, left, top, right, bottom)

@@ -30,7 +30,7 @@ def set_grid(
     boxes, strip = _boxes(grid, body)
     if not panel.flat and boxes and not _is_roomy(boxes) and grid.cells[0].turn is None:
         # The labels of the first panel spill into this margin.
-        boxes, strip = _boxes(grid, inset(bounds, 60, 0, 0, 34 * bool(panel.x)))
+        boxes, strip = _boxes(grid, inset(bounds, 60, 0, 0, 34 if panel.x else 0))
     if not boxes:
         return [flat_viewport(replace(panel, solids=()), camera, body)]
     for cell, box in zip(grid.cells, boxes, strict=True):
@@ -63,7 +63,7 @@ def _is_roomy(boxes: list[Box]) -> bool:
 def _with_margins(panel: Panel, bounds: Box) -> Box:
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
     left, right = (widest_tick(panel.y) + 14, counts) if panel.y else (counts, 0.0)
-    return inset(bounds, left, 26, max(right, 12), 48 * bool(panel.x))
+    return inset(bounds, left, 26, max(right, 12), 48 if panel.x else 0)
 
 
 def _boxes(grid: Grid, body: Box) -> tuple[list[Box], int]:
@@ -220,11 +220,8 @@ def _turned(
     panel: Panel, cell: Cell, camera: Camera, box: Box, under: Sketch, over: Sketch
 ) -> Viewport:
     """A panel seen from its own direction needs axes of its own, if there is room for any."""
-    own, lines, labels = (
-        replace(camera, azimuth=camera.azimuth + (cell.turn or 0)),
-        Sketch(),
-        Sketch(),
-    )
+    own = replace(camera, azimuth=camera.azimuth + (cell.turn or 0))
+    lines, labels = Sketch(), Sketch()
     if box[2] - box[0] >= 0.8 * _ROOMY:
         viewport = set_in_space(replace(panel, labels=()), own, box, lines, labels)
         if panel.parallel_axes:
@@ -254,7 +251,10 @@ def _cut_to(sketch: Sketch, box: Box) -> Sketch:
 def _copy(source: Sketch, by: np.ndarray, target: Sketch, bounds: Box) -> None:
     for item in source.items:
         item = moved(item, *by.tolist())
-        target.write(item, bounds) if isinstance(item, Text) else target.add(item)
+        if isinstance(item, Text):
+            target.write(item, bounds)
+        else:
+            target.add(item)
 
 
 def _offset(first: Box, box: Box) -> np.ndarray:

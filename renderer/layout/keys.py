@@ -35,7 +35,7 @@ def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> li
             over.write(
                 text_at(key.title, (x0, y), (1, 1), LABEL_SIZE, theme.INK, room=x1 - x0), box
             )
-        y += _TITLE * bool(key.title)
+            y += _TITLE
         if isinstance(key, ColorBar):
             y = _color_bar(key, (x0, y + 6, x1, y1), over) + _GAP
             continue

@@ -40,18 +40,18 @@ class PageLayout:
 
     def viewport_at(self, x: float, y: float) -> Viewport:
         """The viewport of stacks under a pixel, or else the first."""
-        under = (s for s in self.viewports if s.panel.solids and holds(s.clip, x, y))
+        under = (each for each in self.viewports if each.panel.solids and holds(each.clip, x, y))
         return next(under, self.viewports[0])
 
 
 def lay_out(scene: Scene, camera: Camera, box: Box) -> PageLayout:
-    layout, dark = _in_light(scene, camera, box), scene.panel.dark
+    layout, dark = _in_light_theme(scene, camera, box), scene.panel.dark
     return replace(
         layout, under=layout.under.themed(dark), over=layout.over.themed(dark), dark=dark
     )
 
 
-def _in_light(scene: Scene, camera: Camera, box: Box) -> PageLayout:
+def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
     under, over = Sketch(), Sketch()
     page = inset(box, 20, 16, 20, 10)
     x0, y0, x1, y1 = page
@@ -62,10 +62,12 @@ def _in_light(scene: Scene, camera: Camera, box: Box) -> PageLayout:
         if text:
             over.write(text_at(text, (x, y1), (side, -1), _CAPTION_SIZE, room=x1 - x0), page)
 
-    body = inset(page, 0, 34 * bool(scene.title), 0, 20 * bool(scene.caption or scene.credit))
+    top = 34 if scene.title else 0
+    bottom = 20 if scene.caption or scene.credit else 0
+    body = inset(page, 0, top, 0, bottom)
     keys = min(keys_width(scene.keys), (x1 - x0) / 4)
     legend = draw_keys(scene.keys, (x1 - keys, body[1], x1, body[3]), over)
-    bounds = inset(body, 0, 0, keys + 18 * bool(keys), 0)
+    bounds = inset(body, 0, 0, keys + 18 if keys else 0, 0)
 
     panel = scene.panel
     if panel.note:

@@ -23,25 +23,20 @@ _CROWDED = 64.0
 """With gaps narrower than this, numeric axes are labelled only near their ends."""
 
 
-def left_room(parallel_axis: ParallelAxis) -> float:
+def left_room(axis: ParallelAxis) -> float:
     """The width of the labels of the first axis."""
-    return max(widest_tick(parallel_axis.scale), 42.0 * (parallel_axis.slot is not None))
+    return max(widest_tick(axis.scale), 0.0 if axis.slot is None else 42.0)
 
 
 def draw_parallel_axes(
     viewport: Viewport, bounds: Box, under: Sketch, over: Sketch
 ) -> list[tuple[Box, int]]:
     """Returns the box of each title that was drawn, with the index of its parallel axis."""
-    parallel_axes, front = viewport.panel.parallel_axes, viewport.panel.floor[1]
-    feet = viewport.pixels(np.array([(parallel_axis.u, front) for parallel_axis in parallel_axes]))
+    axes, front = viewport.panel.parallel_axes, viewport.panel.floor[1]
+    feet = viewport.pixels(np.array([(axis.u, front) for axis in axes]))
     steps = np.linalg.norm(np.diff(feet, axis=0), axis=1)
     gap = float(np.median(steps[np.isfinite(steps)])) if np.isfinite(steps).any() else 200.0
-    lines = np.array(
-        [
-            [(parallel_axis.u, parallel_axis.slot or 0.0), (parallel_axis.u, 1.0)]
-            for parallel_axis in parallel_axes
-        ]
-    )
+    lines = np.array([[(axis.u, axis.slot or 0.0), (axis.u, 1.0)] for axis in axes])
     (over if viewport.panel.flat else under).rules(
         _within(viewport, viewport.projection.project_segments(viewport.place(lines))),
         theme.SOFT_INK,
@@ -50,15 +45,11 @@ def draw_parallel_axes(
     titles = []
     backward = viewport.projection.axes[2, 1] < -1e-6 and not viewport.panel.flat
     if backward:  # From behind, the far ends are the near ones.
-        feet = viewport.pixels(
-            np.array(
-                [(parallel_axis.u, viewport.panel.floor[3]) for parallel_axis in parallel_axes]
-            )
-        )
-    for index, (parallel_axis, foot) in enumerate(zip(parallel_axes, feet, strict=True)):
+        feet = viewport.pixels(np.array([(axis.u, viewport.panel.floor[3]) for axis in axes]))
+    for index, (axis, foot) in enumerate(zip(axes, feet, strict=True)):
         if viewport.panel.flat:
             foot = np.array([foot[0], min(foot[1], viewport.clip[3])])
-        name = parallel_axis.scale.name + " (flipped)" * parallel_axis.flipped
+        name = f"{axis.scale.name} (flipped)" if axis.flipped else axis.scale.name
         size = LABEL_SIZE if gap > _CROWDED else _TICK_SIZE
         drops = (5, 22, 39) if gap > _CROWDED else (4 + 21 * (index % 2), 40)
         for drop in drops if holds(bounds, *foot) else ():
@@ -71,20 +62,13 @@ def draw_parallel_axes(
     # Ticks would seem to belong to the walls that hide their axis, so it gives its range instead.
     walled = any(isinstance(solid.shape, Walls) for solid in viewport.panel.solids[:1])
     for (x0, _, x1, y1), index in titles if walled else ():
-        if not parallel_axes[index].scale.levels:
-            ends = _range_of(parallel_axes[index].scale)[
-                :: -1 if parallel_axes[index].flipped != backward else 1
-            ]
+        if not axes[index].scale.levels:
+            ends = _range_of(axes[index].scale)
+            if axes[index].flipped != backward:
+                ends.reverse()
             over.write(text_at(" to ".join(ends), ((x0 + x1) / 2, y1), (0, 1), _TICK_SIZE), bounds)
-    for parallel_axis in parallel_axes:
-        _label(
-            viewport,
-            parallel_axis,
-            gap,
-            bounds,
-            over,
-            walled and parallel_axis is not parallel_axes[0],
-        )
+    for axis in axes:
+        _label(viewport, axis, gap, bounds, over, walled and axis is not axes[0])
     return titles
 
 
@@ -97,29 +81,21 @@ def _range_of(scale: Scale) -> list[str]:
 
 
 def _label(
-    viewport: Viewport,
-    parallel_axis: ParallelAxis,
-    gap: float,
-    bounds: Box,
-    over: Sketch,
-    hidden: bool,
+    viewport: Viewport, axis: ParallelAxis, gap: float, bounds: Box, over: Sketch, hidden: bool
 ) -> None:
     def anchors(v: np.ndarray) -> np.ndarray:
-        return viewport.pixels(np.column_stack([np.full(len(v), parallel_axis.u), v]))
+        return viewport.pixels(np.column_stack([np.full(len(v), axis.u), v]))
 
     length = float(
         np.nan_to_num(np.linalg.norm(np.diff(anchors(np.array([0.0, 1.0])), axis=0)), nan=600)
     )
-    spacing = _TICK_SIZE * fonts.LINE_HEIGHT * 1.3 if parallel_axis.scale.levels else 75
+    spacing = _TICK_SIZE * fonts.LINE_HEIGHT * 1.3 if axis.scale.levels else 75
     most = min(max(int(length / spacing) + 1, 3), 200)
-    ticks = [
-        (v, label.text)
-        for v, label in fitting(partial(_ticks, parallel_axis), most, anchors, (-1, 0))
-    ]
-    if (hidden or gap < _CROWDED) and not parallel_axis.scale.levels:
+    ticks = [(v, label.text) for v, label in fitting(partial(_ticks, axis), most, anchors, (-1, 0))]
+    if (hidden or gap < _CROWDED) and not axis.scale.levels:
         ticks = [] if hidden and gap >= _CROWDED else ticks[:: max(len(ticks) - 1, 1)]
-    if parallel_axis.slot is not None:
-        ticks.insert(0, (parallel_axis.slot, "missing"))
+    if axis.slot is not None:
+        ticks.insert(0, (axis.slot, "missing"))
     room = max(min(gap - 10, 150), 44)
     for (_, text), at in zip(ticks, anchors(np.array([v for v, _ in ticks], float)), strict=True):
         if holds(viewport.clip, *at):
@@ -128,9 +104,9 @@ def _label(
                 over.rule(at - (4, 0), at, theme.SOFT_INK)
 
 
-def _ticks(parallel_axis: ParallelAxis, most: int) -> Ticks:
-    ticks = parallel_axis.scale.ticks(0.0, 1.0, most)
-    return [(1 - share, label) for share, label in ticks] if parallel_axis.flipped else ticks
+def _ticks(axis: ParallelAxis, most: int) -> Ticks:
+    ticks = axis.scale.ticks(0.0, 1.0, most)
+    return [(1 - share, label) for share, label in ticks] if axis.flipped else ticks
 
 
 def _on_plate(label: Text, bounds: Box, over: Sketch) -> bool:

@@ -21,12 +21,16 @@ def set_in_space(
     panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch
 ) -> Viewport:
     ticks = max(widest_tick(panel.x), widest_tick(panel.y))
-    side = ticks + 24 if ticks else 40.0 * bool(panel.labels)
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
-    bottom = 46.0 if ticks else 18.0 * bool(panel.labels)
     if panel.parallel_axes:
         side, bottom = left_room(panel.parallel_axes[0]) / 2 + 16, TITLE_ROOM
-    box = inset(bounds, max(side, counts), 22.0 * bool(panel.count), side, bottom)
+    elif ticks:
+        side, bottom = ticks + 24, 46.0
+    elif panel.labels:
+        side, bottom = 40.0, 18.0
+    else:
+        side, bottom = 0.0, 0.0
+    box = inset(bounds, max(side, counts), 22.0 if panel.count else 0.0, side, bottom)
     viewport = space_viewport(panel, camera, box, bounds)
     if panel.count and panel.dots.tallest:
         count_axis(viewport, over)
@@ -71,7 +75,9 @@ def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over:
     far_side = (
         viewport.floor[1 + other] @ (up + 1e-3 * viewport.projection.axes[2] + 0.01 * right) < 0
     )
-    near, far = floor[other + 2 * far_side], floor[other + 2 * (not far_side)]
+    near, far = floor[other], floor[other + 2]
+    if far_side:
+        near, far = far, near
     start, stop = floor[axis], floor[axis + 2]
 
     def places(shares: np.ndarray, edge: float) -> np.ndarray:

@@ -235,10 +235,11 @@ def _extremes(viewport: Viewport) -> np.ndarray:
 def _peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
     """The feet and heights of the tallest stacks, tallest first, and a bound on the others."""
     if shape not in _peaks_of:
-        feet, tops = shape.feet, shape.tops * (not isinstance(shape, FlatLines))
+        feet = shape.feet
+        tops = np.zeros_like(shape.tops) if isinstance(shape, FlatLines) else shape.tops
         if isinstance(shape, Walls):
             # An arch fits under the full height between its quarter points.
-            inner = 0.25 * shape.arched * np.diff(shape.ends, axis=1) * [[1], [-1]]
+            inner = (0.25 if shape.arched else 0.0) * np.diff(shape.ends, axis=1) * [[1], [-1]]
             feet, tops = (shape.ends + inner).reshape(-1, 2), tops.repeat(2)
         order = np.argsort(-tops, kind="stable")
         rest = float(tops[order[_PEAKS]]) if len(order) > _PEAKS else 0.0

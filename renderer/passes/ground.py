@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from renderer.gl.objects import Mesh, Picture, Table
+from renderer.gl.objects import ImageTexture, Mesh, TableTexture
 from renderer.gl.target import unblended
 from renderer.layout.viewport import Viewport
 from renderer.passes.resources import ResourceCache, Tile
@@ -17,7 +17,7 @@ def draw_ground(
     for mark in viewport.panel.ground:
         if isinstance(mark, Image):
             resources.program("image.vert", "image.frag").use(
-                view=view, image=resources.upload(_picture, mark)
+                view=view, image=resources.upload(_texture, mark)
             )
             resources.upload(_rectangle, mark).draw()
             continue
@@ -32,9 +32,10 @@ def draw_ground(
 
 def draw_paths(resources: ResourceCache, viewport: Viewport, tile: Tile, paths: Paths) -> None:
     raised = paths.levels is not None
-    resources.program(
-        "paths.vert", "paths.frag", *["RAISED"] * raised, *["DISCS"] * paths.discs
-    ).use(
+    defines = ["RAISED"] if raised else []
+    if paths.discs:
+        defines.append("DISCS")
+    resources.program("paths.vert", "paths.frag", *defines).use(
         view=tile.view(viewport),
         color=np.divide(theme.shown(paths.color, viewport.panel.dark), 255),
         segments=resources.upload(_segments, paths),
@@ -47,18 +48,18 @@ def draw_paths(resources: ResourceCache, viewport: Viewport, tile: Tile, paths: 
     resources.quads.draw(len(paths.segments))
 
 
-def _levels(paths: Paths) -> Table:
-    return Table(np.tile(np.asarray(paths.levels, np.float32), 2))
+def _levels(paths: Paths) -> TableTexture:
+    return TableTexture(np.tile(np.asarray(paths.levels, np.float32), 2))
 
 
-def _segments(paths: Paths) -> Table:
-    return Table(paths.segments.reshape(-1, 4).astype(np.float32))
+def _segments(paths: Paths) -> TableTexture:
+    return TableTexture(paths.segments.reshape(-1, 4).astype(np.float32))
 
 
-def _picture(image: Image) -> Picture:
+def _texture(image: Image) -> ImageTexture:
     pixels = image.pixels.copy()
     pixels[..., :3] = pixels[..., :3] * pixels[..., 3:].astype(np.uint16) // 255
-    return Picture(pixels)
+    return ImageTexture(pixels)
 
 
 def _rectangle(image: Image) -> Mesh:

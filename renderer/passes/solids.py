@@ -16,7 +16,7 @@ from stacking.scene.marks import Bars, FlatLines, Solid, Towers, Walls
 _PEELS = 4
 """Translucent layers put in exact order. Whatever lies behind them is blended back to front."""
 _SPRITE_SHARES = (1 / 700, 1 / 1400, 1 / 5600)
-"""Stacks within a share of the tallest are drawn as point sprites: the first that is under half a pixel."""
+"""Shares of the tallest stack. Stacks within the first that is under half a pixel are sprites."""
 _LARGEST_SPRITE = 12.0
 _SHADOW_FROM = 4.0
 """The radius in pixels from which a dot's shadow is worth its fill rate."""
@@ -49,9 +49,8 @@ class Solids:
         if panel.unselected != "hide":
             target.use(clip=self._clip)
             self._shadows()
-            self._pass(
-                target, spare, selected=False, fade=theme.FADE * (panel.unselected == "fade")
-            )
+            fade = theme.FADE if panel.unselected == "fade" else 0.0
+            self._pass(target, spare, selected=False, fade=fade)
         if panel.unselected != "plain":
             # A fresh depth buffer puts the selection in front of whatever would hide it.
             target.fill_depth(1.0)
@@ -80,26 +79,25 @@ class Solids:
 
     def _stacks(self, selected: bool, fade: float, peeled: Target | None = None) -> None:
         for solid, first_id in self._standing:
-            shape, peel = solid.shape, ["PEEL"] * bool(peeled)
+            shape, peel = solid.shape, ["PEEL"] if peeled else []
             walls = shape if isinstance(shape, Walls) else None
             arched = bool(walls and walls.arched)
             more: dict[str, Any] = {"peeled": peeled and peeled.depth, "arched": float(arched)}
             if walls:
-                defines = peel + ["ARCHED"] * arched
+                defines = [*peel, "ARCHED"] if arched else peel
                 self._draw("walls", defines, solid, first_id, selected, fade, **more)
+                if not walls.capped:
+                    continue
             elif not peeled and shape.bases is None:
                 self._towers(solid, first_id, selected, fade)
                 continue
-            for end in range(2 * walls.capped if walls else 1):
+            for end in range(2 if walls else 1):
                 self._draw("towers", peel, solid, first_id, selected, fade, end=end, **more)
 
     def _towers(self, solid: Solid, first_id: int, selected: bool, fade: float) -> None:
         """Opaque towers on the floor, by the quickest way that gives the same picture."""
-        viewport, stretches, dots = (
-            self._viewport,
-            self._stretches(solid, selected),
-            self._viewport.dots,
-        )
+        viewport, dots = self._viewport, self._viewport.dots
+        stretches = self._stretches(solid, selected)
         zoom = viewport.projection.focal * self._scale
         rise = viewport.panel.dots.tallest * dots.pitch * viewport.projection.axes[1, 2] * zoom
         share = next((share for share in _SPRITE_SHARES if share * rise < 0.5), None)
@@ -150,7 +148,8 @@ class Solids:
         shape = self._resources.upload(ShapeTables, solid.shape)
         runs = self._resources.upload(RunTables, solid.shape, solid.runs)
         order = order or self._stretches(solid, selected).orders()[1]
-        defines = defines + ["MANY_RUNS"] * (runs.many and name != "sprites")
+        if runs.many and name != "sprites":
+            defines = [*defines, "MANY_RUNS"]
         self._resources.program(f"{name}.vert", f"{name}.frag", *defines).use(
             **self._uniforms,
             **uniforms,
@@ -172,7 +171,8 @@ class Solids:
         if viewport.panel.flat or seen <= 0:
             return
         strength = 0.4 * min(seen, 1.0) * viewport.panel.dots.opacity
-        strength *= 1.0 if viewport.panel.unselected == "plain" else 1 - theme.FADE
+        if viewport.panel.unselected != "plain":
+            strength *= 1 - theme.FADE
         for solid in viewport.panel.solids:
             if not isinstance(solid.shape, Towers) or solid.shape.bases is not None:
                 continue

@@ -4,7 +4,7 @@ from itertools import chain
 
 import numpy as np
 
-from renderer.gl.objects import Table
+from renderer.gl.objects import TableTexture
 from renderer.layout.viewport import Viewport
 from renderer.passes.horizon import showing
 from renderer.passes.resources import Tile
@@ -79,7 +79,7 @@ class ShapeTables:
         rows[:, :4], rows[:, 4] = shape.ends.reshape(-1, 4), shape.heights
         rows[:, 5:7] = 0 if shape.bases is None else shape.bases
         self.heaviest = float(shape.heights.max(initial=1))
-        self.places = Table(rows.reshape(-1, 4))
+        self.places = TableTexture(rows.reshape(-1, 4))
         stacks = np.arange(len(rows))
         whole = np.column_stack([stacks, 0 * stacks, np.ceil(shape.heights)])
         self.whole = Stretches(shape, whole.astype(np.uint32))
@@ -97,7 +97,7 @@ class RunTables:
         self.paint = _entries(
             np.column_stack([first, many if self.many else 0 * many, colors[first]])
         )
-        self.runs = Table(np.column_stack([runs.first, colors]).astype(np.uint32))
+        self.runs = TableTexture(np.column_stack([runs.first, colors]).astype(np.uint32))
         self.selected = Stretches(shape, runs.selected)
 
     def delete(self) -> None:
@@ -105,6 +105,6 @@ class RunTables:
             part.delete()
 
 
-def _entries(rows: np.ndarray) -> Table:
+def _entries(rows: np.ndarray) -> TableTexture:
     """Three integers to a texel. Textures of three channels are not to be relied on."""
-    return Table(np.pad(rows.astype(np.uint32), ((0, 0), (0, 1))))
+    return TableTexture(np.pad(rows.astype(np.uint32), ((0, 0), (0, 1))))

@@ -89,7 +89,7 @@ def _system(given: Any, keyword: str) -> Any:
         return pyproj.CRS.from_user_input(given)
     except pyproj.exceptions.CRSError:
         names = ", ".join(["equal-earth", "albers", "azimuthal", *_NICKNAMES])
-        more = f", or one of {names}" * (keyword == "projection")
+        more = f", or one of {names}" if keyword == "projection" else ""
         raise DataError(
             f"{keyword}: {given!r} is not a known coordinate system. "
             f'Give a code such as "EPSG:27700", a PROJ string or WKT{more}.'

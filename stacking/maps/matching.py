@@ -58,14 +58,15 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
     else:
         regions, kind = _kind_of(keys[:_TRIED], str(columns[0].name), basemap)
         each = _find(regions, keys)
-    omitted = np.flatnonzero(each < 0)
+    unmatched = np.flatnonzero(each < 0)
     strays = ""
-    if len(omitted):
+    if len(unmatched):
         counts = np.bincount(codes + 1, minlength=len(keys) + 1)[1:]
-        worst = omitted[np.argsort(-counts[omitted], kind="stable")[:_SHOWN]]
+        worst = unmatched[np.argsort(-counts[unmatched], kind="stable")[:_SHOWN]]
         strays = ", ".join(_with_near_match(str(keys[at]), regions) for at in worst)
-        strays += f" and {len(omitted) - _SHOWN:,} more" * (len(omitted) > _SHOWN)
-    if len(keys) and len(omitted) == len(keys):
+        if len(unmatched) > _SHOWN:
+            strays += f" and {len(unmatched) - _SHOWN:,} more"
+    if len(keys) and len(unmatched) == len(keys):
         raise DataError(
             f"region: nothing in {title} is a known region: {strays}. Give countries, US states, "
             "county FIPS codes, a state and a county column, or keys of a `basemap` of your own."
@@ -147,8 +148,9 @@ def _own_key(keys: list, column: str, boundaries: Boundaries) -> tuple[Regions, 
             f'region: "{column}" could be a key into {options} of the basemap. '
             "Give the column the name of the one you mean."
         )
-    shared = not folded[best[0]].dropna().is_unique
-    kind = f'"{best[0]}" of the basemap' + ", whose shapes with one key are joined" * shared
+    kind = f'"{best[0]}" of the basemap'
+    if not folded[best[0]].dropna().is_unique:
+        kind += ", whose shapes with one key are joined"
     return own_regions(boundaries, best[0]), kind
 
 
@@ -159,7 +161,7 @@ def _with_near_match(key: str, regions: Regions) -> str:
         county, _, state = key.rpartition(",")
         within = regions.above.find(state)
         if not county or fold(county).isdigit():
-            where = f" in {regions.above.names[within]}" * bool(county and within >= 0)
+            where = f" in {regions.above.names[within]}" if county and within >= 0 else ""
             return f'"{county.strip() if where else key}"{where}'
         prefix = f"{within}:"
         folded = county_key(within, county).removeprefix(prefix)

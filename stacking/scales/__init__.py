@@ -3,12 +3,13 @@
 from stacking.scales.colors import RAMP_STEPS, ColoredColumn, color_column
 from stacking.scales.numeric import number_scale
 from stacking.scales.palettes import ramp, rgb
-from stacking.scales.placing import ScaledColumn, place
+from stacking.scales.placing import Omitted, ScaledColumn, place
 from stacking.scales.scale import Scale
 
 __all__ = [
     "RAMP_STEPS",
     "ColoredColumn",
+    "Omitted",
     "Scale",
     "ScaledColumn",
     "color_column",

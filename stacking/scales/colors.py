@@ -50,15 +50,15 @@ def color_column(
     if not log:
         few = _few_whole_numbers(series) if series.dtype.kind in "iuf" else None
         if few is not None:
-            return _shade_classes(name, *few, colors)
+            return _color_by_class(name, *few, colors)
         if colors is not None or categories.holds_categories(series):
-            return _shade_classes(name, *categories.encode(series), colors)
+            return _color_by_class(name, *categories.encode(series), colors)
     elif colors is not None:
         raise DataError(f'colors are for classes, but "{name}" is on a log ramp.')
-    return _shade_ramp(name, series, ramp, log)
+    return _color_by_ramp(name, series, ramp, log)
 
 
-def _shade_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> ColoredColumn:
+def _color_by_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> ColoredColumn:
     palette = palettes.ramp(ramp_name, RAMP_STEPS)
     placed = place(series, log=log)
     values, scale = placed.values, placed.scale
@@ -122,7 +122,7 @@ def _match(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
     return strays
 
 
-def _shade_classes(
+def _color_by_class(
     name: str, codes: np.ndarray, levels: pd.Series, colors: Colors
 ) -> ColoredColumn:
     chosen = _chosen_colors(name, levels, colors)

@@ -126,7 +126,7 @@ def _calendar(start: int, stop: int, most: int) -> list[int]:
                 walls = [wall for wall in map(_wall, ticks) if wall % DAY == 0]
                 if len(walls) <= most:
                     return walls
-    begins = first.year + (_wall(dt.datetime(first.year, 1, 1)) < start)
+    begins = first.year + 1 if _wall(dt.datetime(first.year, 1, 1)) < start else first.year
     if begins > last.year:
         return []
     years = round_values(Decimal(begins), last.year + Decimal("0.5"), most, whole=True)

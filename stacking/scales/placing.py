@@ -23,6 +23,7 @@ _EXACT_IN_FLOAT = 2**53
 _SAMPLE = 4096
 
 Omitted = dict[str, np.ndarray]
+"""The positions of the rows that are left out, under the reason for each."""
 Bounds = tuple[Any, Any]
 
 

@@ -33,11 +33,11 @@ def _cells(
 ) -> None:
     """The cells of a block of rows. Each loop is plain enough to be vectorised."""
     stop = first + len(cells)
-    stacks, shaded, ahead = labels[first:stop], color_indices[first:stop], gathered[first:stop]
+    stacks, colors, ahead = labels[first:stop], color_indices[first:stop], gathered[first:stop]
     for at in range(len(cells)):
         cells[at] = stacks[at] * keys
-    for at in range(len(shaded)):
-        cells[at] += shaded[at]
+    for at in range(len(colors)):
+        cells[at] += colors[at]
     for at in range(len(ahead)):
         cells[at] += 0 if ahead[at] else color_count
     for at in range(len(cells)):

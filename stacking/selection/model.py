@@ -90,20 +90,20 @@ class SelectionModel:
         """Take back the last change, here and wherever else it is still the last."""
         step = self._done[-1] if self._done else None
         moved = [m for m in list(step or ()) if m._done and m._done[-1] is step]
-        shown = {selection_model: selection_model.state for selection_model in moved}
-        for selection_model in moved:
-            selection_model._undone.append(selection_model._done.pop())
-            selection_model.state = selection_model._undone[-1][selection_model][0]
-        return _tell(shown)
+        shown = {model: model.state for model in moved}
+        for model in moved:
+            model._undone.append(model._done.pop())
+            model.state = model._undone[-1][model][0]
+        return _notify(shown)
 
     def redo(self) -> bool:
         step = self._undone[-1] if self._undone else None
         moved = [m for m in list(step or ()) if m._undone and m._undone[-1] is step]
-        shown = {selection_model: selection_model.state for selection_model in moved}
-        for selection_model in moved:
-            selection_model._done.append(selection_model._undone.pop())
-            selection_model.state = selection_model._done[-1][selection_model][1]
-        return _tell(shown)
+        shown = {model: model.state for model in moved}
+        for model in moved:
+            model._done.append(model._undone.pop())
+            model.state = model._done[-1][model][1]
+        return _notify(shown)
 
     def _reach(self, chosen: np.ndarray) -> dict["SelectionModel", np.ndarray]:
         reached = {self: chosen}
@@ -112,8 +112,8 @@ class SelectionModel:
                 rows = edge.relation(chosen)
                 reached[target] = reached[target] | rows if target in reached else rows
         joined = list(reached)
-        for selection_model in joined:
-            for edge in selection_model.edges:
+        for model in joined:
+            for edge in model.edges:
                 if (target := edge.target()) and target not in reached:
                     reached[target] = target.state.nothing()
                     joined.append(target)
@@ -123,37 +123,34 @@ class SelectionModel:
         self, chosen: np.ndarray, change: Callable[[State, np.ndarray], State], amend: Step | None
     ) -> Step:
         amended = [m for m in list(amend or ()) if m._done and m._done[-1] is amend]
-        before = {
-            selection_model: selection_model._done[-1][selection_model][0]
-            for selection_model in amended
-        }
+        before = {model: model._done[-1][model][0] for model in amended}
         step: Step = WeakKeyDictionary()
-        for selection_model, rows in self._reach(chosen).items():
-            old = before.get(selection_model, selection_model.state)
+        for model, rows in self._reach(chosen).items():
+            old = before.get(model, model.state)
             if (new := change(old, rows)) is not old:
-                step[selection_model] = (old, new)
+                step[model] = (old, new)
         if step:
             # What changed only a linked plot is still undone where it was done.
             step.setdefault(self, (before.get(self, self.state),) * 2)
-        shown = {selection_model: selection_model.state for selection_model in [*step, *amended]}
-        for selection_model in amended:
-            selection_model.state = selection_model._done.pop()[selection_model][0]
-        for selection_model, (_, new) in step.items():
-            selection_model.state = new
-            selection_model._done.append(step)
-            selection_model._undone.clear()
-        _tell(shown)
+        shown = {model: model.state for model in [*step, *amended]}
+        for model in amended:
+            model.state = model._done.pop()[model][0]
+        for model, (_, new) in step.items():
+            model.state = new
+            model._done.append(step)
+            model._undone.clear()
+        _notify(shown)
         return step
 
 
-def _tell(before: dict[SelectionModel, State]) -> bool:
+def _notify(before: dict[SelectionModel, State]) -> bool:
     """Watchers hear only once every state is in place, so each sees the whole change."""
     changed = [
-        selection_model
-        for selection_model, old in before.items()
-        if selection_model.state.paint is not old.paint or not old.selects_as(selection_model.state)
+        model
+        for model, old in before.items()
+        if model.state.paint is not old.paint or not old.selects_as(model.state)
     ]
-    for selection_model in changed:
-        for watcher in list(selection_model.watchers):
+    for model in changed:
+        for watcher in list(model.watchers):
             watcher()
     return bool(before)

@@ -57,19 +57,21 @@ def analyse(frame: pd.DataFrame, formula: Formula, factors: Sequence[Hashable] =
     named = [table.column(frame, name, "factors").name for name in factors]
     values: dict[Variable, np.ndarray] = {}
     columns: dict[Variable, Hashable] = {}
-    lost: dict[str, np.ndarray] = {}
+    omitted: dict[str, np.ndarray] = {}
     for variable in (formula.response, *formula.variables):
         series = table.typed(table.column(frame, variable.column, "formula"))
         plain = not variable.function and (series.name in named or holds_categories(series))
         if variable != formula.response and (plain or variable.function in AS_FACTOR):
             placed = place(series, categorical=True)
             values[variable], columns[variable] = placed.values, series.name
-            lost |= placed.omitted
+            omitted |= placed.omitted
         else:
-            values[variable] = _numbers(series, variable, lost)
+            values[variable] = _numbers(series, variable, omitted)
     kept = np.flatnonzero(np.logical_and.reduce([np.isfinite(each) for each in values.values()]))
     if not len(kept):
-        raise DataError(f"No rows are left to analyse: {', '.join(lost) or 'the table is empty'}.")
+        raise DataError(
+            f"No rows are left to analyse: {', '.join(omitted) or 'the table is empty'}."
+        )
     values = {variable: each[kept] for variable, each in values.items()}
 
     projections, dfs, aliased = {}, {}, []
@@ -84,12 +86,13 @@ def analyse(frame: pd.DataFrame, formula: Formula, factors: Sequence[Hashable] =
         elif term:
             aliased.append(name)
     dfs.pop(INTERCEPT, None)
-    reasons = "; ".join(f"{why} ({len(rows):,})" for why, rows in lost.items())
+    reasons = "; ".join(f"{why} ({len(rows):,})" for why, rows in omitted.items())
+    note = f"Left out {len(frame) - len(kept):,} of {len(frame):,} rows: {reasons}."
     return Analysis(
         _table(dfs, projections),
         pd.DataFrame(projections, index=frame.index[kept]),
         kept,
-        f"Left out {len(frame) - len(kept):,} of {len(frame):,} rows: {reasons}." * bool(lost),
+        note if omitted else "",
         {name: within[name] for name in dfs},
         [str(variable) for variable in formula.variables if variable not in columns],
         aliased,
@@ -105,12 +108,12 @@ def cells_of(columns: Sequence[np.ndarray], rows: int) -> np.ndarray:
     return cells
 
 
-def _numbers(series: pd.Series, variable: Variable, lost: dict[str, np.ndarray]) -> np.ndarray:
+def _numbers(series: pd.Series, variable: Variable, omitted: dict[str, np.ndarray]) -> np.ndarray:
     if variable.function in AS_FACTOR:
         raise DataError(f"formula: the response must be numbers, not {variable}.")
     if series.dtype.kind not in "biuf":
         why = table.why_not_numbers(series)
-        hint = f" Write factor({variable}) to use its levels." * (series.dtype.kind in "mM")
+        hint = f" Write factor({variable}) to use its levels." if series.dtype.kind in "mM" else ""
         raise DataError(f'formula: "{series.name}" must hold numbers, but {why}.{hint}')
     raw = table.floats(series)
     with np.errstate(all="ignore"):
@@ -119,7 +122,7 @@ def _numbers(series: pd.Series, variable: Variable, lost: dict[str, np.ndarray])
         f'missing "{series.name}"': np.isnan(raw),
         f'"{variable}" is not finite': ~np.isfinite(values) & ~np.isnan(raw),
     }
-    lost |= {why: np.flatnonzero(rows) for why, rows in faults.items() if rows.any()}
+    omitted |= {why: np.flatnonzero(rows) for why, rows in faults.items() if rows.any()}
     return values
 
 
@@ -131,7 +134,7 @@ def _projections(
     Rows that agree in every variable are fitted as one weighted row, so the cost of a factorial
     design depends on its cells.
     """
-    origin = np.median(values[formula.response]) * formula.intercept
+    origin = np.median(values[formula.response]) if formula.intercept else 0.0
     rest = values[formula.response] - origin
     noise = _ROUNDING * np.linalg.norm(rest)
 
@@ -145,7 +148,8 @@ def _projections(
     samples[groups] = np.arange(len(rest))
     distinct = {variable: values[variable][samples] for variable in formula.variables}
     basis, fitted = np.empty((len(roots), 0)), list[Term]()
-    for term in ((),) * formula.intercept + formula.terms:
+    terms = ((), *formula.terms) if formula.intercept else formula.terms
+    for term in terms:
         cells = cells_of([distinct[each] for each in term if each in factors], len(roots))
         width = int(cells.max()) + 1
         if len(roots) * (basis.shape[1] + width) > _MOST_ENTRIES:
@@ -161,7 +165,7 @@ def _projections(
         block[np.arange(len(roots)), cells] = np.prod([roots, *slopes], axis=0)
         new = _new_directions(block, basis)
         projection = (new @ (new.T @ (np.bincount(groups, rest) / roots)) / roots)[groups]
-        yield term, new.shape[1], cleaned(projection) + origin * (not term)
+        yield term, new.shape[1], cleaned(projection) + (0.0 if term else origin)
         basis, rest = np.hstack([basis, new]), rest - projection
         fitted.append(term)
     yield None, len(rest) - basis.shape[1], cleaned(rest)

@@ -65,10 +65,10 @@ class Formula:
 def parse(text: str) -> Formula:
     if not isinstance(text, str):
         raise DataError(f'The formula must be text such as "y ~ a * b", not {text!r}.')
-    return _Parser(text).formula()
+    return _FormulaParser(text).formula()
 
 
-class _Parser:
+class _FormulaParser:
     def __init__(self, text: str) -> None:
         self._tokens = list(_TOKEN.finditer(text))
         self._at = self._depth = 0

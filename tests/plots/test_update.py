@@ -33,9 +33,9 @@ def calls_to(monkeypatch, owner, name):
 
 
 def test_the_camera_and_the_title_upload_no_tables(make, monkeypatch):
-    from renderer.gl.objects import Table
+    from renderer.gl.objects import TableTexture
 
-    uploads = calls_to(monkeypatch, Table, "__init__")
+    uploads = calls_to(monkeypatch, TableTexture, "__init__")
     plot = make(color="c")
     first = plot.render()
     assert uploads

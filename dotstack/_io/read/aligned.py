@@ -44,8 +44,9 @@ def _block(lines: list[str], header: int | None) -> tuple[int, int]:
         return "  " in lines[at].strip() or sum(map(is_number, lines[at].split())) > 1
 
     first = next((n for n, at in enumerate(filled) if is_row(at)), 0)
-    if first and any(map(is_number, lines[filled[first]].split())):
-        first -= not lines[filled[first - 1]].startswith("#")
+    has_number = any(map(is_number, lines[filled[first]].split()))
+    if first and has_number and not lines[filled[first - 1]].startswith("#"):
+        first -= 1
     last = next((at for at in reversed(filled) if is_row(at)), filled[-1])
     while last + 1 < len(lines) and lines[last + 1].strip():
         last += 1

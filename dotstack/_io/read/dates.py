@@ -62,5 +62,5 @@ def _days(days: pd.Series, formats: tuple[str, ...]) -> pd.Series | None:
 def _clock(time: str | None, half: str | None) -> str:
     hour, minute, second = [*(time or "0:00").split(":"), "00"][:3]
     if half:
-        hour = str(int(hour) % 12 + 12 * (half.lower() == "pm"))
+        hour = str(int(hour) % 12 + (12 if half.lower() == "pm" else 0))
     return f"{hour}:{minute}:{second}"

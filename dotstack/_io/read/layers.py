@@ -10,14 +10,14 @@ import pandas as pd
 from dotstack._io.read.frames import to_frame
 from dotstack._io.read.geographic import from_wkb
 from dotstack._io.read.reading import Reading, option, quoted
-from dotstack._io.read.source import Source
+from dotstack._io.read.source import Payload
 from dotstack._io.read.workbooks import choose_name
 from stacking.errors import DataError
 
 _PARTS = (".shp", ".shx", ".dbf", ".prj", ".cpg")
 
 
-def read_layer(source: Source, reading: Reading) -> pd.DataFrame:
+def read_layer(source: Payload, reading: Reading) -> pd.DataFrame:
     # GDAL goes by the extension, so a file with another one is copied.
     if source.path and source.suffix in (".shp", ".gpkg"):
         return _read(source.path, reading)

@@ -76,6 +76,7 @@ def find_header(rows: list[Row]) -> int:
     width = usual_width([rows[at] for at in filled])
     used = len({n for at in filled for n, cell in enumerate(rows[at][:width]) if cell})
     first = filled[0]
+    least_width = width if rows[filled[-1]][-1] else width - 1
     for at, following in zip(filled, [*filled[1:], None], strict=True):
         row = rows[at]
         if at != first and _has_values(row):
@@ -85,9 +86,7 @@ def find_header(rows: list[Row]) -> int:
             titles = all(_count(rows[n]) == 1 for n in filled if n < at)
             return at if titles and len(rows[first]) < width > 2 and _count(row) > 1 else first
         unnamed_index = len(row) == 2 and not row[0]
-        if len(row) < width - (not rows[filled[-1]][-1]) or (
-            _count(row) <= used / 2 and not unnamed_index
-        ):
+        if len(row) < least_width or (_count(row) <= used / 2 and not unnamed_index):
             continue
         if following is not None and _gives_way(rows, at, following):
             continue
@@ -98,8 +97,9 @@ def find_header(rows: list[Row]) -> int:
 def _gives_way(rows: list[Row], at: int, following: int) -> bool:
     """Whether this row only names groups of the columns that the next one names."""
     row, below = rows[at], rows[following]
+    to_name = _count(below) if row[0] else _count(below) - 1
     return (
-        len(set(filter(None, row))) < _count(below) - (not row[0])
+        len(set(filter(None, row))) < to_name
         and len(set(filter(None, below))) == _count(below)
         and not any(cell in GAPS or cell[0] in "([" for cell in below if cell)
         and not _has_values(below)

@@ -40,7 +40,7 @@ _MAPPED_FROM = 1 << 24
 
 
 @dataclass(frozen=True)
-class Source:
+class Payload:
     """`path` is set when the content is that of a file on disk, just as it lies there."""
 
     content: Bytes
@@ -49,13 +49,13 @@ class Source:
     kind: str | None = None
 
 
-def load(given: Any, reading: Reading) -> Source:
+def load(given: Any, reading: Reading) -> Payload:
     source = _fetch(given, reading)
     for name, (magic, unpack) in _PACKINGS.items():
         if re.match(magic, source.content[:8]):
             reading.facts["Compression"] = name
             content = _unpack(unpack(io.BytesIO(source.content)), len(source.content))
-            source = Source(content, Path(source.path.stem).suffix.lower() if source.path else "")
+            source = Payload(content, Path(source.path.stem).suffix.lower() if source.path else "")
     if source.content[:4] in (b"PK\3\4", b"PK\5\6"):
         source = _from_zip(source, reading)
     if not len(source.content):
@@ -63,7 +63,7 @@ def load(given: Any, reading: Reading) -> Source:
     return source
 
 
-def _fetch(given: Any, reading: Reading) -> Source:
+def _fetch(given: Any, reading: Reading) -> Payload:
     if given == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise DataError("nothing is piped into it")
@@ -73,7 +73,7 @@ def _fetch(given: Any, reading: Reading) -> Source:
         content = given.read()
         if isinstance(content, str):
             content, reading.encoding = content.encode(), None
-        return Source(content, "")
+        return Payload(content, "")
     if re.match(r"\w{2,}://", str(given)):
         raise DataError("nothing is downloaded; save it as a file first")
     path = Path(given).expanduser()
@@ -83,9 +83,9 @@ def _fetch(given: Any, reading: Reading) -> Source:
         if stat.S_ISCHR(status.st_mode):
             raise DataError("it is a device, not a file")
         if status.st_size < _MAPPED_FROM:
-            return Source(file.read(), path.suffix.lower(), path)
+            return Payload(file.read(), path.suffix.lower(), path)
         mapped = mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-        return Source(mapped, path.suffix.lower(), path)
+        return Payload(mapped, path.suffix.lower(), path)
 
 
 def _check_size(unpacked: int, packed: int) -> None:
@@ -111,15 +111,15 @@ def _unpack(stream: Any, packed: int) -> bytearray:
     return content
 
 
-def _from_zip(source: Source, reading: Reading, nested: bool = False) -> Source:
+def _from_zip(source: Payload, reading: Reading, nested: bool = False) -> Payload:
     try:
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             _check_size(sum(each.file_size for each in archive.infolist()), len(source.content))
             names = [name for name in archive.namelist() if not name.endswith("/")]
             if _WORKBOOKS.intersection(names):
-                return Source(source.content, source.suffix, source.path, "workbook")
+                return Payload(source.content, source.suffix, source.path, "workbook")
             if any(name.lower().endswith(".shp") for name in names):
-                return Source(source.content, source.suffix, source.path, "shapes")
+                return Payload(source.content, source.suffix, source.path, "shapes")
             if nested:
                 raise DataError("it holds another zip archive; unpack it first")
             name = _member(names, reading)
@@ -129,7 +129,7 @@ def _from_zip(source: Source, reading: Reading, nested: bool = False) -> Source:
     except RuntimeError as error:
         raise DataError("it needs a password, or is packed in an unusual way") from error
     reading.facts["Compression"] = f"zip, holding {name}"
-    inner = Source(content, PurePosixPath(name).suffix.lower())
+    inner = Payload(content, PurePosixPath(name).suffix.lower())
     return _from_zip(inner, reading, nested=True) if content[:4] == b"PK\3\4" else inner
 
 
