@@ -103,6 +103,7 @@ class Painter:
             )
 
     def _draw_layout(self, number: int, layout: PageLayout, tile: Tile, transparent: bool) -> None:
+        """Draw one layout, and note which ids belong to which of its solids, for `find`."""
         target = self._target
         first = layout.viewports[0] if layout.viewports else None
         for viewport in layout.viewports:

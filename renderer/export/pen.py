@@ -85,7 +85,10 @@ def faded(color: Color, dark: bool) -> Color:
 
 
 def illuminated(color: Color, facing: float) -> Color:
-    """A surface whose normal has this cosine with the light, as stack.frag.glsl shades it."""
+    """The colour of a surface whose normal has the cosine `facing` with the light.
+
+    This is the formula of `illuminated` in stack.frag.glsl.
+    """
     if isinstance(color, _Faded):
         return faded(illuminated(color.own, facing), color.dark)
     gloss = max(facing, 0.0) ** 8

@@ -41,6 +41,7 @@ _SHADOW = _as_bytes(styling.SHADOW_COLOR)
 
 
 def draw_stacks(pen: Pen, viewport: Viewport) -> None:
+    """Draw a viewport's stacks: all of them, faded if need be, and then the selected parts."""
     panel = viewport.panel
     passes = {"plain": [(False, 0.0)], "fade": [(False, theme.FADE), (True, 0.0)]}
     for selected, fade in passes.get(panel.unselected, [(True, 0.0)]):
@@ -62,6 +63,11 @@ def draw_stacks(pen: Pen, viewport: Viewport) -> None:
 
 
 def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) -> Iterator[Stretch]:
+    """The runs to draw of each stack, or of each selected part of one.
+
+    Runs end at the height limit, neighbours of one colour are joined, and a stack that is cut gets
+    a last run for its dark top.
+    """
     runs, heights, style = solid.runs, solid.shape.heights, viewport.panel.dots
     colors = list(map(tuple, runs.colors.tolist()))
     if fade:
@@ -92,6 +98,11 @@ def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) ->
 def _towers(
     pen: Pen, viewport: Viewport, shape: Towers, stretches: Iterator[Stretch], shadow: float
 ) -> Iterator[Stroke]:
+    """The shadows and dots of some towers, each with its depth, for the caller to sort.
+
+    A tower whose dots are too close to tell apart is one column with a ball on top. `shadow` is the
+    strength of the shadows, from 0 to 1.
+    """
     projection, dots, opacity = viewport.projection, viewport.dots, viewport.panel.dots.opacity
     cos, sin = projection.axes[1, 2], -projection.axes[2, 2]
     points = viewport.place(
@@ -161,7 +172,10 @@ def _towers(
 def _flat_lines(
     pen: Pen, viewport: Viewport, shape: FlatLines, stretches: list[Stretch], selected: bool
 ) -> None:
-    """As in flat_lines.vert. A line of several colours is shared out among them along its length."""
+    """Draw flat lines, lightest first, as wide and as strong as flat_lines.vert makes them.
+
+    A line of several colours is shared out among them along its length.
+    """
     most = math.log(max(shape.heights.max(initial=1), styling.HEAVY_LINE_LEVELS))
     width, opacity = shape.width, shape.opacity
     if selected:

@@ -1,4 +1,4 @@
-"""Layouts drawn with a pen, in the order that `renderer.painter` draws them. No OpenGL is needed."""
+"""Layouts drawn with a pen, in the order of `renderer.painter`. No OpenGL is needed."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ _IMAGE_SCALE = 3
 
 
 def draw(pen: Pen, layouts: Sequence[PageLayout], transparent: bool) -> None:
+    """Draw one page: the paper, and then for each layout its ground, stacks and sketches."""
     if not transparent:
         for layout in sorted(layouts, key=lambda layout: bool(layout.viewports)):
             pen.fill([rectangle(layout.box)], theme.shown(theme.PAPER, layout.dark))

@@ -27,6 +27,10 @@ _SEAM = 0.4
 def wall_strokes(
     pen: Pen, viewport: Viewport, shape: Walls, stretches: Iterator[Stretch]
 ) -> Iterator[Stroke]:
+    """The pieces in view of some walls, each with its depth, for the caller to sort.
+
+    The more walls there are, the fewer pieces each is cut into, which keeps the file small.
+    """
     projection, style, count = viewport.projection, viewport.panel.dots, len(shape.heights)
     pieces = 32 if count < 40 or shape.arched else 12 if count < 400 else 6
     along, stacks = np.linspace(0, 1, pieces + 1), np.arange(count)
@@ -56,7 +60,10 @@ def wall_strokes(
 
 
 class _Piece:
-    """Level k runs along `line - k * rise`. `ends` are those of the two that end the wall."""
+    """A short length of a wall, on screen.
+
+    Level k runs along `line - k * rise`. `ends` says which of its two ends are ends of the wall.
+    """
 
     def __init__(
         self,

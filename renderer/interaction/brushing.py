@@ -31,7 +31,10 @@ def polygon_of(points: object) -> np.ndarray:
 
 
 def spans_in(viewport: Viewport, polygon: np.ndarray) -> list[np.ndarray]:
-    """For each solid of a viewport, the (stack, first level, level past the last) that are covered."""
+    """The spans that a polygon covers in each solid of a viewport.
+
+    A span is a row of (stack, first level, level past the last).
+    """
     polygon = _clipped(polygon, viewport.clip)
     if len(polygon) < 3:
         return [np.empty((0, 3), np.int64) for _ in viewport.panel.solids]
@@ -39,6 +42,7 @@ def spans_in(viewport: Viewport, polygon: np.ndarray) -> list[np.ndarray]:
 
 
 def _spans(viewport: Viewport, shape: Shape, polygon: np.ndarray) -> np.ndarray:
+    """The covered spans of one shape. A bar that is touched at all is covered whole."""
     stacks, levels = np.arange(len(shape.heights)), np.ceil(shape.heights)
     if isinstance(shape, Bars):
         import shapely

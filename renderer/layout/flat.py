@@ -28,6 +28,7 @@ _LEAST_BAND = 34.0
 
 
 def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Viewport:
+    """Fit a flat panel into `bounds`. Its grid goes `under` the stacks, and its axes `over`."""
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 14 if panel.count else 0.0
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))

@@ -25,6 +25,7 @@ _ROOMY = 330
 def set_grid(
     panel: Panel, grid: Grid, camera: Camera, bounds: Box, under: Sketch, over: Sketch
 ) -> list[Viewport]:
+    """Share `bounds` among the cells, sketch strips and axes, and give each a viewport."""
     outer_axes = panel.flat and bool(panel.x or panel.y)
     body = _with_margins(panel, bounds) if outer_axes else bounds
     boxes, strip = _boxes(grid, body)

@@ -27,7 +27,7 @@ def keys_width(keys: tuple[Legend | ColorBar, ...]) -> float:
 
 
 def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> list[tuple[Box, int]]:
-    """Draw the keys down the box. Returns where each class of the legend is, with its colour index."""
+    """Draw the keys down the box, and return each legend entry's box and colour index."""
     x0, y, x1, y1 = box
     spots = []
     for key in keys:
@@ -55,6 +55,7 @@ def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> li
 
 
 def _color_bar(bar: ColorBar, box: Box, over: Sketch) -> float:
+    """Draw a colour bar from the top of the box, and return the y at which it ends."""
     x0, top, x1, y1 = box
     length = min(_LONGEST_BAR, y1 - top - 50)
     if length < 20:

@@ -21,7 +21,10 @@ _CAPTION_SIZE = 11.0
 
 @dataclass(frozen=True, eq=False)
 class PageLayout:
-    """Drawn in order: each viewport's ground, `under`, each viewport's solids, `over`."""
+    """One plot, laid out in pixels.
+
+    It is drawn in this order: each viewport's ground, `under`, each viewport's solids, `over`.
+    """
 
     box: Box
     body: Box
@@ -45,6 +48,7 @@ class PageLayout:
 
 
 def lay_out(scene: Scene, camera: Camera, box: Box) -> PageLayout:
+    """Lay a scene out in a box of the page, in the scene's theme."""
     layout, dark = _in_light_theme(scene, camera, box), scene.panel.dark
     return replace(
         layout, under=layout.under.themed(dark), over=layout.over.themed(dark), dark=dark

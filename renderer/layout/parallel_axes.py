@@ -31,7 +31,7 @@ def left_room(axis: ParallelAxis) -> float:
 def draw_parallel_axes(
     viewport: Viewport, bounds: Box, under: Sketch, over: Sketch
 ) -> list[tuple[Box, int]]:
-    """Returns the box of each title that was drawn, with the index of its parallel axis."""
+    """Sketch the axes, and return the box and axis index of each title that found room."""
     axes, front = viewport.panel.parallel_axes, viewport.panel.floor[1]
     feet = viewport.pixels(np.array([(axis.u, front) for axis in axes]))
     steps = np.linalg.norm(np.diff(feet, axis=0), axis=1)
@@ -83,6 +83,12 @@ def _range_of(scale: Scale) -> list[str]:
 def _label(
     viewport: Viewport, axis: ParallelAxis, gap: float, bounds: Box, over: Sketch, hidden: bool
 ) -> None:
+    """Write the ticks of one axis. `gap` is the distance to the next, in pixels.
+
+    A numeric axis is labelled only near its ends if the axes are crowded, and otherwise not at all
+    if it is `hidden` by walls.
+    """
+
     def anchors(v: np.ndarray) -> np.ndarray:
         return viewport.pixels(np.column_stack([np.full(len(v), axis.u), v]))
 

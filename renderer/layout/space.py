@@ -20,6 +20,7 @@ _SHORTEST_POLE = 14.0
 def set_in_space(
     panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch
 ) -> Viewport:
+    """Fit a panel in space into `bounds`. Its grid goes `under` the stacks, and labels `over`."""
     ticks = max(widest_tick(panel.x), widest_tick(panel.y))
     counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
     if panel.parallel_axes:
@@ -47,6 +48,7 @@ def set_in_space(
 
 
 def count_axis(viewport: Viewport, over: Sketch) -> None:
+    """Sketch the upright count axis, unless it is too short to read or partly out of view."""
     foot, height = count_pole(viewport)
     base, tip = viewport.pixels(np.array([foot, foot]), np.array([0.0, height]))
     length = float(np.linalg.norm(tip - base))

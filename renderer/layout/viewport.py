@@ -1,4 +1,4 @@
-"""A panel set before a camera: its size in space, its height scale, and the projection that frames it."""
+"""A panel before a camera: its size in space, its height scale, and its projection."""
 
 import math
 from dataclasses import dataclass, replace
@@ -33,7 +33,11 @@ class DotSize:
 
 @dataclass(frozen=True, eq=False)
 class Viewport:
-    """`floor` holds the floor's origin in space and its u and v vectors. Marks stay in `clip`."""
+    """A panel as one camera sees it, in one box of the page.
+
+    `floor` holds the floor's origin in space and its u and v vectors. Marks stay in `clip`. Nothing
+    is further than `reach` from the projection's target, which sets the range of depths.
+    """
 
     panel: Panel
     clip: Box

@@ -60,7 +60,7 @@ class Overlay:
         self._atlas.stale = True
 
     def _known(self, item: Text | Rule | Fill | Disc, tile: Tile) -> Quad | None:
-        """Titles and keys stay put while the camera moves."""
+        """An item's quad, from a cache, since titles and keys stay put while the camera moves."""
         quads, key = self._atlas.quads, (item, tile.scale)
         if key not in quads:
             if len(quads) > _MOST_KNOWN:

@@ -64,6 +64,7 @@ class ResourceCache:
         return self._programs[key]
 
     def upload(self, make: Callable[..., U], *marks: Any) -> U:
+        """`make(*marks)`, made on first use and kept until a frame goes by without it."""
         key = (make, *marks)
         if key not in self._uploads:
             self._uploads[key] = make(*marks)

@@ -44,7 +44,10 @@ class Solids:
         }
 
     def draw(self, target: Target, spare: list[Target]) -> None:
-        """`spare` is three targets of the same size, needed only for translucent dots."""
+        """Draw the shadows, the stacks and then the selection.
+
+        `spare` is three targets of the same size, needed only for translucent dots.
+        """
         panel = self._viewport.panel
         if panel.unselected != "hide":
             target.use(clip=self._clip)
@@ -57,6 +60,11 @@ class Solids:
             self._pass(target, spare, selected=True, fade=0.0)
 
     def _pass(self, target: Target, spare: list[Target], **look: Any) -> None:
+        """Draw the flat stacks and then the standing ones.
+
+        Translucent ones are depth-peeled: each round draws the nearest layer behind those already
+        peeled, and blends it under them in `front`.
+        """
         target.use(ids=True, clip=self._clip)
         self._flat(**look)
         if self._viewport.panel.dots.opacity >= 1 or not self._standing:
@@ -145,6 +153,7 @@ class Solids:
         order: Order | Unhidden | None = None,
         **uniforms: Any,
     ) -> None:
+        """Draw one solid with the shaders called `name`, uploading its tables if they are new."""
         shape = self._resources.upload(ShapeTables, solid.shape)
         runs = self._resources.upload(RunTables, solid.shape, solid.runs)
         order = order or self._stretches(solid, selected).orders()[1]

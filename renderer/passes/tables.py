@@ -46,7 +46,7 @@ class Stretches:
         self._orders: dict[float, list[Order]] = {}
 
     def orders(self, low: float = 0.0) -> list[Order]:
-        """Those from one dot to `low` levels tall, and then the others."""
+        """Two orders: of the stretches from one dot to `low` levels tall, and of the others."""
         if low not in self._orders:
             short = (self.heights >= 1) & (self.heights <= low)
             self._orders[low] = [Order(self.shape, self.rows[some]) for some in (short, ~short)]
@@ -74,6 +74,8 @@ class Unhidden:
 
 
 class ShapeTables:
+    """The places and heights of a shape's stacks on the GPU. A selection leaves them alone."""
+
     def __init__(self, shape: Shape) -> None:
         rows = np.zeros((len(shape.heights), 8), np.float32)
         rows[:, :4], rows[:, 4] = shape.ends.reshape(-1, 4), shape.heights
@@ -90,6 +92,8 @@ class ShapeTables:
 
 
 class RunTables:
+    """The colours and selected stretches of a shape's stacks on the GPU."""
+
     def __init__(self, shape: Shape, runs: Runs) -> None:
         colors = runs.colors @ np.array([1, 1 << 8, 1 << 16])
         first, many = runs.starts[:-1], np.diff(runs.starts)

@@ -94,6 +94,12 @@ def _join(
     edges: Floats,
     owners: np.ndarray,
 ) -> None:
+    """Fill `found` with the shape that holds each place, or else the nearest within reach.
+
+    A *piece* is the edges of one polygon that meet one band of latitude, which are all that an
+    even-odd test in that band needs. `grid` holds the lowest corner, the size of a cell of pieces,
+    the size of a cell of `near` edges, and the reach.
+    """
     for row in range(len(lon)):
         x, y = lon[row], lat[row]
         if x > 180 and x > grid[0] + grid[2] * _COLUMNS:

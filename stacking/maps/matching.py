@@ -105,6 +105,11 @@ def _find(regions: Regions, keys: list) -> np.ndarray:
 
 
 def _kind_of(keys: list, column: str, basemap: object) -> tuple[Regions, str]:
+    """The regions that most of the keys name, and words for them.
+
+    The basemap's own keys come first. A tie is settled by a named basemap or by the column's name,
+    and is otherwise an error.
+    """
     if isinstance(basemap, Boundaries) and (own := _own_key(keys, column, basemap)):
         return own
     if re.search("zip|post.?code", column, re.I) and all(fold(key).isdigit() for key in keys):

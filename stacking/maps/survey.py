@@ -69,6 +69,8 @@ def _scan(lon: Floats, lat: Floats, cells: Floats) -> int:
 
 
 def _explain(lon: Floats, lat: Floats, row: int, names: tuple[str, str]) -> str:
+    """The message for a row that is off the globe, with the likeliest cause."""
+
     def tally(start: int, stop: int) -> NDArray[np.int64]:
         x, y = lon[start:stop], lat[start:stop]
         placed = np.isfinite(x) & np.isfinite(y)

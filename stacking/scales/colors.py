@@ -125,6 +125,7 @@ def _match(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
 def _color_by_class(
     name: str, codes: np.ndarray, levels: pd.Series, colors: Colors
 ) -> ColoredColumn:
+    """A colour for each level that is kept, then one for all the others and one for missing."""
     chosen = _chosen_colors(name, levels, colors)
     kept, others = _kept_levels(codes, levels, list(chosen))
     labels = list(categories.level_labels(levels.iloc[kept]))

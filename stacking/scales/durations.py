@@ -110,7 +110,7 @@ def clock_step(first: int, last: int, most: int) -> int | None:
 
 
 def nanoseconds(value: pd.Timestamp | pd.Timedelta) -> int:
-    """As a Python integer, since int64 nanoseconds reach only 292 years."""
+    """A time in nanoseconds, as a Python integer, since int64 reaches only 292 years."""
     return int(value.asm8.view(np.int64)) * NANOSECONDS[value.unit]
 
 

@@ -29,8 +29,9 @@ Bounds = tuple[Any, Any]
 
 @dataclass(frozen=True, eq=False)
 class ScaledColumn:
-    """`values` are in the scale's working units, and NaN in the rows that `omitted` lists by reason.
+    """A column on its axis.
 
+    `values` are in the scale's working units, and NaN in the rows that `omitted` lists by reason.
     They may be a read-only view of the caller's column.
     """
 

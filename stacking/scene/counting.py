@@ -1,4 +1,9 @@
-"""The passes over rows behind `membership`. An empty array stands for one that is not given."""
+"""The passes over rows behind `membership`. An empty array stands for one that is not given.
+
+Rows lie up a stack in order of *key*, and then of position in the table. A key is a colour index,
+plus `color_count` if other rows are `gathered` at the foot and this one is not. A *cell* is the
+rows of one key in one stack, and is numbered `stack * keys + key`.
+"""
 
 import numpy as np
 
@@ -46,6 +51,7 @@ def _cells(
 
 @kernel
 def group(labels: np.ndarray, starts: np.ndarray, order: np.ndarray) -> None:
+    """Counting-sort the rows by stack into `order`. Stack s then begins at `starts[s]`."""
     for label in labels:
         if label >= 0:
             starts[label + 2] += 1
@@ -69,6 +75,7 @@ def tally(
     stop: int,
     sizes: np.ndarray,
 ) -> None:
+    """Fill `sizes` with the weight in each cell of the rows from `start` to `stop`."""
     block, spare = np.empty(_BLOCK, np.uint32), np.zeros(len(sizes) + 1)
     for first in range(start, stop, _BLOCK):
         cells = block[: min(_BLOCK, stop - first)]
@@ -100,6 +107,7 @@ def nth(
     key: int,
     position: float,
 ) -> int:
+    """The member with this key that covers `position` in its cell, or else the last one."""
     found = -1
     for row in members:
         if _key(color_indices, gathered, color_count, row) == key:
@@ -119,6 +127,7 @@ def before(
     color_count: int,
     wanted: int,
 ) -> tuple[int, float]:
+    """The key of the row `wanted`, and the weight of the rows below it in its cell."""
     key = _key(color_indices, gathered, color_count, wanted)
     total = 0.0
     for row in members:
@@ -173,6 +182,7 @@ def within(
 
 @kernel
 def positions(runs: np.ndarray, weights: np.ndarray, lows: np.ndarray, found: np.ndarray) -> None:
+    """Fill `found` with where each row starts in its stack. This uses up `lows`."""
     for row in range(len(runs)):
         if runs[row] >= 0:
             found[row] = lows[runs[row]]

@@ -25,7 +25,7 @@ class Items:
         return values
 
     def color_indices(self, color_indices: np.ndarray | None) -> np.ndarray | None:
-        """`take`, for colour indices. None means that all are colour index 0."""
+        """The colour index of each item, from that of each row. None means that all are 0."""
         return None if color_indices is None else self.take(color_indices)
 
     def gather(self, rows: np.ndarray) -> np.ndarray:
@@ -130,7 +130,7 @@ class Parts(Items):
         return values.repeat(len(self.names))
 
     def color_indices(self, color_indices: np.ndarray | None) -> np.ndarray:
-        """Rows have a colour index of their own only once they are painted."""
+        """A part has its column's colour index, unless its row is painted."""
         own = np.tile(np.arange(len(self.names), dtype=np.uint8), len(self.weights))
         return (
             own

@@ -79,7 +79,7 @@ class Runs:
     """The colours of a shape's stacks, from the foot up.
 
     Stack s owns runs `starts[s]` to `starts[s + 1]`. Run r begins at level `first[r]` and has
-    `colors[r]`. Each row of `selected` is a selected stretch: stack, first level, level past the last.
+    `colors[r]`. Each row of `selected` is a stretch: stack, first level, level past the last.
     """
 
     starts: np.ndarray

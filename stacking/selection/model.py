@@ -1,8 +1,8 @@
 """The selection of one plot, with its history and its links.
 
 Following Hurley (2000), choosing rows S acts on S together with L(S), the rows one link away, and
-goes no further. Each selection model then combines its share of those with what it had. The share of one
-that is further away is empty, so replacing or intersecting leaves nothing selected there.
+goes no further. Each model then combines its share of those with what it had. The share of one that
+is further away is empty, so replacing or intersecting leaves nothing selected there.
 """
 
 from collections import deque
@@ -46,6 +46,8 @@ class Edge:
 
 
 class SelectionModel:
+    """The current `State` of one plot, its undo history, its links and its watchers."""
+
     def __init__(self, state: State) -> None:
         self.state = state
         self.saved: dict[str, State] = {}
@@ -57,7 +59,7 @@ class SelectionModel:
     def join(
         self, other: "SelectionModel", ways: tuple[Relation, Relation], recipe: Recipe
     ) -> list[tuple["SelectionModel", Edge]]:
-        """Link to another selection model, and back unless directed. Gives each new edge and its start."""
+        """Link to another model, and back unless directed. Returns each new edge with its start."""
         made = [(self, Edge(ref(other), ways[0], recipe))]
         if not recipe.directed:
             made.append((other, Edge(ref(self), ways[1], recipe, returns=True)))
@@ -69,7 +71,11 @@ class SelectionModel:
         return any(edge.target() is target for edge in self.edges)
 
     def select(self, chosen: np.ndarray, mode: str = "replace", amend: Step | None = None) -> Step:
-        """Given the step that it last returned, this takes its place: a drag is undone as one."""
+        """Combine the chosen rows with the selection, here and in linked plots.
+
+        If `amend` is the step that this last returned, the new step takes its place, so that a drag
+        is undone as one.
+        """
         check_choice("mode", mode, tuple(MODES))
         return self._act(chosen, lambda state, rows: state.combined(rows, mode), amend)
 
@@ -106,6 +112,7 @@ class SelectionModel:
         return _notify(shown)
 
     def _reach(self, chosen: np.ndarray) -> dict["SelectionModel", np.ndarray]:
+        """The share of the chosen rows in every model that links lead to, however far off."""
         reached = {self: chosen}
         for edge in self.edges:
             if target := edge.target():
@@ -122,6 +129,10 @@ class SelectionModel:
     def _act(
         self, chosen: np.ndarray, change: Callable[[State, np.ndarray], State], amend: Step | None
     ) -> Step:
+        """Apply `change` to every model reached, and record that as one step in their histories.
+
+        A model whose last step is `amend` starts from its state before that step.
+        """
         amended = [m for m in list(amend or ()) if m._done and m._done[-1] is amend]
         before = {model: model._done[-1][model][0] for model in amended}
         step: Step = WeakKeyDictionary()

@@ -52,12 +52,12 @@ class State:
         return np.array_equal(self.bits, other.bits)
 
     def combined(self, chosen: np.ndarray, mode: str) -> "State":
-        """This very state, if nothing would change."""
+        """The state with the chosen rows combined in by `mode`, or itself if none changes."""
         bits = MODES[mode](self.bits, np.packbits(chosen))
         return self if np.array_equal(bits, self.bits) else replace(self, bits=bits)
 
     def painted(self, chosen: np.ndarray, color: Color | None) -> "State":
-        """With no colour, the chosen rows get their own back."""
+        """The state with the chosen rows painted. A colour of None gives them back their own."""
         if not chosen.any() or (color is None and self.paint is None):
             return self
         inks = self.inks if color is None or color in self.inks else (*self.inks, color)

@@ -47,6 +47,11 @@ def _fit(
     widen: float,
     degree: int,
 ) -> np.ndarray:
+    """The value at each of `at` of a local polynomial, fitted with tricube weights.
+
+    A neighbourhood reaches as far as the nearest `near` rows, times `widen`. Each point of `x`
+    stands for `counts` rows.
+    """
     offsets = x - at[:, None]
     distances = np.linalg.norm(offsets, axis=2)
     order, places = np.argsort(distances, axis=1), np.arange(len(at))

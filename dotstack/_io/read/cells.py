@@ -77,6 +77,10 @@ def _may_be_values(few: pa.ChunkedArray) -> bool:
 def _values(
     name: str, known: pa.ChunkedArray, reading: Reading, mark: str | None
 ) -> pa.ChunkedArray | None:
+    """Text cells as numbers, dates or the like, with `mark` as the decimal mark if known.
+
+    Codes that only look like numbers stay text. None means that no type fits.
+    """
     values = _convert(known)
     if values is not None and not (mark == "," and values.type == pa.float64()):
         return _unless_codes(name, known, values, reading, mark)

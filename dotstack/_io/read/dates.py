@@ -20,6 +20,10 @@ _CLEAR = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y"
 
 
 def as_dates(name: str, cells: pa.ChunkedArray, reading: Reading) -> pa.ChunkedArray | None:
+    """Text cells as timestamps, or None if some are not dates.
+
+    If the day could come first or second, and the reading does not say which, that is an error.
+    """
     few = cells[:1000].drop_null()[:5].to_pylist()
     if not all(map(_SHAPE.fullmatch, few)):
         return None

@@ -67,6 +67,7 @@ def _is_utf8(content: Bytes) -> bool:
 
 
 def _from_legacy(content: Bytes, reading: Reading) -> bytes:
+    """Text that is not UTF-8, recoded from cp1252. An error if that gives unlikely words."""
     escaped = str(content, "utf-8", "surrogateescape")
     stray = _STRAY.search(escaped)
     at = stray.start() if stray else 0

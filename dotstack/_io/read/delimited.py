@@ -27,6 +27,7 @@ _TAIL = 1 << 16
 
 
 def read_delimited(content: Bytes, suffix: str, reading: Reading) -> pd.DataFrame:
+    """Read UTF-8 text: find its separator, header and closing notes, and parse the rest."""
     lines = _first_lines(content, layout.SAMPLED_ROWS + (reading.header or 0))
     if not any(line.strip() for line in lines):
         raise DataError("it is empty")
@@ -118,6 +119,7 @@ def _fractions(rows: list[Row], width: int) -> list[int]:
 def _parse(
     content: Bytes, span: tuple[int, int], mark: str, width: int, plain: list[int]
 ) -> pa.Table:
+    """Parse a span of bytes. The `plain` columns are tried as floats, and the rest stay text."""
     names = [str(at) for at in range(width)]
     data = pa.py_buffer(content)[span[0] : span[1]]
     if not data.size:

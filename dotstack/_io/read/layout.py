@@ -71,6 +71,7 @@ def usual_width(rows: list[Row]) -> int:
 
 
 def find_header(rows: list[Row]) -> int:
+    """The index of the row that starts the table, below any titles and remarks."""
     filled = [at for at, row in enumerate(rows) if any(row)]
     filled = [at for at in filled if not _is_remark(rows[at])] or filled
     width = usual_width([rows[at] for at in filled])

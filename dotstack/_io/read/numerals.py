@@ -23,7 +23,7 @@ def is_number(cell: str) -> bool:
 
 
 def plain(cells: pa.ChunkedArray) -> pa.ChunkedArray:
-    """With ASCII digits and spaces, and any minus in front."""
+    """The cells with ASCII digits and spaces, and any minus in front."""
     if not pc.all(pc.string_is_ascii(cells)).as_py():
         # NFKC would also turn a footnote's raised digit into part of the number.
         raised = pc.match_substring_regex(cells, r"\p{No}")

@@ -30,6 +30,7 @@ def read_parquet(content: Bytes, reading: Reading) -> pd.DataFrame:
 
 
 def read_folder(folder: Path, reading: Reading) -> pd.DataFrame:
+    """Read all the Parquet files under a folder. Folders named `key=value` become columns."""
     from pyarrow import dataset
 
     files = [
@@ -75,6 +76,7 @@ def read_arrow(content: Bytes, reading: Reading) -> pd.DataFrame:
 
 
 def _frame(table: pa.Table, reading: Reading) -> pd.DataFrame:
+    """An Arrow table as a frame, with its shapes decoded if it has GeoParquet metadata."""
     check_width(table.num_columns)
     if not (geo := (table.schema.metadata or {}).get(b"geo")):
         return to_frame(table)

@@ -88,6 +88,7 @@ def _features(document: Any) -> list[Any] | None:
 
 
 def _columns(document: Any, reading: Reading) -> dict[str, list[Any]]:
+    """The columns of a JSON document, whether it is laid out by rows, by columns or by keys."""
     if isinstance(document, list):
         return _from_rows(document)
     values = list(document.values())

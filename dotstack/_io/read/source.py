@@ -41,7 +41,10 @@ _MAPPED_FROM = 1 << 24
 
 @dataclass(frozen=True)
 class Payload:
-    """`path` is set when the content is that of a file on disk, just as it lies there."""
+    """The bytes of a file, and what is known of their format.
+
+    `path` is set when the content is that of a file on disk, just as it lies there.
+    """
 
     content: Bytes
     suffix: str
@@ -64,6 +67,7 @@ def load(given: Any, reading: Reading) -> Payload:
 
 
 def _fetch(given: Any, reading: Reading) -> Payload:
+    """The bytes of a path, a stream or standard input. A large file is mapped, not read."""
     if given == "-":
         if sys.stdin is None or sys.stdin.isatty():
             raise DataError("nothing is piped into it")

@@ -39,6 +39,11 @@ def _group(
 def _enclose(
     members: np.ndarray, edges: np.ndarray, scales: tuple[float, float], centers: np.ndarray
 ) -> None:
+    """Fill `centers` with the centre of the smallest circle round each stack's members.
+
+    Stack s has the members from `edges[s]` to `edges[s + 1]`. Each round grows the circle to take
+    in the member that is farthest outside it.
+    """
     for stack in range(len(centers)):
         # Measuring from a member keeps a coordinate that all members share exact.
         x0 = y0 = np.inf

@@ -12,7 +12,7 @@ from stacking.jit import kernel
 def stack_few(
     points: Points, scales: tuple[float, float], distances: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """As `stack_plane`, in quadratic time and linear memory."""
+    """Give the result of `stack_plane`, in quadratic time and linear memory."""
     order = np.lexsort((points.y, points.x, distances))
     scores, counts = np.zeros((2, len(order)), np.int64)
     labels = np.empty(len(order), np.int32)

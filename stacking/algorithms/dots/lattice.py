@@ -111,6 +111,7 @@ def _count(
     table: np.ndarray,
     places: np.ndarray,
 ) -> None:
+    """Add the weights of some rows to their cells in `table`, and note each cell in `places`."""
     for row in range(start, stop):
         x, y, units = read_row(rows, row)
         slot = -1

@@ -42,7 +42,7 @@ def merge_few(rows: Rows, limit: int, snap: Snap = _AS_GIVEN) -> tuple[Points, n
 
 
 def merge_all(rows: Rows, snap: Snap) -> tuple[Points, np.ndarray]:
-    """As `merge_few`, with no limit. Small tables are tried first since they stay in cache."""
+    """Merge equal points, however many are distinct. Small tables come first, to stay in cache."""
     limit = 2**17 - 1
     while (merged := merge_few(rows, limit, snap)) is None:
         limit = 8 * limit + 7
@@ -93,6 +93,10 @@ def _merge(
     points: Points,
     places: np.ndarray,
 ) -> int:
+    """Merge equal rows through a hash table with linear probing, noting the point of each row.
+
+    Returns the number of distinct points, or -1 if `points` has no room for them all.
+    """
     xs, ys, totals = points
     found = 0
     for row in range(rows.length):

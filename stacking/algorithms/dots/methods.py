@@ -60,7 +60,7 @@ def stack_columns(
     method: str = "auto",
     smooth: bool = False,
 ) -> Stacks:
-    """As `stack`, on one or two columns that are read in place.
+    """Stack one or two columns as `stack` does, reading them in place.
 
     Distance is measured on column / span, so that `size` is a share of the axis. The centres are
     in the columns' own units. Integer codes with a span of 1 / (4 * size) never share a stack.
@@ -92,6 +92,7 @@ def _check_method(method: str, smooth: bool, dimensions: int) -> None:
 
 
 def _stack_rows(rows: Rows, widths: Sequence[float], method: str, smooth: bool) -> Stacks:
+    """Run a method on checked rows. A grid too fine to resolve gives way to the exact method."""
     dimensions = len(widths)
     many = rows.length > EXACT_LIMIT
     merged = merge_few(rows, EXACT_LIMIT) if many and method != "grid" else None

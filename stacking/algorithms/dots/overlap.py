@@ -139,6 +139,7 @@ def _relax(
     pairs: np.ndarray,
     shifts: np.ndarray,
 ) -> None:
+    """Push overlapping pairs apart, round after round. The shorter of two stacks moves further."""
     for _ in range(_MOST_ROUNDS):
         settled = True
         for pair in range(len(pairs)):
