@@ -15,10 +15,27 @@ _RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (
 class Camera:
     """The point of view. Flat plots heed only `zoom` and `pan`.
 
-    At an `azimuth` of 0 degrees the viewer faces north, or up the y axis, and as it grows they
-    walk anticlockwise round the plot. `elevation` runs from 0 (level with the floor) to 90 (from
-    straight above). `zoom` is 1 when the whole plot just fits, and `pan` moves the point looked at,
-    in shares of the axes. Values out of range are brought to the nearest in range.
+    Values out of range are brought to the nearest in range, and one that is not a finite number
+    raises a `DataError`.
+
+    Attributes
+    ----------
+    azimuth : float, default 0
+        In degrees. At 0 the viewer faces north, or up the y axis, and as it grows they walk
+        anticlockwise round the plot.
+    elevation : float, default 30
+        In degrees, from 0 (level with the floor) to 90 (from straight above).
+    zoom : float, default 1
+        The magnification, from 0.25 to 2,000. At 1 the whole plot just fits.
+    pan : tuple of float, default (0, 0)
+        How far the point looked at is from the middle, in shares of the two axes.
+
+    Examples
+    --------
+    >>> plot = dotstack.dots({"x": [1, 2, 2], "y": [3, 4, 4]}, "x", "y")
+    >>> plot.camera.azimuth, plot.camera.elevation = 45, 120
+    >>> plot.camera
+    Camera(azimuth=45.0, elevation=90.0, zoom=1.0, pan=(0.0, 0.0))
     """
 
     azimuth: float = 0.0

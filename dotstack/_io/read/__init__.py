@@ -29,18 +29,52 @@ def read(
     header: int | None = None,
     dayfirst: bool | None = None,
 ) -> pd.DataFrame:
-    """Read a table from a file, an open file, or standard input ("-").
+    r"""Read a table from a file, an open file, or standard input.
 
     Text, spreadsheets, JSON, Parquet, Arrow and geographic files are known by their content.
-    Codes such as `01001` stay text, and shapes become `lon` and `lat`. What is assumed or skipped
-    is logged, and what is ambiguous raises a DataError that names the option to give:
+    Codes such as `01001` stay text, and shapes become `lon` and `lat`. Options that are not given
+    are worked out from the file, and what is assumed or skipped is logged.
 
-    sheet: a sheet or layer, by name or by its place from 1; or a file in a zip archive.
-    encoding: the code page of text, such as "cp1251".
-    separator: one character, "tab", or "space" for aligned columns.
-    decimal: "." or ",".
-    header: the row of names, counted from 1, or 0 if there is none.
-    dayfirst: whether 01/02/2024 is in February.
+    Parameters
+    ----------
+    path : str, path-like or file-like
+        A file, a folder of Parquet files, an open file, or "-" for standard input. It may be
+        compressed with gzip, bzip2, xz or zip.
+    sheet : str or int, optional
+        A sheet or layer, by name or by its place from 1; or the name of a file in a zip archive.
+    encoding : str, optional
+        The code page of text, such as "cp1251".
+    separator : str, optional
+        One character, "tab", or "space" for aligned columns.
+    decimal : {".", ","}, optional
+        The decimal mark.
+    header : int, optional
+        The row of names, counted from 1, or 0 if there is none.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is in February.
+
+    Returns
+    -------
+    pandas.DataFrame
+        The table, without any titles above it or notes below it.
+
+    Raises
+    ------
+    DataError
+        If the file cannot be read, or is ambiguous. The message then names the option to give.
+
+    Examples
+    --------
+    >>> import io
+    >>> text = io.StringIO("county;rate\n01001;2,5\n01003;4,75\n")
+    >>> dotstack.read(text).to_dict("list")
+    {'county': ['01001', '01003'], 'rate': [2.5, 4.75]}
+
+    A date that could be read either way needs `dayfirst`:
+
+    >>> text = io.StringIO("day,cases\n01/02/2024,7\n")
+    >>> dotstack.read(text, dayfirst=True)["day"].dt.month_name().tolist()
+    ['February']
     """
     reading = Reading(sheet, encoding, separator, decimal, header, dayfirst)
     frame = read_any(path, reading)

@@ -31,17 +31,41 @@ def stack(
 ) -> Stacks:
     """Gather points that would overlap into stacks of dots.
 
-    Args:
-        points: An array of shape (n,), (n, 1) or (n, 2). Rows that are not finite are left out.
-        size: A dot's diameter, in the units of the points.
-        weights: A repeat count per row, possibly fractional. Zero or NaN leaves the row out.
-        method: "exact" places the fullest neighbourhood first. "grid" does the same on cells an
-            eighth of a dot wide. "auto" is exact up to 200,000 distinct points, then grid.
-            "wilkinson" sweeps from left to right, in one dimension only.
-        smooth: Even out adjacent stacks. For "wilkinson" only.
+    Parameters
+    ----------
+    points : array_like
+        An array of shape (n,), (n, 1) or (n, 2). Rows that are not finite are left out.
+    size : float
+        A dot's diameter, in the units of the points.
+    weights : array_like, optional
+        A repeat count for each row, possibly fractional. Zero or NaN leaves the row out.
+    method : {"auto", "exact", "grid", "wilkinson"}, default "auto"
+        "exact" places the fullest neighbourhood first. "grid" does the same on cells an eighth of
+        a dot wide. "auto" is exact up to 200,000 distinct points, and grid beyond. "wilkinson"
+        sweeps from left to right, in one dimension only.
+    smooth : bool, default False
+        Whether to even out adjacent stacks. For "wilkinson" only.
 
-    Raises:
-        DataError: If an argument is not valid, or a weight is negative or infinite.
+    Returns
+    -------
+    Stacks
+        The centre and count of each stack, and the stack of each row.
+
+    Raises
+    ------
+    DataError
+        If an argument is not valid, or a weight is negative or infinite.
+
+    Examples
+    --------
+    >>> stacks = dotstack.stack([1.0, 1.25, 1.5, 5.0], size=1)
+    >>> stacks.centers.tolist(), stacks.counts.tolist()
+    ([[1.25], [5.0]], [3, 1])
+
+    Points on a plane, with weights:
+
+    >>> dotstack.stack([(0, 0), (0.1, 0), (3, 4)], size=1, weights=[2, 5, 1]).counts.tolist()
+    [7, 1]
     """
     array = numbers(points, "points")
     if array.ndim == 1:
