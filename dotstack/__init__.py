@@ -9,14 +9,16 @@ Names load on first use, which keeps `import dotstack` and `dotstack --help` qui
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from dotstack._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from dotstack._anova import Anova, anova
-    from dotstack._boxes import boxmatrix, spread
     from dotstack._figure import Figure, Link, link
     from dotstack._io.read import read
-    from dotstack._io.views.loading import load
+    from dotstack._io.samples import sample
     from dotstack._kinds import (
         bars,
+        boxmatrix,
         dots,
         geo,
         levels,
@@ -25,11 +27,12 @@ if TYPE_CHECKING:
         profiles,
         regressions,
         scatter,
+        spread,
         trellis,
         wireframe,
     )
+    from dotstack._loading import load
     from dotstack._plot import Plot
-    from dotstack._samples import sample
     from dotstack._selection import Selection
     from dotstack._shingle import Shingle, equal_count
     from renderer.errors import GraphicsError
@@ -37,7 +40,6 @@ if TYPE_CHECKING:
     from stacking.engine.display import Hit
     from stacking.errors import DataError
 
-__version__ = "0.1.0"
 __all__ = [
     "Anova",
     "DataError",
@@ -73,39 +75,26 @@ __all__ = [
 
 _HOMES = {
     "dotstack._anova": ("Anova", "anova"),
-    "dotstack._boxes": ("boxmatrix", "spread"),
     "dotstack._figure": ("Figure", "Link", "link"),
-    "dotstack._kinds": (
-        "bars",
-        "dots",
-        "geo",
-        "levels",
-        "lines",
-        "parallel",
-        "profiles",
-        "regressions",
-        "scatter",
-        "trellis",
-        "wireframe",
-    ),
     "dotstack._plot": ("Plot",),
     "dotstack._io.read": ("read",),
-    "dotstack._samples": ("sample",),
+    "dotstack._io.samples": ("sample",),
     "dotstack._selection": ("Selection",),
     "dotstack._shingle": ("Shingle", "equal_count"),
-    "dotstack._io.views.loading": ("load",),
+    "dotstack._loading": ("load",),
     "renderer.errors": ("GraphicsError",),
     "stacking.algorithms.dots": ("Stacks", "stack"),
     "stacking.errors": ("DataError",),
     "stacking.engine.display": ("Hit",),
 }
+"""Where each name is defined, other than the plot functions."""
 
 
 def __getattr__(name: str) -> Any:
-    for home, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(home), name)
-    raise AttributeError(f"module 'dotstack' has no attribute {name!r}")
+    if name not in __all__:
+        raise AttributeError(f"module 'dotstack' has no attribute {name!r}")
+    home = next((home for home, names in _HOMES.items() if name in names), "dotstack._kinds")
+    return getattr(import_module(home), name)
 
 
 def __dir__() -> list[str]:

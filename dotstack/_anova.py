@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dotstack._boxes import Factors, boxmatrix
 from dotstack._figure import MOST_PLOTS, Figure
 from dotstack._io.read import read
+from dotstack._kinds import boxmatrix
 from stacking.data.table import as_frame, column
 from stacking.engine.building.crossing import factor_names
-from stacking.engine.options.spec import checked_pixels, names
+from stacking.engine.options.common import Names
+from stacking.engine.options.structures import checked_pixels
+from stacking.engine.options.values import names
 from stacking.errors import DataError, check_choice
 from stacking.stats.anova import RESIDUALS, analyse, cells_of
 from stacking.stats.formula import parse
@@ -25,7 +27,7 @@ _DIGITS = 9
 class Anova:
     """What `anova` returns. Printing it shows the table."""
 
-    def __init__(self, data: Any, formula: str, factors: Factors = ()) -> None:
+    def __init__(self, data: Any, formula: str, factors: Names = ()) -> None:
         parsed = parse(formula)
         frame = read(data) if isinstance(data, str | os.PathLike) else as_frame(data)
         self._formula, self._analysis = formula, analyse(frame, parsed, names(factors))
@@ -48,8 +50,8 @@ class Anova:
     def plot(
         self,
         scaling: str = "own",
-        rows: Factors = None,
-        columns: Factors = None,
+        rows: Names = None,
+        columns: Names = None,
         *,
         title: str | None = None,
         pixels: tuple[int, int] | None = None,
@@ -131,7 +133,7 @@ class Anova:
         return errors
 
 
-def anova(data: Any, formula: str, factors: Factors = ()) -> Anova:
+def anova(data: Any, formula: str, factors: Names = ()) -> Anova:
     """The sequential analysis of variance of a formula such as "log(y) ~ block + x + a * b".
 
     Text, categories and booleans are factors. Numbers are covariates, unless they are named in

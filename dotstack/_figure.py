@@ -8,7 +8,8 @@ from dotstack._picture import Picture
 from dotstack._plot import Plot
 from renderer.interaction.page import Page
 from stacking.data.table import column
-from stacking.engine.options.spec import checked_pixels, names
+from stacking.engine.options.structures import checked_pixels
+from stacking.engine.options.values import names
 from stacking.errors import DataError
 from stacking.selection import relations
 from stacking.selection.model import Edge, Recipe, SelectionModel
@@ -115,7 +116,7 @@ class Figure(Picture):
         return {plot._view: plot._origin for plot in self._plots}
 
     def __repr__(self) -> str:
-        return f"<dotstack figure: {', '.join(plot._model.spec.kind for plot in self._plots)}>"
+        return f"<dotstack figure: {', '.join(plot._model.spec.kind.name for plot in self._plots)}>"
 
 
 def _check_plots(plots: Sequence[object]) -> None:

@@ -1,223 +1,259 @@
-"""The functions that make plots."""
+"""The functions that make plots. `exports` documents their keywords, from each kind's options."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Any, TypedDict, Unpack
+from collections.abc import Hashable, Mapping
+from typing import Any, Unpack
 
+from dotstack._keywords import Changes, exports
 from dotstack._plot import Plot
+from stacking.choices import SortMethod
+from stacking.engine.options.common import Common, Names
 from stacking.errors import DataError
+from stacking.kinds import bars as _bars
+from stacking.kinds import boxmatrix as _boxmatrix
+from stacking.kinds import dots as _dots
+from stacking.kinds import geo as _geo
+from stacking.kinds import levels as _levels
+from stacking.kinds import lines as _lines
+from stacking.kinds import parallel as _parallel
+from stacking.kinds import profiles as _profiles
+from stacking.kinds import regressions as _regressions
+from stacking.kinds import scatter as _scatter
+from stacking.kinds import spread as _spread
+from stacking.kinds import wireframe as _wireframe
 
 
-class Options(TypedDict, total=False):
-    """The keywords that every plot takes. docs/api.md describes them."""
+@exports(_dots.KIND)
+def dots(data: Any, x: Hashable, y: Hashable = None, **options: Unpack[_dots.Keywords]) -> Plot:
+    """A dot plot of one column, or towers of dots on the plane of two.
 
-    color: Hashable
-    colors: Mapping[Any, Any] | Sequence[Any] | None
-    ramp: str | None
-    weight: Hashable | Sequence[Hashable]
-    size: float | str | None
-    method: str
-    separate: bool
-    log: Hashable | Sequence[Hashable]
-    limits: Mapping[Any, Any] | None
-    title: str | None
-    pixels: tuple[int, int]
-    opacity: float
-    aspect: float
-    overlap: float
-    cap: float | None
-    axes: bool
-    points: bool
-    unselected: str
-    theme: str
-    sort: str | Mapping[Any, Any] | None
-    given: Any
-    layout: int | Sequence[int] | None
-    skip: Sequence[bool]
-    between: Any
-    page: int
-    views: int | Sequence[float]
-    bank: bool | float
-    panel: Callable[[Any], object] | None
-    hline: Any
-    vline: Any
+    With a categorical `y` there is a flat row of dots for each of its levels. `binwidth` is for
+    the flat forms only.
 
-
-def dots(
-    data: Any,
-    x: Hashable,
-    y: Hashable = None,
-    *,
-    binwidth: Any = None,
-    smooth: bool = False,
-    **options: Unpack[Options],
-) -> Plot:
-    """A dot plot of `x`; a row of dots for each level of a categorical `y`; or towers on a plane.
-
-    `binwidth` is the width of a dot in the units of `x`, for the flat forms. `smooth` is the
-    smoothing step of `method="wilkinson"`.
+    Examples
+    --------
+    >>> table = {"minutes": [54, 54, 55, 80, 81], "day": ["Mon", "Tue", "Mon", "Tue", "Mon"]}
+    >>> plot = dotstack.dots(table, "minutes", binwidth=5, color="day")
+    >>> plot.stacks["count"].tolist()
+    [3, 2]
     """
-    return Plot(data, "dots", x=x, y=y, binwidth=binwidth, smooth=smooth, **options)
+    return Plot(data, "dots", x=x, y=y, **options)
 
 
-def scatter(
-    data: Any,
-    x: Hashable,
-    y: Hashable,
-    *,
-    loess: float | None = None,
-    degree: int = 1,
-    adjust: Hashable | Sequence[Hashable] = None,
-    **options: Unpack[Options],
-) -> Plot:
+@exports(_scatter.KIND)
+def scatter(data: Any, x: Hashable, y: Hashable, **options: Unpack[_scatter.Keywords]) -> Plot:
     """A flat scatter plot. Rows at one place share a dot, which `stacks` counts.
 
-    A categorical `y` makes Cleveland's labelled dot plot. `loess` is the span of a smooth curve
-    of `degree` 1 or 2. With `adjust`, the response is shown less the effect of those columns.
+    A categorical `y` makes Cleveland's labelled dot plot. `loess` adds a smooth curve.
+
+    Examples
+    --------
+    >>> plot = dotstack.scatter({"dose": [1, 1, 2, 3], "gain": [2, 2, 5, 4]}, "dose", "gain")
+    >>> len(plot.stacks)
+    3
     """
-    return Plot(data, "scatter", x=x, y=y, loess=loess, degree=degree, adjust=adjust, **options)
+    return Plot(data, "scatter", x=x, y=y, **options)
 
 
+@exports(_wireframe.KIND)
 def wireframe(
-    data: Any,
-    x: Hashable,
-    y: Hashable,
-    z: Hashable,
-    *,
-    loess: float | None = None,
-    degree: int = 1,
-    adjust: Hashable | Sequence[Hashable] = None,
-    **options: Unpack[Options],
+    data: Any, x: Hashable, y: Hashable, z: Hashable, **options: Unpack[_wireframe.Keywords]
 ) -> Plot:
-    """A surface through rows on a grid, or else a loess fit to them, of span 0.5 unless given."""
-    own = {"loess": loess, "degree": degree, "adjust": adjust}
-    return Plot(data, "wireframe", x=x, y=y, z=z, **own, **options)
+    """A surface through rows on a grid, or else a loess fit to them, of span 0.5 unless given.
+
+    Examples
+    --------
+    >>> table = {"east": [0, 1, 0, 1], "north": [0, 0, 1, 1], "depth": [3, 4, 4, 6]}
+    >>> dotstack.wireframe(table, "east", "north", "depth")
+    <dotstack wireframe: 4 rows>
+    """
+    return Plot(data, "wireframe", x=x, y=y, z=z, **options)
 
 
+@exports(_geo.KIND)
 def geo(
     data: Any,
     lon: Hashable = None,
     lat: Hashable = None,
-    region: Hashable | Sequence[Hashable] = None,
+    region: Names = None,
     crs: Any = None,
     basemap: Any = "auto",
-    *,
-    projection: Any = None,
-    **options: Unpack[Options],
+    **options: Unpack[_geo.Keywords],
 ) -> Plot:
-    """Towers on an equal-area map fitted to the data.
+    """Towers on an equal-area map that is fitted to the data.
 
-    Longitude and latitude are found by name unless given; `crs` says that they are projected.
-    Instead, `region` names a column of countries, US states, county codes or keys of the basemap,
-    or a state and a county column. `basemap` is "auto", "countries", "states", "counties", None,
-    boundaries or a georeferenced image. `size` may be a distance, such as "25km".
+    Rows are placed by their coordinates, which are found by name unless given, or by `region`.
+
+    Examples
+    --------
+    >>> cases = {"lon": [2.35, 2.36, 13.40], "lat": [48.86, 48.85, 52.52], "cases": [5, 2, 4]}
+    >>> plot = dotstack.geo(cases, weight="cases", size="25km")
+    >>> plot.stacks["count"].tolist()
+    [7, 4]
     """
-    own = {"region": region, "crs": crs, "basemap": basemap, "projection": projection}
-    return Plot(data, "geo", lon=lon, lat=lat, **own, **options)
+    return Plot(data, "geo", lon=lon, lat=lat, region=region, crs=crs, basemap=basemap, **options)
 
 
+@exports(_parallel.KIND)
 def parallel(
     data: Any,
-    columns: Sequence[Hashable] | None = None,
-    style: str = "dots",
-    *,
-    anchored: bool = False,
-    flip: Hashable | Sequence[Hashable] = (),
-    hide: Hashable | Sequence[Hashable] = (),
-    **options: Unpack[Options],
+    columns: Names = None,
+    style: _parallel.Style = "dots",
+    **options: Unpack[_parallel.Keywords],
 ) -> Plot:
-    """Parallel coordinates, in the style "lines", "dots" or "stacks".
+    """Parallel coordinates: an axis for each column, and a line across them for each row.
 
-    By default every column is an axis, except the weight and free text. `anchored` stacks meet at
-    the axes and arch between them. `flip` and `hide` name axes to reverse or to leave out.
+    Examples
+    --------
+    >>> cars = {"mpg": [18, 31, 33], "weight": [3500, 2100, 1900], "year": [70, 78, 81]}
+    >>> plot = dotstack.parallel(cars, style="stacks", flip="weight")
+    >>> len(plot.brush_axis("mpg", 30, 40))
+    2
     """
-    own = {"columns": columns, "style": style, "anchored": anchored, "flip": flip, "hide": hide}
-    return Plot(data, "parallel", **own, **options)
+    return Plot(data, "parallel", columns=columns, style=style, **options)
 
 
+@exports(_lines.KIND)
 def lines(
-    data: Any,
-    x: Hashable,
-    y: Hashable,
-    by: Hashable,
-    *,
-    stations: int | None = None,
-    **options: Unpack[Options],
+    data: Any, x: Hashable, y: Hashable, by: Hashable, **options: Unpack[_lines.Keywords]
 ) -> Plot:
     """A curve for each value of `by`, stacked where curves run together.
 
-    Curves are read off at `stations` evenly spaced places: by default the values of `x` that they
-    share, or 40 places if there are more than that.
+    Curves are read off at `stations`: by default the values of `x` that they share, or 40 evenly
+    spaced places if there are more than that.
+
+    Examples
+    --------
+    >>> table = {"day": [1, 2, 1, 2], "wind": [30, 50, 30, 50], "storm": ["a", "a", "b", "b"]}
+    >>> dotstack.lines(table, "day", "wind", "storm").stacks["count"].tolist()
+    [2]
     """
-    return Plot(data, "lines", x=x, y=y, by=by, stations=stations, **options)
+    return Plot(data, "lines", x=x, y=y, by=by, **options)
 
 
+@exports(_regressions.KIND)
 def regressions(
     data: Any,
     x: Hashable,
     y: Hashable,
     by: Hashable = None,
     bootstrap: int | None = None,
-    *,
-    seed: int = 0,
-    stations: int | None = None,
-    contours: bool = False,
-    **options: Unpack[Options],
+    **options: Unpack[_regressions.Keywords],
 ) -> Plot:
     """A least-squares line for each `by` group, or for each of `bootstrap` resamples.
 
-    The lines are stacked at their two ends, or at `stations` places along x. `contours` draws the
-    confidence bands of normal theory beside them. With `bootstrap`, the plot's rows are the
-    resamples, each with its intercept and slope.
+    The lines are stacked at their two ends, or at `stations` places along x. With `bootstrap`,
+    the plot's rows are the resamples, each with its intercept and slope.
+
+    Examples
+    --------
+    >>> table = {"dose": range(20), "gain": [n + n % 3 for n in range(20)]}
+    >>> plot = dotstack.regressions(table, "dose", "gain", bootstrap=200)
+    >>> list(plot.rows(0).columns)
+    ['intercept', 'slope']
     """
-    own = {"bootstrap": bootstrap, "seed": seed, "stations": stations, "contours": contours}
-    return Plot(data, "regressions", x=x, y=y, by=by, **own, **options)
+    return Plot(data, "regressions", x=x, y=y, by=by, bootstrap=bootstrap, **options)
 
 
-def bars(
-    data: Any,
-    x: Hashable,
-    *,
-    bins: int | None = None,
-    binwidth: Any = None,
-    **options: Unpack[Options],
-) -> Plot:
-    """A histogram, or a bar chart of a categorical column. The selected share is drawn first."""
-    return Plot(data, "bars", x=x, bins=bins, binwidth=binwidth, **options)
+@exports(_bars.KIND)
+def bars(data: Any, x: Hashable, **options: Unpack[_bars.Keywords]) -> Plot:
+    """A histogram, or a bar chart of a categorical column. The selected share is drawn first.
+
+    Examples
+    --------
+    >>> dotstack.bars({"age": [3, 8, 12, 15, 17]}, "age", binwidth=10).stacks["count"].tolist()
+    [2, 3]
+    """
+    return Plot(data, "bars", x=x, **options)
 
 
-def levels(data: Any, columns: Hashable | Sequence[Hashable], **options: Unpack[Options]) -> Plot:
-    """A label to click for each level of some factors. Each fills with its selected share."""
+@exports(_levels.KIND)
+def levels(data: Any, columns: Names, **options: Unpack[Common]) -> Plot:
+    """A label to click for each level of some factors. Each fills with its selected share.
+
+    Examples
+    --------
+    >>> dotstack.levels({"sex": ["f", "m", "f"]}, "sex").stacks["x"].tolist()
+    ['f', 'm']
+    """
     return Plot(data, "levels", columns=columns, **options)
 
 
-def profiles(
+@exports(_profiles.KIND)
+def profiles(  # type: ignore[misc]  # `sort` is among the keywords too.
     table: Any,
-    sort: str | Mapping[Any, Any] | None = "mst",
-    *,
-    columns: Hashable | Sequence[Hashable] = None,
-    label: Hashable = None,
-    by: Hashable = None,
-    groups: Mapping[Any, Any] | None = None,
-    gaps: str | int | None = "auto",
-    percent: bool = False,
-    **options: Any,
+    sort: SortMethod | Mapping[Any, Any] | None = "mst",
+    **options: Unpack[_profiles.Keywords],
 ) -> Plot:
     """A thin bar for each cell of a two-way table, with its rows and columns sorted.
 
-    `sort` is "mst", "dendrogram", "pca", "median" or "none", or maps "rows" and "columns" to one
-    of those or to a list. Rows are sorted within the groups of the column `by`, and columns within
-    `groups`, which maps names to columns. `gaps` is "links", for the spanning tree's long links,
-    or the number of rows between gaps. `percent` first scales each row to a total of 100.
+    `sort` may also map "rows" and "columns" to a method each, or to a list.
+
+    Examples
+    --------
+    >>> cover = {"site": ["a", "b", "c"], "oak": [9, 1, 8], "pine": [1, 9, 2]}
+    >>> len(dotstack.profiles(cover, percent=True).stacks)
+    6
     """
-    own = {"columns": columns, "label": label, "by": by, "groups": groups, "gaps": gaps}
-    return Plot(table, "profiles", sort=sort, percent=percent, **own, **options)
+    return Plot(table, "profiles", sort=sort, **options)
 
 
-def trellis(plot: Plot, given: Any, **options: Any) -> Plot:
-    """A new plot like `plot`, with a panel for each level of `given`. The two are linked.
+@exports(_boxmatrix.KIND)
+def boxmatrix(
+    data: Any,
+    response: Hashable = None,
+    rows: Names = None,
+    columns: Names = None,
+    **options: Unpack[_boxmatrix.Keywords],
+) -> Plot:
+    """A boxplot of `response` in each cell of `rows` by `columns`, all on one scale.
 
-    `given` is a column, a shingle from `equal_count`, {column: intervals}, or a list of those.
-    `layout` is (columns, rows) on a page, `skip` leaves panels empty, and `between` adds gaps.
+    With no response the table is a plain matrix, and each number is a box that starts at zero.
+
+    Examples
+    --------
+    >>> trial = {"yield": [4, 5, 6, 7, 9, 11], "seed": ["a", "a", "a", "b", "b", "b"]}
+    >>> dotstack.boxmatrix(trial, "yield", columns="seed").stacks["median"].tolist()
+    [5.0, 9.0]
+    """
+    return Plot(data, "boxmatrix", response=response, rows=rows, columns=columns, **options)
+
+
+@exports(_spread.KIND)
+def spread(data: Any, response: Hashable, columns: Names, **options: Unpack[Common]) -> Plot:
+    """Standard deviation against mean for the cells of some factors, on log axes.
+
+    The plot's `slope` and `power` suggest how to transform the response.
+
+    Examples
+    --------
+    >>> trial = {"count": [1, 2, 3, 10, 20, 30], "plot": ["a", "a", "a", "b", "b", "b"]}
+    >>> round(dotstack.spread(trial, "count", "plot").slope, 6)
+    1.0
+    """
+    return Plot(data, "spread", response=response, columns=columns, **options)
+
+
+def trellis(plot: Plot, given: Any, **options: Unpack[Changes]) -> Plot:  # type: ignore[misc]
+    """A new plot like another, with a panel for each level of `given`. The two are linked.
+
+    Parameters
+    ----------
+    plot : Plot
+        The plot to repeat. It is left as it is.
+    given : label, Shingle, dict or list
+        A column, a shingle from `equal_count`, {column: intervals}, or a list of those.
+    **options
+        Any keywords of the plot, such as `layout`, `skip` and `between`.
+
+    Returns
+    -------
+    Plot
+
+    Examples
+    --------
+    >>> plot = dotstack.dots({"mass": [3, 4, 5, 5], "sex": ["f", "f", "m", "m"]}, "mass")
+    >>> dotstack.trellis(plot, "sex").stacks["panel"].nunique()
+    2
     """
     if not isinstance(plot, Plot):
         raise DataError(f"trellis conditions a plot, not a {type(plot).__name__}.")

@@ -1,52 +1,49 @@
 """The object that every plot function returns."""
 
-import logging
 import operator
 import os
-import warnings
+import sys
+from collections import ChainMap
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Self
+from typing import Any, Self, Unpack
 
 import pandas as pd
 
 from dotstack._io.basemap import with_basemap
-from dotstack._io.large import open_if_large
-from dotstack._io.read import read
+from dotstack._io.opening import model_from, report, warn_of_idle
+from dotstack._keywords import Changes
 from dotstack._picture import Picture
-from dotstack._selection import Selection, chosen_from
+from dotstack._selection import Selection
 from renderer import offscreen
 from renderer.camera import Camera
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
-from stacking.backends.dask.model import KINDS as REMOTE_KINDS
-from stacking.backends.dask.model import DaskModel
-from stacking.backends.dask.partitions import Partitions, is_partitioned
-from stacking.data.origins import copied
-from stacking.data.table import as_frame
+from stacking.choices import BrushUnit, SelectionMode
 from stacking.engine.display import Hit
 from stacking.engine.model import Model
-from stacking.engine.options.spec import Spec, names
+from stacking.engine.options import Spec
+from stacking.engine.options.values import names
 from stacking.errors import DataError, suggest
-from stacking.kinds import changed
+from stacking.kinds import kind_named
 from stacking.maps.gazetteer import Gazetteer
 from stacking.selection.model import Recipe
+from stacking.selection.queries import row_test
 from stacking.selection.relations import same_rows
+from stacking.stats.boxes import spread_line
 
 
 class Plot(Picture):
     """A plot of one table. Make one with `dots`, `geo` or their like."""
 
-    _remark = ""
-
     def __init__(self, data: Any, kind: str, **keywords: Any) -> None:
-        spec = changed(Spec(kind), with_basemap(keywords))
+        spec = Spec.of(kind_named(kind), **with_basemap(keywords))
+        self._view = View(model_from(data, spec))
         is_path = isinstance(data, str | os.PathLike)
-        table = open_if_large(data, kind in REMOTE_KINDS) if is_path else None
-        self._view = View(_model_of(data if table is None else table, spec))
         self._origin = Path(data).expanduser().resolve() if is_path else data
-        self._report("", stacklevel=4)
+        report(self._model, stacklevel=4)
+        warn_of_idle(self._model, keywords, stacklevel=4)
 
     @classmethod
     def _of(cls, view: View) -> Self:
@@ -75,30 +72,56 @@ class Plot(Picture):
         return self._model.omitted
 
     @property
+    def slope(self) -> float:
+        """In a `spread` plot, that of log standard deviation on log mean.
+
+        It is NaN unless two cells differ in their means.
+        """
+        if self._model.spec.kind.name != "spread":
+            raise DataError("Only a spread-versus-level plot has a slope.")
+        cells = self._model.stacks
+        return spread_line(cells["mean"].to_numpy(), cells["sd"].to_numpy())[0]
+
+    @property
+    def power(self) -> float:
+        """In a `spread` plot, the power of the response that would even out the spreads.
+
+        Near 0, take logarithms.
+        """
+        return 1 - self.slope
+
+    @property
     def selection(self) -> Selection:
         """The rows that are brushed."""
-        return Selection(self._view)
+        return Selection(self._view, Plot._of)
 
     def rows(self, stack: int) -> pd.DataFrame:
         """The table's rows in one row of `stacks`, with their own index."""
         return self._model.stack_rows(operator.index(stack))
 
-    def update(self, **keywords: Any) -> Self:
+    def update(self, **keywords: Unpack[Changes]) -> Self:
         """Change any of the plot's keywords, or its `kind`. After an error it is as it was."""
         old = self._model
-        self._view.update(**with_basemap(keywords))
-        self._report(old.omission(), stacklevel=3)
+        self._view.update(**with_basemap(dict(keywords)))
+        report(self._model, old, stacklevel=3)
+        warn_of_idle(self._model, keywords, stacklevel=3)
         return self
 
-    def select(self, mask_or_query: Any, mode: str = "replace") -> Selection:
+    def select(self, mask_or_query: Any, mode: SelectionMode = "replace") -> Selection:
         """Select rows by a boolean mask, a pandas query, or a function of the table.
 
         `mode` is "replace", "union", "intersect", "difference" or "toggle".
         """
-        self._view.selection_model.select(chosen_from(self._model, mask_or_query), mode)
+        if not (self._model.in_memory or isinstance(mask_or_query, str) or callable(mask_or_query)):
+            raise DataError(
+                "Rows of a Dask table are selected by a query, or a function of a partition."
+            )
+        caller = sys._getframe(1)
+        test = row_test(mask_or_query, ChainMap(caller.f_locals, caller.f_globals))
+        self._view.selection_model.select(self._model.choose(test), mode)
         return self.selection
 
-    def select_regions(self, regions: Any, mode: str = "replace") -> Selection:
+    def select_regions(self, regions: Any, mode: SelectionMode = "replace") -> Selection:
         """Select the rows in some regions of a map: names, codes, or rows of `regions`."""
         known = self._gazetteer
         listed = isinstance(regions, pd.DataFrame)
@@ -106,13 +129,18 @@ class Plot(Picture):
         self._view.selection_model.select(known.rows_in(lines), mode)
         return self.selection
 
-    def click(self, x: float, y: float, unit: str = "dot", mode: str = "replace") -> Selection:
+    def click(
+        self, x: float, y: float, unit: BrushUnit = "dot", mode: SelectionMode = "replace"
+    ) -> Selection:
         """Select the "dot", "stack" or "class" at a pixel, as a click does."""
         self._view.click((x, y), offscreen.find(self._view.layout(), x, y), unit, mode)
         return self.selection
 
     def brush(
-        self, polygon: Sequence[Sequence[float]], unit: str = "dot", mode: str = "replace"
+        self,
+        polygon: Sequence[Sequence[float]],
+        unit: BrushUnit = "dot",
+        mode: SelectionMode = "replace",
     ) -> Selection:
         """Select whatever lies in a polygon of pixels, even behind other dots.
 
@@ -121,18 +149,16 @@ class Plot(Picture):
         self._view.selection_model.select(self._view.rows_in(polygon, unit), mode)
         return self.selection
 
-    def brush_axis(self, column: Hashable, low: Any, high: Any, mode: str = "replace") -> Selection:
+    def brush_axis(
+        self, column: Hashable, low: Any, high: Any, mode: SelectionMode = "replace"
+    ) -> Selection:
         """Select the rows from one value to another on an axis of a parallel plot."""
-        axes, v_of = (
-            [parallel_axis.scale.name for parallel_axis in self._model.panel.parallel_axes],
-            self._model.chart.v_of,
-        )
-        if v_of is None or str(column) not in axes:
-            raise DataError(f'"{column}" is not an axis. {suggest(column, axes, "parallel axes")}')
-        parallel_axis = axes.index(str(column))
-        self._view.brush_parallel_axis(
-            parallel_axis, v_of(parallel_axis, low), v_of(parallel_axis, high), mode
-        )
+        axes = self._model.chart.parallel
+        shown = [axis.scale.name for axis in self._model.panel.parallel_axes]
+        if axes is None or str(column) not in shown:
+            raise DataError(f'"{column}" is not an axis. {suggest(column, shown, "parallel axes")}')
+        at = shown.index(str(column))
+        self._view.brush_parallel_axis(at, axes.v_of(at, low), axes.v_of(at, high), mode)
         return self.selection
 
     def drill_down(self) -> Self:
@@ -160,7 +186,7 @@ class Plot(Picture):
         if not -rows <= operator.index(row) < rows:
             raise IndexError(f"There is no row {row}: the table has {rows:,}.")
         spots = list(self._view.spots(row % rows))
-        if len(spots) > 1 and not isinstance(self._model, DaskModel):
+        if len(spots) > 1 and self._model.in_memory:
             items = self._model.chart.layers[
                 next(self._view.display.dots_of(row % rows))[0]
             ].membership.items
@@ -174,7 +200,7 @@ class Plot(Picture):
         return spots[0] if spots else None
 
     def __repr__(self) -> str:
-        return f"<dotstack {self._model.spec.kind}: {self._model.caption()}>"
+        return f"<dotstack {self._model.spec.kind.name}: {self._model.caption()}>"
 
     @property
     def _model(self) -> Model:
@@ -200,12 +226,13 @@ class Plot(Picture):
 
     def _varied(self, **keywords: Any) -> "Plot":
         """A new plot of the same table, linked by row."""
-        other = Plot._of(View(self._view.changed(**keywords)))
+        other = Plot._of(View(self._view.changed(**with_basemap(keywords))))
         other._origin, other._view.camera = self._origin, replace(self.camera)
         self._view.selection_model.join(
             other._view.selection_model, same_rows(), Recipe("position")
         )
-        other._report(self._model.omission(), stacklevel=4)
+        report(other._model, self._model, stacklevel=4)
+        warn_of_idle(other._model, keywords, stacklevel=4)
         return other
 
     def _shares_table(self, other: "Plot") -> bool:
@@ -215,17 +242,3 @@ class Plot(Picture):
         )
         own_rows = all(plot._model.frame is plot._model.data for plot in (self, other))
         return same and own_rows and len(self._model.frame) == len(other._model.frame)
-
-    def _report(self, reported: str, stacklevel: int) -> None:
-        if (remark := self._model.chart.remark) not in ("", self._remark):
-            logging.getLogger("dotstack").info("%s", remark)
-        self._remark = remark
-        if (omission := self._model.omission()) and omission != reported:
-            warnings.warn(omission, stacklevel=stacklevel)
-
-
-def _model_of(data: Any, spec: Spec) -> Model:
-    if is_partitioned(data):
-        return DaskModel(Partitions(data), spec)
-    is_path = isinstance(data, str | os.PathLike)
-    return Model(read(data) if is_path else copied(as_frame(data).copy(deep=False), data), spec)

@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 import pandas as pd
 
+from dotstack._io.basemap import with_basemap
+from dotstack._io.opening import warn_of_idle
 from dotstack._io.tables import write_rows
 from renderer.interaction.view import View
-from stacking.backends.dask.model import DaskModel
-from stacking.backends.dask.predicates import RowPredicate
-from stacking.engine.model import Model
+from stacking.choices import SelectionMode
 from stacking.errors import DataError, suggest
 from stacking.scales import rgb
 
@@ -25,8 +25,8 @@ F = TypeVar("F", bound=Callable[["Selection"], Any])
 class Selection:
     """The rows that are brushed. It is live: it always tells of the present."""
 
-    def __init__(self, view: View) -> None:
-        self._view = view
+    def __init__(self, view: View, plot_of: Callable[[View], "Plot"]) -> None:
+        self._view, self._plot_of = view, plot_of
 
     @property
     def mask(self) -> np.ndarray:
@@ -65,7 +65,7 @@ class Selection:
         """Keep the selection under a name."""
         self._view.selection_model.saved[str(name)] = self._view.selection_model.state
 
-    def restore(self, name: str, mode: str = "replace") -> None:
+    def restore(self, name: str, mode: SelectionMode = "replace") -> None:
         """Select what was saved under a name, or combine it with the selection."""
         selection_model = self._view.selection_model
         if str(name) not in selection_model.saved:
@@ -89,9 +89,10 @@ class Selection:
         It is of the same `kind` unless another is named, such as "scatter"; `keywords` are that
         kind's. `by_stack` colours each row by the stack that it came from.
         """
-        from dotstack._plot import Plot
-
-        return Plot._of(self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {}))
+        keywords = with_basemap(keywords)
+        view = self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {})
+        warn_of_idle(view.model, keywords, stacklevel=3)
+        return self._plot_of(view)
 
     def __len__(self) -> int:
         return self._view.display.selected
@@ -100,36 +101,3 @@ class Selection:
         return (
             f"<dotstack selection: {len(self):,} of {self._view.selection_model.state.rows:,} rows>"
         )
-
-
-def chosen_from(model: Model, wanted: Any) -> Any:
-    """What `Plot.select` was given, in the form that the model's selection takes."""
-    if not isinstance(model, DaskModel):
-        return mask_from(model.frame, wanted)
-    if not (isinstance(wanted, str) or callable(wanted)):
-        raise DataError(
-            "Rows of a Dask table are selected by a query, or a function of a partition."
-        )
-    mask_from(model.frame, wanted)  # A mistake shows here, and not later on a worker.
-    return RowPredicate(lambda frame, _: mask_from(frame, wanted))
-
-
-def mask_from(frame: pd.DataFrame, wanted: Any) -> np.ndarray:
-    """A mask from a query, a function of the table, or booleans. Missing values are false."""
-    if isinstance(wanted, str):
-        try:
-            # Three levels up is whoever called Plot.select, whose variables @name may refer to.
-            wanted = frame.eval(wanted, level=3)
-        except Exception as error:
-            raise DataError(f"The query {wanted!r} failed: {error}") from error
-    elif callable(wanted):
-        wanted = wanted(frame)
-    reordered = isinstance(wanted, pd.Series) and not wanted.index.equals(frame.index)
-    if reordered and wanted.index.is_unique and frame.index.isin(wanted.index).all():
-        wanted = wanted.reindex(frame.index)
-    values = pd.array(wanted) if np.ndim(wanted) == 1 and len(wanted) else np.zeros(0, bool)
-    if not pd.api.types.is_bool_dtype(values) or len(values) != len(frame):
-        raise DataError(
-            f"A selection is a query, or True or False for each of {len(frame):,} rows."
-        )
-    return pd.Series(values).to_numpy(bool, na_value=False)

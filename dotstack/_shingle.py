@@ -5,26 +5,24 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from dotstack._plot import Plot
 from stacking.stats import shingles
 
 if TYPE_CHECKING:
-    from dotstack._plot import Plot
-    from stacking.facets.drawing import Packet
+    from stacking.facets.drawing import PanelCanvas
 
 
-class Shingle(shingles.Shingle):
+class Shingle(shingles.ShingleIntervals):
     """Closed `intervals` (K x 2) of the column `name`, and the `counts` of values in each."""
 
-    def plot(self, **options: Any) -> "Plot":
+    def plot(self, **options: Any) -> Plot:
         """The given plot: a bar for each interval, from the lowest up. Its rows are their ends."""
-        from dotstack._plot import Plot
-
         name = "value" if self.name in (None, "interval") else self.name
         labels = [f"{at + 1} (n = {count:,})" for at, count in enumerate(self.counts)]
         interval = pd.Categorical(np.repeat(labels, 2), labels, ordered=True)
         ends = pd.DataFrame({name: self.intervals.ravel(), "interval": interval})
 
-        def bars(packet: "Packet") -> None:
+        def bars(packet: "PanelCanvas") -> None:
             for label, pair in zip(labels, self.intervals, strict=True):
                 packet.line(pair, label, color=(0, 114, 178), width=6)
 

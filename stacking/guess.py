@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from stacking.data.table import extent, floats, typed
-from stacking.engine.options.spec import Spec
-from stacking.errors import DataError, check_choice
-from stacking.kinds import COMMON, KINDS, changed
+from stacking.engine.options import ColumnGuess, Kind, Spec
+from stacking.errors import DataError
+from stacking.kinds import KINDS, kind_named
 from stacking.maps import find_coordinates
 
 _SAMPLE = 5000
@@ -18,65 +18,58 @@ _FEW_LEVELS = 8
 def first_spec(frame: pd.DataFrame) -> Spec:
     """A map if there are places, else a dot plot of the first measures, else parallel axes."""
     measures, factors = _roles(frame)
+    keywords: dict[str, Any] = {}
     if _has_places(frame):
-        kind = "geo"
+        kind = KINDS["geo"]
     elif measures:
-        kind = "dots"
+        kind = KINDS["dots"]
+    elif len(factors) > 1:
+        kind, keywords = KINDS["parallel"], {"style": "stacks"}
     else:
-        kind = "parallel" if len(factors) > 1 else "bars"
-    own = _own(frame, kind, measures, factors) | ({"style": "stacks"} if kind == "parallel" else {})
+        kind = KINDS["bars"]
+    keywords |= _columns_for(kind, frame, measures, factors)
     few = (name for name in factors if 1 < frame[name].iloc[:_SAMPLE].nunique() <= _FEW_LEVELS)
-    return changed(Spec(kind), own | {"color": next(few, None)})
+    return Spec.of(kind, **keywords, color=next(few, None))
 
 
 def respecified(
     frame: pd.DataFrame, spec: Spec, used: Sequence[Hashable], keywords: Mapping[str, Any]
 ) -> Spec:
-    """`changed`, where `kind` may be among the keywords.
+    """`spec.changed`, where `kind` may be among the keywords.
 
-    A new kind keeps the keywords that any plot takes, bar those tied to its axes. Columns that it
-    needs and is not given come from those in use.
+    A new kind keeps the common options that are `carried`. Columns that it needs and is not given
+    come from those in use.
     """
     keywords = dict(keywords)
-    kind = keywords.pop("kind", spec.kind)
-    if keywords.get("color", spec.color) != spec.color:
-        keywords.setdefault("colors", None)  # They were for the classes of another column.
-    check_choice("kind", kind, tuple(KINDS))
-    if kind == spec.kind:
-        return changed(spec, keywords)
-    tied: tuple[str, ...] = ("size", "log", "limits", "method", "cap", "sort")
-    tied += ("views", "bank", "panel", "hline", "vline")
-    kept = {name: getattr(spec, name) for name in COMMON if name not in tied}
+    kind = kind_named(keywords.pop("kind")) if "kind" in keywords else spec.kind
+    if kind is spec.kind:
+        return spec.changed(**keywords)
+    kept = {
+        name: spec.values[name]
+        for name, option in spec.kind.options.items()
+        if option.carried and name not in spec.kind.own
+    }
     plotted = [name for name in used if name not in (spec.color, spec.weight)]
     taken = [keywords.get(role) for role in ("x", "y", "by")]
     measures, factors = (
         [name for name in sorted(names, key=[*plotted, *names].index) if name not in taken]
         for names in _roles(frame)
     )
-    return changed(Spec(kind), kept | _own(frame, kind, measures, factors) | keywords)
+    return Spec.of(kind, **kept, **_columns_for(kind, frame, measures, factors)).changed(**keywords)
 
 
-def _own(
-    frame: pd.DataFrame, kind: str, measures: list[Hashable], factors: list[Hashable]
+def _columns_for(
+    kind: Kind, frame: pd.DataFrame, measures: list[Hashable], factors: list[Hashable]
 ) -> dict[str, Any]:
     names = [*measures, *factors, *frame.columns]
     if not names:
         raise DataError("The table has no columns.")
+    if kind.guess is None:
+        return {}
     numbers = [name for name in measures if typed(frame[name].iloc[:_SAMPLE]).dtype.kind in "iuf"]
-    response = (numbers or names)[0]
-    x, y, by = names[0], names[min(1, len(names) - 1)], factors[0] if factors else None
-    own: dict[str, dict[str, Any]] = {
-        "dots": {"x": x, "y": y if len(measures) > 1 else None},
-        "scatter": {"x": x, "y": y},
-        "wireframe": {"x": x, "y": y, "z": names[min(2, len(names) - 1)]},
-        "bars": {"x": x},
-        "levels": {"columns": factors[:4] or [x]},
-        "boxmatrix": {"response": response, "rows": factors[1:2], "columns": factors[:1]},
-        "spread": {"response": response, "columns": factors[:2] or [y]},
-        "lines": {"x": x, "y": y, "by": by},
-        "regressions": {"x": x, "y": y, "by": by},
-    }
-    return own.get(kind, {})
+    x, y, z = (names[min(at, len(names) - 1)] for at in range(3))
+    by = factors[0] if factors else None
+    return kind.guess(ColumnGuess(x, y, z, by, (numbers or names)[0], measures, factors))
 
 
 def _roles(frame: pd.DataFrame) -> tuple[list[Hashable], list[Hashable]]:

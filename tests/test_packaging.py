@@ -21,7 +21,7 @@ WHEEL = CONFIG["tool"]["hatch"]["build"]["targets"]["wheel"]
 PRIVATE = WHEEL["hooks"]["custom"]["private"]
 PACKAGES = WHEEL["packages"] + PRIVATE
 HOOK = runpy.run_path(str(ROOT / "hatch_build.py"))
-MODULES = {"shaders", "stacking", "stacking.algorithms.dots", "stacking.algorithms.dots.grid"}
+MODULES = {"shaders", "stacking", "stacking.dots", "stacking.dots.grid"}
 
 
 def imported_names():
@@ -92,16 +92,13 @@ def test_the_wheel_keeps_every_module_and_its_line_numbers(wheel, package):
     ("written", "shipped"),
     [
         ("from stacking import dots", "from dotstack._stacking import dots"),
-        (
-            "from stacking.algorithms.dots import (\r\n a)",
-            "from dotstack._stacking.dots import (\r\n a)",
-        ),
-        ("import stacking.algorithms.dots as d", "import dotstack._stacking.dots as d"),
+        ("from stacking.dots import (\r\n a)", "from dotstack._stacking.dots import (\r\n a)"),
+        ("import stacking.dots as d", "import dotstack._stacking.dots as d"),
         (
             "é = 1; import shaders, os, stacking",
             "é = 1; import dotstack._shaders as shaders, os, dotstack._stacking as stacking",
         ),
-        ("homes = ['stacking.algorithms.dots.grid']", "homes = ['dotstack._stacking.dots.grid']"),
+        ("homes = ['stacking.dots.grid']", "homes = ['dotstack._stacking.dots.grid']"),
         ('resources.files("shaders")', 'resources.files("dotstack._shaders")'),
     ],
 )
@@ -114,7 +111,7 @@ def test_references_are_rewritten(written, shipped):
     [
         "from .stacking import dots",
         "import stacking_more",
-        "print('stacking', 'stacking.csv')  # import stacking.algorithms.dots",
+        "print('stacking', 'stacking.csv')  # import stacking.dots",
         '"""from stacking import dots"""',
     ],
 )
@@ -125,13 +122,13 @@ def test_look_alikes_are_left_alone(source):
 @pytest.mark.parametrize(
     "source",
     [
-        "import stacking.algorithms.dots",
+        "import stacking.dots",
         "from \\\n stacking import dots",
         "import_module(f'stacking.{name}')",
         "import_module('stacking' '.dots')",
         "name.startswith('stacking.')",
-        "patch('stacking.algorithms.dots.stack')",
-        "run([python, '-c', 'import os; from stacking.algorithms.dots import stack'])",
+        "patch('stacking.dots.stack')",
+        "run([python, '-c', 'import os; from stacking.dots import stack'])",
     ],
 )
 def test_a_reference_that_cannot_be_rewritten_stops_the_build(source):

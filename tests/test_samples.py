@@ -3,7 +3,7 @@ import sys
 import pandas as pd
 import pytest
 
-from dotstack._samples import SAMPLES, sample
+from dotstack._io.samples import SAMPLES, sample
 from stacking.errors import DataError
 
 ROWS = {

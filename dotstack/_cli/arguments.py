@@ -3,131 +3,12 @@
 import argparse
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, NoReturn
 
-from dotstack import __version__
-
-
-@dataclass(frozen=True)
-class PlotCommand:
-    """`required` and `optional` keywords may be given in order after the file, or as flags."""
-
-    summary: str
-    required: tuple[str, ...] = ()
-    optional: tuple[str, ...] = ()
-    flags: tuple[str, ...] = ()
-
-
-PLOTS = {
-    "dots": PlotCommand(
-        "a dot plot of one column, or towers on two", ("x",), ("y",), ("binwidth", "smooth")
-    ),
-    "scatter": PlotCommand("a flat scatter plot", ("x", "y"), (), ("loess", "degree", "adjust")),
-    "wireframe": PlotCommand(
-        "a surface over two columns", ("x", "y", "z"), (), ("loess", "degree", "adjust")
-    ),
-    "bars": PlotCommand("a histogram or bar chart", ("x",), flags=("bins", "binwidth")),
-    "levels": PlotCommand("the levels of some factors, as labels", ("columns",)),
-    "geo": PlotCommand(
-        "towers on a map", flags=("lon", "lat", "region", "crs", "basemap", "projection")
-    ),
-    "parallel": PlotCommand(
-        "parallel coordinates", optional=("columns",), flags=("style", "anchored", "flip", "hide")
-    ),
-    "profiles": PlotCommand(
-        "a two-way table as sorted rows of thin bars",
-        optional=("columns",),
-        flags=("label", "by", "groups", "gaps", "percent"),
-    ),
-    "boxmatrix": PlotCommand(
-        "a boxplot for each cell of rows by columns",
-        optional=("response", "rows", "columns"),
-        flags=("dots", "transpose"),
-    ),
-    "spread": PlotCommand("spread against level, to choose a power", ("response", "columns")),
-    "lines": PlotCommand(
-        "stacked curves, such as time series", ("x", "y", "by"), (), ("stations",)
-    ),
-    "regressions": PlotCommand(
-        "stacked regression lines",
-        ("x", "y"),
-        ("by",),
-        ("bootstrap", "seed", "stations", "contours"),
-    ),
-}
-
-
-def _number_or_text(text: str) -> float | str:
-    try:
-        return float(text)
-    except ValueError:
-        return text
-
-
-def _pixels(text: str) -> tuple[int, int]:
-    try:
-        width, height = map(int, text.lower().replace(",", "x").split("x"))
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a size such as 1280x720") from None
-    return width, height
-
-
-def _pair(text: str) -> tuple[str, str]:
-    name, equals, value = text.rpartition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} has no = in it")
-    return name, value
-
-
-def _limits(text: str) -> tuple[str, tuple[Any, ...]]:
-    name, value = _pair(text)
-    return name, tuple(end or None for end in value.split(","))
-
-
-class _Sort(argparse.Action):
-    """One method for everything, or COLUMN=METHOD and COLUMN=LEVEL,LEVEL as often as need be."""
-
-    def __call__(self, parser: Any, namespace: Any, text: Any, option_string: Any = None) -> None:
-        from stacking.stats.ordering import METHODS
-
-        name, equals, how = text.partition("=")
-        if isinstance(namespace.sort, str) or (namespace.sort and not equals):
-            parser.error("give --sort one METHOD, or else COLUMN=METHOD for each column")
-        named = {name: how if how in METHODS else how.split(",")}
-        namespace.sort = (namespace.sort or {}) | named if equals else text
-
-
-def _whole_numbers(text: str) -> list[int]:
-    try:
-        return [int(each) for each in text.lower().replace("x", ",").split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of whole numbers") from None
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(each) for each in text.split(",")]
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers") from None
-
-
-def _gaps(text: str) -> list[list[float]]:
-    sides = [_numbers(side) for side in text.split("x")]
-    return sides * 2 if len(sides) == 1 else sides
-
-
-def _views(text: str) -> int | list[float]:
-    return int(text) if text.isdecimal() else _numbers(text)
-
-
-def _bank(text: str) -> bool | float | str:
-    return text == "auto" or _number_or_text(text)
-
-
-def _reference(axis: str) -> dict[str, Any]:
-    meaning = f"a line at this {axis}, or at each panel's mean or median; may be repeated"
-    return {"metavar": "VALUE", "type": _number_or_text, "action": "append", "help": meaning}
+from dotstack._cli.flags import add_flags, keywords_of
+from dotstack._version import __version__
+from stacking.engine.options import Kind
+from stacking.kinds import KINDS
 
 
 def _column(meaning: str, **more: Any) -> dict[str, Any]:
@@ -138,102 +19,6 @@ def _number(meaning: str, kind: type = float) -> dict[str, Any]:
     return {"metavar": "N", "type": kind, "help": meaning}
 
 
-_OWN_FLAGS: dict[str, dict[str, Any]] = {
-    "x": _column("the column along the first axis"),
-    "y": _column("the column along the second axis"),
-    "z": _column("the height of the surface"),
-    "loess": _number("smooth with this span, such as 0.75"),
-    "degree": _number("of the loess: 1 or 2 (1)", int),
-    "adjust": _column("show the response less its effect; may be repeated", action="append"),
-    "lon": _column("longitude in degrees, if not found by name"),
-    "lat": _column("latitude in degrees, if not found by name"),
-    "region": _column("names or codes of regions, or a state and a county column", action="append"),
-    "crs": {"help": "the system of projected coordinates, such as EPSG:27700"},
-    "basemap": {"help": "auto, countries, states, counties, none, or a boundary or image file"},
-    "projection": {"help": "albers, azimuthal, equal-earth, mercator, robinson, or a CRS"},
-    "columns": _column("the columns to draw, in order (all that suit)", nargs="+"),
-    "response": _column("the measurements"),
-    "rows": _column("the factors down the page; A:B also combines two", nargs="+"),
-    "dots": {"action": "store_true", "help": "show each cell's rows as stacked dots"},
-    "transpose": {"action": "store_true", "help": "exchange the rows and the columns"},
-    "style": {"help": "dots, stacks or lines"},
-    "anchored": {"action": "store_true", "help": "stacks meet at the axes and arch between them"},
-    "flip": _column("reverse this axis; may be repeated", action="append"),
-    "hide": _column("leave this axis out; may be repeated", action="append"),
-    "by": _column("one line, or group of rows, for each of its values"),
-    "bootstrap": _number("one line for each of N resamples", int),
-    "seed": _number("for the resampling (0)", int),
-    "stations": _number("stack at N places along x", int),
-    "contours": {"action": "store_true", "help": "draw confidence contours beside the lines"},
-    "label": _column("the rows' names (the first text column)"),
-    "groups": {
-        "metavar": "NAME=A,B",
-        "type": _pair,
-        "action": "append",
-        "help": "a group of columns, as a list or a pattern; may be repeated",
-    },
-    "gaps": {
-        "type": lambda text: int(text) if text.isdecimal() else text,
-        "help": "auto, links, or the number of rows between gaps; 0 for none",
-    },
-    "percent": {"action": "store_true", "help": "scale each row to a total of 100"},
-    "bins": _number("how many equal bins", int),
-    "binwidth": {"type": _number_or_text, "help": "the width of a dot in data units"},
-    "smooth": {"action": "store_true", "help": "smooth the stacks of --method wilkinson"},
-}
-_COMMON_FLAGS: dict[str, dict[str, Any]] = {
-    "color": _column("colour by this column, or all in one colour"),
-    "colors": {
-        "metavar": "CLASS=COLOR",
-        "type": _pair,
-        "action": "append",
-        "help": "the colour of one class; may be repeated",
-    },
-    "ramp": {"metavar": "NAME", "help": "a matplotlib colour map, for numbers and heights"},
-    "weight": _column("what each row counts; A,B or A* stack as classes", action="append"),
-    "size": {"type": _number_or_text, "help": "a dot's width: a share of the axis, or 25km"},
-    "method": {"help": "auto, exact, grid or wilkinson"},
-    "separate": {"action": "store_true", "help": "move stacks a little, to minimise overlaps"},
-    "log": _column("put this column on a log scale; may be repeated", action="append"),
-    "limits": {
-        "metavar": "COLUMN=LOW,HIGH",
-        "type": _limits,
-        "action": "append",
-        "help": "the range of an axis; may be repeated",
-    },
-    "title": {"metavar": "TEXT", "help": "a heading for the picture"},
-    "pixels": {"metavar": "WxH", "type": _pixels, "help": "the picture's size (1280x720)"},
-    "opacity": _number("from near 0 to 1"),
-    "aspect": _number("a dot's height over its width"),
-    "overlap": _number("how much of each dot the next one covers, from 0 to below 1"),
-    "cap": _number("cut towers at this count"),
-    "axes": {"action": argparse.BooleanOptionalAction, "help": "draw the axes (on)"},
-    "points": {"action": "store_true", "help": "mark the rows' own places on the floor"},
-    "theme": {"help": "light or dark"},
-    "unselected": {"help": "fade or hide what is not selected"},
-    "given": _column(
-        "a panel for each level; E:9:0.25 is 9 intervals that overlap by a quarter, and "
-        "E:0..1,1..3 names them; may be repeated",
-        action="append",
-    ),
-    "layout": {"metavar": "CxR", "type": _whole_numbers, "help": "columns and rows of panels"},
-    "skip": {"metavar": "0,0,1", "type": _whole_numbers, "help": "1 leaves a panel out; repeats"},
-    "between": {
-        "metavar": "GAPS",
-        "type": _gaps,
-        "help": "gaps in lines: 1, or across x up: 0x0,1",
-    },
-    "page": _number("show or save just this page", int),
-    "views": {"metavar": "N", "type": _views, "help": "a panel for each of N azimuths, or of A,B"},
-    "bank": {"metavar": "N", "type": _bank, "help": "a panel's height over its width, or auto"},
-    "hline": _reference("y"),
-    "vline": _reference("x"),
-    "sort": {
-        "metavar": "HOW",
-        "action": _Sort,
-        "help": "median, pca, dendrogram, mst or none; or COLUMN=HOW or COLUMN=A,B,C, repeated",
-    },
-}
 READER_FLAGS: dict[str, dict[str, Any]] = {
     "sheet": {"metavar": "NAME", "help": "a sheet or layer, or a file in a zip archive"},
     "encoding": {"metavar": "NAME", "help": "the code page of text, such as cp1251"},
@@ -263,8 +48,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         )
         return subparsers[name]
 
-    for name, plot in PLOTS.items():
-        _add_plot(command(name, plot.summary), plot)
+    for name, kind in KINDS.items():
+        _add_plot(command(name, kind.summary), kind)
     _add_anova(command("anova", "print an analysis of variance, and draw its lines"))
     demo = command("demo", "show one of the demos")
     demo.add_argument("name", nargs="?", default="cities", help="which one (cities)")
@@ -296,8 +81,8 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         parser.error("a command comes first")
     arguments = subparsers[argv[0]].parse_intermixed_args(_spread(argv))
     arguments.command = argv[0]
-    if argv[0] in PLOTS:
-        arguments.keywords = _keywords(subparsers[argv[0]], PLOTS[argv[0]], arguments)
+    if argv[0] in KINDS:
+        arguments.keywords = keywords_of(subparsers[argv[0]], KINDS[argv[0]], arguments)
     return arguments
 
 
@@ -311,9 +96,9 @@ def _spread(argv: Sequence[str]) -> list[str]:
 
     That is done only once the file and the plot's own columns have been given in order.
     """
-    words, plot = list(argv[1:]), PLOTS.get(argv[0])
+    words, kind = list(argv[1:]), KINDS.get(argv[0])
     leading = next((at for at, word in enumerate(words) if word[:1] == "-" != word), 0)
-    if plot is None or leading <= len(plot.required + plot.optional):
+    if kind is None or leading <= len(kind.required + kind.optional):
         return words
     spread: list[str] = []
     for word in words:
@@ -323,19 +108,18 @@ def _spread(argv: Sequence[str]) -> list[str]:
     return spread
 
 
-def _add_plot(parser: argparse.ArgumentParser, plot: PlotCommand) -> None:
+def _add_plot(parser: argparse.ArgumentParser, kind: Kind) -> None:
     _add_input(parser)
-    in_order = plot.required + plot.optional
-    if in_order:
+    if in_order := kind.required + kind.optional:
         meaning = f"{', '.join(in_order)}: in order, or as flags"
         parser.add_argument("in_order", metavar="COLUMN", nargs="*", help=meaning)
-    for name in in_order + plot.flags:
-        spellings = [f"-{name}"] * (len(name) == 1) + [f"--{name}"]
-        parser.add_argument(*spellings, default=None, **_OWN_FLAGS[name])
-    look = parser.add_argument_group("for every plot")
-    look.add_argument("--scheduler", metavar="ADDRESS", help="count Parquet on this Dask cluster")
-    for name, how in _COMMON_FLAGS.items():
-        look.add_argument(f"--{name}", default=None, **how)
+    add_flags(parser, (kind.options[name] for name in kind.own))
+    common = parser.add_argument_group("for every plot")
+    common.add_argument("--scheduler", metavar="ADDRESS", help="count Parquet on this Dask cluster")
+    listed = (*kind.own, *kind.ignored)
+    add_flags(common, (option for name, option in kind.options.items() if name not in listed))
+    ignored = parser.add_argument_group("with no effect on this plot")
+    add_flags(ignored, (kind.options[name] for name in kind.ignored))
     _add_outputs(parser)
 
 
@@ -350,8 +134,8 @@ def _add_anova(parser: argparse.ArgumentParser) -> None:
         parser.add_argument(f"--{name}", **_column(meaning, nargs="+", action="extend"))
     parser.add_argument("--scaling", default="own", choices=("own", "same", "sed"), help="(own)")
     parser.add_argument("--show", action="store_true", help="open the matrices in a window")
-    for name in ("dots", "transpose", "color", "title", "pixels"):
-        parser.add_argument(f"--{name}", **(_OWN_FLAGS | _COMMON_FLAGS)[name])
+    options = KINDS["boxmatrix"].options
+    add_flags(parser, (options[name] for name in ("dots", "transpose", "color", "title", "pixels")))
     _add_outputs(parser, "output (with none of these, just the table is printed)")
 
 
@@ -374,21 +158,3 @@ def _add_outputs(parser: argparse.ArgumentParser, title: str = "") -> None:
     output.add_argument("--fps", **_number("a movie's frames a second (20, or 2 with --step)"))
     output.add_argument("--azimuth", **_number("the camera's direction, in degrees"))
     output.add_argument("--elevation", **_number("the camera's height, from 0 to 90 degrees"))
-
-
-def _keywords(
-    parser: argparse.ArgumentParser, plot: PlotCommand, arguments: argparse.Namespace
-) -> dict[str, Any]:
-    in_order = plot.required + plot.optional
-    given = {name: getattr(arguments, name) for name in (*in_order, *plot.flags, *_COMMON_FLAGS)}
-    values, free = getattr(arguments, "in_order", []), [n for n in in_order if given[n] is None]
-    if free[-1:] == ["columns"] and len(values) >= len(free):
-        values = [*values[: len(free) - 1], values[len(free) - 1 :]]
-    if len(values) > len(free):
-        parser.error(f"there is no place for the column {values[len(free)]!r}")
-    given |= zip(free, values, strict=False)
-    for name in plot.required:
-        if given[name] is None:
-            parser.error(f"name the column for {name}, after the file or with --{name}")
-    pairs = {name: dict(given[name]) for name in ("colors", "limits", "groups") if given.get(name)}
-    return {name: value for name, value in (given | pairs).items() if value is not None}

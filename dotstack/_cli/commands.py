@@ -45,15 +45,22 @@ def run(arguments: Namespace) -> None:
         _check_outputs(arguments)
         _deliver(dotstack.load(arguments.file, arguments.data), arguments)
     elif arguments.command == "first":
-        from dotstack._host import first_plot
-
         _check_outputs(arguments)
-        _deliver(first_plot(arguments.file, **_reader_options(arguments)), arguments)
+        _deliver(_first_plot(arguments), arguments)
     else:
         _check_outputs(arguments)
         make = getattr(dotstack, arguments.command)
         with _cluster_for(arguments):
             _deliver(make(_data(arguments), **arguments.keywords), arguments)
+
+
+def _first_plot(arguments: Namespace) -> "Plot":
+    from dotstack._io.opening import first_model
+    from renderer.interaction.view import View
+
+    plot = dotstack.Plot._of(View(first_model(arguments.file, **_reader_options(arguments))))
+    plot._origin = Path(arguments.file).expanduser().resolve()
+    return plot
 
 
 def _anova(arguments: Namespace) -> None:

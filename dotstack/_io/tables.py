@@ -13,13 +13,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from stacking.backends.dask.model import DaskModel
-from stacking.backends.dask.partitions import results
 from stacking.engine.model import Model
-from stacking.engine.source import Memory, Source
 from stacking.errors import DataError
 from stacking.files import replacing
-from stacking.maps.places import places_of
 
 SUFFIXES = (".csv", ".parquet", ".geojson")
 
@@ -28,7 +24,6 @@ Parts = Iterable[tuple[pd.DataFrame, Points]]
 """A table in pieces, with the longitudes and latitudes of each if they are wanted."""
 
 _FORMULA = re.compile(r"[\t\r]|\s*(?!-(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?\Z)[-=+@]")
-_AT_ONCE = 8
 
 
 def stacks_of(models: Sequence[Model]) -> pd.DataFrame:
@@ -51,13 +46,9 @@ def write_rows(model: Model, chosen: Any, path: Path) -> None:
     if path.suffix.lower() not in SUFFIXES:
         raise DataError(f"Cannot export {path}: the name must end in {', '.join(SUFFIXES)}.")
     located = _needs_points([model], path)
-    parts: Parts
-    if isinstance(model, DaskModel):
-        pieces = _computed(model.table_of(chosen))
-        parts = ((rows, _points(model, rows) if located else None) for rows in pieces)
-    else:
-        points = _points(model, model.frame, chosen) if located else None
-        parts = [(model.table_of(chosen), points)]
+    geography = model.chart.geography if located else None
+    pieces = model.pieces_of(chosen)
+    parts: Parts = ((rows, geography.degrees_of(rows) if geography else None) for rows in pieces)
     if _has_index(model):
         parts = ((rows.reset_index(allow_duplicates=True), points) for rows, points in parts)
     _write(parts, path)
@@ -84,7 +75,7 @@ def _as_text(value: Any) -> Any:
 def _needs_points(models: Sequence[Model], path: Path) -> bool:
     if path.suffix.lower() != ".geojson":
         return False
-    if other := next((model.spec.kind for model in models if model.spec.kind != "geo"), None):
+    if other := next((m.spec.kind.name for m in models if not m.chart.geography), None):
         raise DataError(
             f"Cannot write {path}: GeoJSON needs the coordinates of a map, and {other} has none. "
             "Use .csv or .parquet."
@@ -92,26 +83,10 @@ def _needs_points(models: Sequence[Model], path: Path) -> bool:
     return True
 
 
-def _points(model: Model, frame: pd.DataFrame, chosen: Any = slice(None)) -> Points:
-    lon, lat, _ = places_of(Source(frame, model.spec, Memory())).located()
-    return lon[chosen], lat[chosen]
-
-
 def _has_index(model: Model) -> bool:
     index = model.frame.index
-    if any(name is not None for name in index.names) or index.dtype.kind not in "iu":
-        return True
-    if isinstance(model, DaskModel):  # Each partition may count afresh, and none need be read.
-        first, *_, last = model.partitions.table.divisions
-        return first is not None and (first, last) != (0, model.total - 1)
-    return not index.equals(pd.RangeIndex(len(index)))
-
-
-def _computed(table: Any) -> Iterator[pd.DataFrame]:
-    """A few partitions at a time, so that the rows need never fit in memory together."""
-    tasks = table.to_delayed()
-    for start in range(0, len(tasks), _AT_ONCE):
-        yield from results(tasks[start : start + _AT_ONCE])
+    named = any(name is not None for name in index.names)
+    return named or index.dtype.kind not in "iu" or not model.is_indexed_by_position()
 
 
 def _write(parts: Parts, path: Path) -> None:

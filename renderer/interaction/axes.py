@@ -1,13 +1,14 @@
 """Rearranging the axes of a parallel plot."""
 
 from collections.abc import Hashable
+from typing import get_args
 
 import numpy as np
 
 from renderer.interaction.navigation import Point
 from renderer.interaction.view import View
 from renderer.layout.sketch import Sketch, holds
-from stacking.kinds.parallel.chart import STYLES
+from stacking.kinds.parallel import Style
 from stacking.scene import theme
 
 KEYS = (
@@ -55,10 +56,11 @@ def on_key(view: View, key: str, at: Point) -> None:
     spec = view.model.spec
     name: Hashable = view.model.chart.axes[_shown(view)[nearest(view, at)]]
     if key == "s":
-        view.update(style=STYLES[(STYLES.index(spec.style) + 1) % len(STYLES)])
+        styles = get_args(Style)
+        view.update(style=styles[(styles.index(spec.style) + 1) % len(styles)])
     elif key == "f":
         others = [other for other in spec.flip if str(other) != str(name)]
-        view.update(flip=others + [name] * (len(others) == len(spec.flip)))
+        view.update(flip=[*others, name] if len(others) == len(spec.flip) else others)
     elif key == "h" and len(_shown(view)) > 2:
         view.update(hide=[*spec.hide, name])
     elif key == "a":

@@ -91,7 +91,7 @@ def press(controls: "Controls", key: str) -> None:
 
 def _next_kind(view: View) -> None:
     """Kinds that the table does not suit, such as a map with no places, are passed over."""
-    kind = view.model.spec.kind
+    kind = view.model.spec.kind.name
     start = _KINDS.index(kind) + 1 if kind in _KINDS else 0
     for other in _KINDS[start:] + _KINDS[:start]:
         with suppress(DataError):

@@ -6,9 +6,12 @@ from typing import Any, NamedTuple
 
 from renderer.interaction import job
 from renderer.interaction.view import View
+from stacking.backends import display_of
 from stacking.engine.display import Display
 from stacking.engine.model import Model
-from stacking.kinds import COMMON, KINDS
+from stacking.engine.options import options_of
+from stacking.engine.options.common import Common
+from stacking.kinds import KINDS
 
 
 class _Running(NamedTuple):
@@ -35,14 +38,16 @@ class Restacker:
 
     def value(self, view: View, keyword: str) -> Any:
         """What a keyword will be once every request is met."""
-        return self._wanted.get(view, {}).get(keyword, getattr(view.model.spec, keyword))
+        spec = view.model.spec
+        now = spec.kind.name if keyword == "kind" else spec.get(keyword)
+        return self._wanted.get(view, {}).get(keyword, now)
 
     def request(self, view: View, **keywords: Any) -> None:
         earlier = self._wanted.get(view, {})
         if "kind" in keywords:
-            earlier = {name: earlier[name] for name in earlier if name in COMMON}
+            earlier = {name: earlier[name] for name in earlier if name in options_of(Common)}
         elif "kind" in earlier:  # The request was made of the kind that is on its way out.
-            known = KINDS[earlier["kind"]].keywords
+            known = KINDS[earlier["kind"]].options
             keywords = {name: keywords[name] for name in keywords if name in known}
         self._wanted[view] = earlier | keywords
         self._start_next()
@@ -73,6 +78,6 @@ class Restacker:
         def build() -> tuple[Model, Display | None]:
             model = view.changed(**keywords)
             same_rows = model.frame is shown.model.frame
-            return model, type(shown)(model, shown.state, shown) if same_rows else None
+            return model, display_of(model, shown.state, shown) if same_rows else None
 
         self._running = _Running(view, keywords, shown.model, job.start(build, self._wake))

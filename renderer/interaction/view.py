@@ -11,15 +11,13 @@ from renderer.camera import Camera
 from renderer.interaction.brushing import polygon_of, spans_in
 from renderer.layout import PageLayout, lay_out
 from renderer.layout.sketch import holds
-from stacking.backends.dask.display import DaskDisplay
-from stacking.backends.dask.model import DaskModel
-from stacking.data.origins import Part, noted
+from stacking.backends import display_of, model_of
+from stacking.data.origins import RowSubset, noted
 from stacking.engine.coloring import class_colors
 from stacking.engine.display import Display
 from stacking.engine.model import Model
 from stacking.errors import DataError
 from stacking.guess import respecified
-from stacking.kinds import KINDS
 from stacking.scene.marks import Box, Towers, Walls, segments_of
 from stacking.selection.model import Recipe, SelectionModel
 from stacking.selection.relations import by_position
@@ -40,7 +38,7 @@ class View:
         self.watchers: list[Callable[[], object]] = []
         """Called, from whichever thread made the change, when there is something new to draw."""
         self.selection_model = self._new_selection_model()
-        self._display = _display_of(model, self.selection_model.state)
+        self._display = display_of(model, self.selection_model.state)
         self.trail: list[tuple[dict[str, Any], Camera]] = []
         """For each drill down, the keywords and the camera to go back to."""
         self._focus: list[Hashable] = []
@@ -49,13 +47,14 @@ class View:
 
     @property
     def page(self) -> Box:
-        return (0, 0, *self.model.spec.pixels)
+        width, height = self.model.spec.pixels
+        return 0, 0, width, height
 
     @property
     def display(self) -> Display:
         display, model, state = self._display, self.model, self.selection_model.state
         if display.model is not model or display.state is not state:
-            display = self._display = _display_of(model, state, display)
+            display = self._display = display_of(model, state, display)
         return display
 
     def layout(self, box: Box | None = None) -> PageLayout:
@@ -85,7 +84,7 @@ class View:
                 SelectionModel(model.blank()),
             )
             self.selection_model.watchers = watchers
-        if model.chart.view != old.chart.view or model.spec.kind != old.spec.kind:
+        if model.chart.view != old.chart.view or model.spec.kind is not old.spec.kind:
             self.reset_camera()
             self.trail.clear()
         _call(self.watchers)
@@ -106,12 +105,12 @@ class View:
             raise DataError("Zoom in on part of the plot first, and then drill down.")
         spec, camera = model.spec, replace(self.camera)
         back: dict[str, Any] = {
-            name: getattr(spec, name)
+            name: spec.values[name]
             for name in ("limits", "size", "binwidth")
-            if name in KINDS[spec.kind].keywords
+            if name in spec.values
         }
         # The same share of a shorter axis is a finer dot.
-        size = {} if spec.kind == "scatter" else {"size": model.panel.dots.size}
+        size = {"size": model.panel.dots.size} if model.panel.dots.tallest else {}
         self.update(limits={**(spec.limits or {}), **model.chart.limits_of(box)}, **size)
         self.trail.append((back, camera))
         self.camera.zoom, self.camera.pan = 1.0, (0.0, 0.0)
@@ -142,26 +141,25 @@ class View:
         ]
         return (display or self.display).rows_over(spans, unit)
 
-    def brush_parallel_axis(self, parallel_axis: int, low: float, high: float, mode: str) -> None:
+    def brush_parallel_axis(self, axis: int, low: float, high: float, mode: str) -> None:
         """Select the rows between two values of v on a parallel axis."""
-        assert self.model.chart.between
-        self.selection_model.select(
-            self.display.shown(self.model.chart.between(parallel_axis, low, high)), mode
-        )
+        axes = self.model.chart.parallel
+        assert axes
+        self.selection_model.select(self.display.shown(axes.between(axis, low, high)), mode)
 
     def opened(self, by_stack: bool = False, **keywords: Any) -> "View":
         """A new view of just the selected rows, on scales of their own, linked to this one."""
         model, chosen = self.model, self.selection_model.state.mask()
         if not self.display.selected:
             raise DataError("Nothing is selected, so there is nothing to open.")
-        spec = replace(model.spec, limits=None, size=None)
-        if isinstance(model, DaskModel):
+        spec = model.spec.changed(limits=None, size=None)
+        if not model.in_memory:
             if by_stack or self.display.selected > _MOST_OPENED:
                 raise DataError(
                     f"From a Dask table up to {_MOST_OPENED:,} rows open, and not by stack."
                 )
-            frame, spec = model.table_of(chosen).compute(), replace(spec, method="auto")
-            return View(Model(frame, respecified(frame, spec, model.columns, keywords)))
+            frame, spec = model.table_of(chosen).compute(), spec.changed(method="auto")
+            return View(model_of(frame, respecified(frame, spec, model.columns, keywords)))
         frame, positions = model.table_of(chosen), np.flatnonzero(chosen)
         stacks, focus = self._stacks_of(positions), []
         if "gap" in model.stacks and model.chart.axes and len(stacks.categories):
@@ -171,17 +169,17 @@ class View:
             while name in frame.columns:
                 name = f"from {name}"
             frame = frame.assign(**{name: stacks})
-            spec = replace(spec, color=name, colors=None)
+            spec = spec.changed(color=name, colors=None)
         elif "color" not in keywords:
-            spec = replace(spec, colors=class_colors(model.coloring, positions) or spec.colors)
+            spec = spec.changed(colors=class_colors(model.coloring, positions) or spec.colors)
         if model.chart.axes:
-            spec = replace(spec, columns=model.chart.axes)
+            spec = spec.changed(columns=model.chart.axes, sort=spec.sort)
         if model.frame is not model.data:
             keywords = {"kind": "scatter", "weight": None} | keywords
-        view = View(Model(frame, respecified(frame, spec, [*focus, *model.columns], keywords)))
+        view = View(model_of(frame, respecified(frame, spec, [*focus, *model.columns], keywords)))
         view._focus = focus
         resampled = None if model.frame is model.data else model.spec
-        noted(frame, Part(model.data, positions, resampled, by_stack))
+        noted(frame, RowSubset(model.data, positions, resampled, by_stack))
         ways = by_position(positions, len(model.frame))
         self.selection_model.join(view.selection_model, ways, Recipe("part", positions=positions))
         return view
@@ -231,10 +229,6 @@ class View:
         return pd.Categorical.from_codes(
             np.where(best < 0, -1, np.searchsorted(known, best)), known
         )
-
-
-def _display_of(model: Model, state: Any, earlier: Display | None = None) -> Display:
-    return (DaskDisplay if isinstance(model, DaskModel) else Display)(model, state, earlier)  # type: ignore[arg-type]
 
 
 def _call(watchers: list[Callable[[], object]]) -> None:

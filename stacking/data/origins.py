@@ -38,7 +38,7 @@ class Lent:
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class RowSubset:
     """The rows at `positions` of another table, or of the resamples that `spec` makes of it.
 
     With `by_stack`, a last column of stack numbers was added.
@@ -50,7 +50,7 @@ class Part:
     by_stack: bool = False
 
 
-Origin = File | Sample | Lent | Part
+Origin = File | Sample | Lent | RowSubset
 
 _known: dict[int, Origin] = {}
 

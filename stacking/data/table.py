@@ -58,6 +58,18 @@ def _convert(data: Any) -> pd.DataFrame | None:
 
 def column(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
     """The column or named index level called `name`. `role` is the keyword that asked for it."""
+    return column_at(frame, position_of(frame, name, role))
+
+
+def column_at(frame: pd.DataFrame, position: int) -> pd.Series:
+    """The levels of the index are counted after the columns."""
+    if position < frame.shape[1]:
+        return frame.iloc[:, position]
+    return frame.index.get_level_values(position - frame.shape[1]).to_series(index=frame.index)
+
+
+def position_of(frame: pd.DataFrame, name: Hashable, role: str) -> int:
+    """Where `column` would find a name, for `column_at`."""
     if not types.is_hashable(name):
         raise DataError(f"{role} must be the name of a column, not a {type(name).__name__}.")
     labels = list(frame.columns)
@@ -72,9 +84,9 @@ def column(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
             f'{role}: {len(found) + len(in_index)} columns are named "{name}". Rename all but one.'
         )
     if found:
-        return frame.iloc[:, found[0]]
+        return found[0]
     if in_index:
-        return frame.index.get_level_values(levels[in_index[0]]).to_series(index=frame.index)
+        return len(labels) + list(frame.index.names).index(levels[in_index[0]])
     hint = suggest(name, labels + levels, "columns")
     raise DataError(f'{role}: there is no column "{name}". {hint}')
 

@@ -1,6 +1,7 @@
-"""Plot kinds, and the model that keeps one up to date.
+"""What every plot kind is built with, and built into.
 
-    table + Spec -> (a kind, through a Source) -> Chart -> (dress) -> Scene
+    table + Spec -> Source -> (the kind) -> Chart -> Model -> (a selection) -> Display -> Scene
 
-A kind is a function from columns to marks, listed in `kinds.KINDS`.
+`options` declares what users may ask. A kind reads the table through a `Source`, which puts its
+questions to a `Backend`. Costly work is done in *steps*, which a `Cache` memoises.
 """

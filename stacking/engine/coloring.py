@@ -1,6 +1,7 @@
 """Colouring a layer's stacks, and the key that explains the colours."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,10 @@ spans some two decades or more."""
 
 @dataclass(frozen=True, eq=False)
 class Coloring:
-    """A colour index for each row, or one for all. With `heights`, colour index 0 is the stack's own colour."""
+    """A colour index for each row, or one for all.
+
+    With `heights`, index 0 stands for the colour of the stack's own height.
+    """
 
     color_indices: np.ndarray | None
     palette: np.ndarray
@@ -31,20 +35,17 @@ class Coloring:
 
 
 def coloring_of(source: Source, chart: Chart) -> Coloring:
-    colored, name = source.colored(), source.spec.ramp
-    dark = source.spec.theme == "dark"
+    spec, step, colored = source.spec, source.step, source.row_colors()
+    dark = spec.theme == "dark"
     if isinstance(colored, ColoredColumn):
-        return source.recall(("classes", colored, dark), lambda: _by_column(colored, dark))
+        return step(_by_column, colored, dark)
     if colored is None and chart.inks is not None:
         return Coloring(None, chart.inks)
     if chart.layers and isinstance(parts := chart.layers[0].membership.items, Parts):
-        how = (parts, source.spec.colors, name)
-        return source.recall(("parts", how), lambda: _by_part(part_colors(*how)))
-    if colored is None and (chart.by_height or name):
-        title = chart.panel.count or "count"
-        key = ("heights", chart.every_layer, name, title, dark)
-        return source.recall(key, lambda: _by_height(chart.every_layer, title, name, dark))
-    return source.recall(("plain", colored or chart.color), lambda: _plain(colored or chart.color))
+        return step(_by_part, parts, spec.colors, spec.ramp)
+    if colored is None and (chart.by_height or spec.ramp):
+        return step(_by_height, chart.every_layer, chart.panel.count or "count", spec.ramp, dark)
+    return step(_plain, colored or chart.color)
 
 
 def class_colors(coloring: Coloring, rows: np.ndarray) -> dict[str, str]:
@@ -115,13 +116,14 @@ def _by_column(colored: ColoredColumn, dark: bool = False) -> Coloring:
         keys = (Legend(colored.name, tuple(zip(colored.labels or (), colors, strict=True))),)
     else:
         keys = (ColorBar(colored.name, colored.palette[:RAMP_STEPS], colored.scale),)
-        keys += (Legend("", (("missing", colors[-1]),)),) * colored.missing
+        if colored.missing:
+            keys += (Legend("", (("missing", colors[-1]),)),)
     return Coloring(colored.color_indices, colored.palette, keys)
 
 
-def _by_part(colored: ColoredColumn) -> Coloring:
+def _by_part(parts: Parts, colors: Any, ramp_name: str | None) -> Coloring:
     """The colour indices belong to the parts of rows, which supply them."""
-    return replace(_by_column(colored), color_indices=None)
+    return replace(_by_column(part_colors(parts, colors, ramp_name)), color_indices=None)
 
 
 def _by_height(layers: tuple[Layer, ...], title: str, name: str | None, dark: bool) -> Coloring:

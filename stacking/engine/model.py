@@ -1,128 +1,146 @@
 """One plot of one table: its chart, its colouring, and the rows of each stack."""
 
-from collections.abc import Hashable
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 import pandas as pd
 
 from stacking.data.table import format_value
+from stacking.engine.chart import Chart
 from stacking.engine.coloring import coloring_of
-from stacking.engine.options.spec import Spec
-from stacking.engine.source import Memory, Source, omitted_rows
-from stacking.facets.chart import in_panels
-from stacking.kinds import KINDS
+from stacking.engine.facts import Fact, caption_of, counted
+from stacking.engine.options import Spec
+from stacking.engine.source import Source
 from stacking.scene.marks import Panel
 from stacking.scene.membership import Membership
-from stacking.selection.state import State
-
-_TOOLTIP_COLUMNS = 12
 
 
-class Model:
-    """Never changes. A new spec makes a new model, which reuses what it can of an `earlier` one."""
+class RowCount(NamedTuple):
+    """The rows of a table, those that a plot omits, and how many it omits for each reason."""
 
-    def __init__(self, frame: pd.DataFrame, spec: Spec, earlier: "Model | None" = None) -> None:
-        self.data, self.spec = frame, spec
-        self._memory: Memory = Memory(earlier._memory if earlier else None)
-        source = self._source()
-        build = KINDS[spec.kind].build
-        self.chart = in_panels(source, build)
-        self.frame = frame if self.chart.table is None else self.chart.table
+    total: int
+    omitted: int
+    reasons: Mapping[str, int]
+
+
+class Model(ABC):
+    """Never changes. A new spec makes a new model, which reuses what it can of this one.
+
+    Each back end has a subclass. Rows are *chosen* in that back end's own form, such as a mask,
+    which callers only pass on.
+    """
+
+    in_memory: ClassVar[bool]
+
+    def __init__(
+        self, table: Any, data: pd.DataFrame, source: Source, chart: Chart, rows: RowCount
+    ) -> None:
+        self.table = table
+        """The table that is plotted."""
+        self.data = data
+        """The same, or just its first rows if it is not in memory."""
+        self.frame = data if chart.table is None else chart.table
         """The rows that dots lead back to."""
-        self.coloring = coloring_of(source, self.chart)
-        source.check_scale_options()
-        self.left_out = omitted_rows(source.omitted)
-        self.total, self.omitted = len(frame), len(self.left_out)
-        self.losses = {why: len(rows) for why, rows in source.omitted.items()}
-        self.columns: list[Hashable] = list(dict.fromkeys(source.used))
-        self.memberships = self.chart.memberships
-        self._firsts = np.cumsum([0, *(len(membership.counts) for membership in self.memberships)])
-        self.panel = self._panel()
-        self._memory.settle()
+        self.spec, self.cache, self.chart = source.spec, source.cache, chart
+        self.total, self.omitted, self._reasons = rows
+        self.coloring = coloring_of(source, chart)
+        source.check_named_columns()
+        self.columns: list[Hashable] = list(dict.fromkeys(source.usage.columns))
+        self.memberships = chart.memberships
+        self._firsts = np.cumsum([0, *(len(each.counts) for each in self.memberships)])
+        self.panel = self._finished_panel()
+        self.cache.settle()
+
+    @abstractmethod
+    def changed(self, spec: Spec) -> Self:
+        """A model of the same table."""
+
+    @abstractmethod
+    def blank(self) -> Any:
+        """A selection of nothing."""
+
+    @abstractmethod
+    def choose(self, test: Callable[[pd.DataFrame], np.ndarray]) -> Any:
+        """The rows that pass a test. If the test fails on any of them, it does so now."""
+
+    @abstractmethod
+    def table_of(self, chosen: Any) -> Any:
+        """The chosen rows, as a table of the same sort as `table`."""
+
+    @abstractmethod
+    def pieces_of(self, chosen: Any) -> Iterator[pd.DataFrame]:
+        """The chosen rows, in at least one piece, each of which fits in memory."""
+
+    @abstractmethod
+    def mask_of(self, chosen: Any) -> Any:
+        """For each row, whether it is chosen."""
+
+    @abstractmethod
+    def stack_rows(self, stack: int) -> Any:
+        """The table's rows in one row of `stacks`."""
+
+    @abstractmethod
+    def bits_of(self, state: Any) -> np.ndarray:
+        """A selection, packed as a bit for each row."""
+
+    @abstractmethod
+    def state_of(self, bits: np.ndarray) -> Any:
+        """The selection that `bits_of` packed."""
+
+    @abstractmethod
+    def is_indexed_by_position(self) -> bool:
+        """Whether the index of whole numbers that the table has is no more than a count."""
 
     @cached_property
     def stacks(self) -> pd.DataFrame:
         return self.chart.stacks()
 
-    def changed(self, spec: Spec) -> "Model":
-        return Model(self.data, spec, self)
-
-    def blank(self) -> State:
-        """A selection of nothing."""
-        return State.blank(len(self.frame))
-
-    def table_of(self, mask: Any) -> pd.DataFrame:
-        return self.frame.iloc[np.flatnonzero(mask)]
-
-    def mask_of(self, mask: Any) -> np.ndarray:
-        return mask
-
-    def stack_rows(self, stack: int) -> pd.DataFrame:
-        return self.frame.iloc[self.members(stack)]
-
-    def first_stack(self, membership: Membership) -> int:
-        """The row of `stacks` at which a membership begins."""
-        return int(self._firsts[self.memberships.index(membership)])
-
     def members(self, stack: int) -> np.ndarray:
-        """The positions of the rows in a row of `stacks`."""
+        """The positions of the rows in a row of `stacks`, for a table in memory."""
         membership, index = self.membership_of(stack)
         return membership.items.rows_of(membership.members(index))
 
+    def first_stack(self, membership: Membership) -> int:
+        """The row of `stacks` at which some layer's stacks begin."""
+        return int(self._firsts[self.memberships.index(membership)])
+
     def membership_of(self, stack: int) -> tuple[Membership, int]:
+        """The membership that holds a row of `stacks`, and the stack's number in it."""
         if not 0 <= stack < self._firsts[-1]:
             raise IndexError(f"There is no stack {stack}: this plot has {self._firsts[-1]:,}.")
         at = int(np.searchsorted(self._firsts, stack, "right")) - 1
         return self.memberships[at], stack - int(self._firsts[at])
 
-    def describe(self, row: int, stack: int, whole: bool = False) -> list[tuple[str, str]]:
-        """Names and values for a tooltip: the row, and the count of the stack that it is in."""
-        frame, (membership, index) = self.frame, self.membership_of(stack)
-        if whole or self.chart.whole:
-            tooltip_columns = [
-                name for name in self.chart.tooltip_columns or self.stacks if name in self.stacks
-            ]
-            return [(name, format_value(self.stacks[name].iat[stack])) for name in tooltip_columns]
-        # With too many columns to list, those plotted come first, and then the names of things.
-        plotted = frame.columns.isin(self.columns)
-        wanted = np.lexsort(([dtype.kind != "O" for dtype in frame.dtypes], ~plotted))
-        shown = sorted(wanted[:_TOOLTIP_COLUMNS].tolist())
-        return [
-            ("row", format_value(frame.index[row])),
-            *((str(frame.columns[at]), format_value(frame.iat[row, at])) for at in shown),
-            ("stack count", f"{membership.counts[index]:,.12g}"),
-        ]
-
     def omission(self) -> str:
         """One sentence on the rows left out, or none."""
         if not self.omitted:
             return ""
-        reasons = "; ".join(f"{why} ({rows:,})" for why, rows in self.losses.items())
+        reasons = "; ".join(f"{why} ({rows:,})" for why, rows in self._reasons.items())
         return f"Left out {self.omitted:,} of {self.total:,} rows: {reasons}."
 
     def caption(self, selected: int = 0) -> str:
         rows, style = self.total - self.omitted, self.panel.dots
-        facts = (
-            f"{rows:,} row{'s' * (rows != 1)}",
-            f"{selected:,} selected" * bool(selected),
-            f"{self.omitted:,} left out" * bool(self.omitted),
-            *(self.chart.facts if rows else ()),
-            f"a dot counts {format_value(style.unit)}" * (style.unit != 1 and not self.chart.whole),
-            f"stacks are cut at {format_value(style.tallest * style.unit)}" * style.cut,
-        )
-        return "  ·  ".join(filter(None, facts))
+        facts: list[Fact] = [counted(rows, "row")]
+        if selected:
+            facts.append(f"{selected:,} selected")
+        if self.omitted:
+            facts.append(f"{self.omitted:,} left out")
+        if rows:
+            facts += self.chart.facts
+        if style.unit != 1 and not self.chart.whole:
+            facts.append(f"a dot counts {format_value(style.unit)}")
+        if style.cut:
+            facts.append(f"stacks are cut at {format_value(style.tallest * style.unit)}")
+        return caption_of(facts)
 
-    def _source(self) -> Source:
-        return Source(self.data, self.spec, self._memory)
-
-    def _panel(self) -> Panel:
+    def _finished_panel(self) -> Panel:
         chart, panel = self.chart, replace(self.chart.panel, dark=self.spec.theme == "dark")
         if self.spec.points and chart.rug:
-            marks = self._memory.recall(("specks", chart.layers), chart.rug)
-            panel = replace(panel, ground=(*panel.ground, marks))
+            panel = replace(panel, ground=(*panel.ground, chart.rug()))
         if not self.spec.axes:
             labels = panel.labels if panel.flat else ()
             panel = replace(panel, x=None, y=None, count=None, labels=labels, km=None)

@@ -1,37 +1,48 @@
 """One stacking that a plot kind asks for."""
 
-from dataclasses import dataclass
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from stacking.algorithms.dots import Stacks, stack_columns
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Request:
-    """The arguments of `stack_columns`, and for each column whether it holds levels."""
+    """The arguments of `stack_columns`, and for each column its name and whether it has levels."""
 
-    columns: list[np.ndarray]
+    names: tuple[Hashable, ...]
+    columns: tuple[np.ndarray, ...]
+    levels: tuple[bool, ...]
+    spans: tuple[float, ...]
     size: float
-    spans: list[float]
-    levels: list[bool]
     weights: np.ndarray | None
     method: str
     smooth: bool
-    by_row: bool = True
-    """Whether the columns have a value for each row, and not for each curve or line."""
+
+    @property
+    def subject(self) -> Hashable:
+        """What is stacked, in terms that are the same for every partition of a table."""
+        return self.names, self.size
+
+    def of_rows(self, rows: np.ndarray) -> Self:
+        weights = None if self.weights is None else self.weights[rows]
+        return replace(self, columns=tuple(each[rows] for each in self.columns), weights=weights)
 
     def run(self) -> Stacks:
-        if self.method == "wilkinson" and self.levels[1:] == [True]:
+        if self.method == "wilkinson" and self.levels[1:] == (True,):
             return self._by_level()
         return self.snapped(self._stack(self.columns, self.weights))
 
     def snapped(self, stacks: Stacks) -> Stacks:
         """The grid method leaves a stack a little off its level."""
-        stacks.centers[:, self.levels] = stacks.centers[:, self.levels].round()
+        levels = list(self.levels)
+        stacks.centers[:, levels] = stacks.centers[:, levels].round()
         return stacks
 
-    def _stack(self, columns: list[np.ndarray], weights: np.ndarray | None) -> Stacks:
+    def _stack(self, columns: tuple[np.ndarray, ...], weights: np.ndarray | None) -> Stacks:
         spans = self.spans[: len(columns)]
         return stack_columns(
             columns, self.size, spans=spans, weights=weights, method=self.method, smooth=self.smooth
@@ -44,7 +55,7 @@ class Request:
         centers, counts = [np.empty((0, 2))], [np.empty(0, np.int64)]
         for level in np.unique(levels[~np.isnan(levels)]):
             rows = np.flatnonzero(levels == level)
-            row = self._stack([values[rows]], None if self.weights is None else self.weights[rows])
+            row = self._stack((values[rows],), None if self.weights is None else self.weights[rows])
             labels[rows] = np.where(row.labels < 0, -1, row.labels + sum(map(len, counts)))
             centers.append(np.column_stack([row.centers, np.full(len(row.counts), level)]))
             counts.append(row.counts)

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks
 from stacking.data import table
 from stacking.errors import DataError
 from stacking.scales import ColoredColumn, color_column, ramp
@@ -47,9 +46,10 @@ def parts_of(
     return Parts(weights, tuple(map(str, names))), totals, rows
 
 
-def wide_membership(stacks: Stacks, parts: Parts) -> Membership:
-    labels = np.where(parts.weights > 0, stacks.labels[:, None], np.int32(-1))
-    return Membership(labels.ravel(), stacks.counts, parts.weights.ravel(), parts)
+def membership_by_part(rows: Membership, parts: Parts) -> Membership:
+    """The same stacks, holding each row's weight in each column as an item of its own."""
+    labels = np.where(parts.weights > 0, rows.items.give(rows.labels)[:, None], np.int32(-1))
+    return Membership(labels.ravel(), rows.counts, parts.weights.ravel(), parts)
 
 
 def part_colors(parts: Parts, colors: Any, ramp_name: str | None) -> ColoredColumn:

@@ -1,6 +1,6 @@
 """Any plot kind, built once for each packet on the scales of the whole table."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,82 +8,35 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks
 from stacking.engine.building.response import known_shares
 from stacking.engine.chart import Chart
-from stacking.engine.request import Request
-from stacking.engine.source import Source
+from stacking.engine.conditions import conditions
+from stacking.engine.facts import Fact, StackCount
+from stacking.engine.source import SharedHeights, Source
 from stacking.errors import DataError
+from stacking.facets.backend import PanelBackend
 from stacking.facets.drawing import drawn_on
 from stacking.facets.packets import (
+    GivenVariable,
     Packet,
-    Variable,
-    conditions,
     directions,
     packets_of,
     shape_for,
     slots_for,
     variable_of,
 )
-from stacking.scene.items import ROWS, Items, Subset
 from stacking.scene.marks import Cell, Grid
-from stacking.scene.membership import Membership
 from stacking.stats.banking import banking
 
 _LABEL_PITCH = 11.0
-_SMALLEST_DOT = 3.0
-"""In pixels: the default size is raised to this, in panels too small for the usual floor."""
 
 
-class PacketSource(Source):
-    """Scales come from the whole table, and stacks from one packet's rows."""
-
-    def __init__(self, whole: Source, rows: np.ndarray, panels: int, width: float) -> None:
-        vars(self).update(vars(whole))
-        self._whole, self._panels, self._width = whole, panels, width
-        self.omitted = dict(whole.omitted)
-        self.packet: np.ndarray = rows
-
-    @property
-    def whole(self) -> Source:
-        return self._whole
-
-    def cases(self) -> int:
-        """That of an average panel, so that all have one dot size."""
-        key = ("cases", self.weights(), self.omitted)
-        each = self.recall(key, super().cases) // self._panels
-        return max(min(each, int((0.25 * self._width / _SMALLEST_DOT) ** 4)), 1)
-
-    def stack(self, request: Request) -> Stacks:
-        if not request.by_row:
-            return super().stack(request)
-        rows, weights = self.packet, request.weights
-
-        def make() -> Stacks:
-            columns = [column[rows] for column in request.columns]
-            some = None if weights is None else weights[rows]
-            stacks = replace(request, columns=columns, weights=some).run()
-            whole = Subset(rows, len(self.frame)).give
-            return replace(stacks, labels=whole(stacks.labels)) if self.is_wide else stacks
-
-        return self.recall(("stack", rows, *vars(request).values()), make)
-
-    def membership(self, stacks: Stacks, items: Items) -> Membership:
-        narrowed = items is ROWS and len(stacks.labels) != len(self.frame)
-        return super().membership(
-            stacks, Subset(self.packet, len(self.frame)) if narrowed else items
-        )
-
-    def within(self, labels: np.ndarray) -> np.ndarray:
-        return Subset(self.packet, len(labels)).give(labels[self.packet])
-
-
-def in_panels(source: Source, build: Callable[[Source], Chart]) -> Chart:
+def chart_of(source: Source) -> Chart:
     """The chart of a spec: one panel or many, with their marks and their shape."""
     spec = source.spec
     if spec.given is not None or spec.views:
-        return conditioned(source, build)
-    chart = drawn_on(source, build(source), {})
+        return _conditioned(source)
+    chart = drawn_on(source, spec.kind.build(source), {})
     if not spec.bank:
         return chart
     if chart.grid:
@@ -95,29 +48,26 @@ def in_panels(source: Source, build: Callable[[Source], Chart]) -> Chart:
     return replace(chart, grid=Grid((cell,), 1, 1, aspect=_banked([source], [chart])))
 
 
-def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
+def _conditioned(source: Source) -> Chart:
     spec = source.spec
-    if spec.bootstrap or spec.contours:
-        raise DataError("given and views cannot be combined with bootstrap or contours.")
-    variables = [variable_of(source, *condition) for condition in conditions(spec.given, source)]
+    variables = [variable_of(source, *condition) for condition in conditions(source)]
     if spec.views:
-        variables.append(directions(source))
+        variables.append(source.step(directions, spec.views, len(source.frame)))
     for variable in variables:
         source.omitted |= variable.omitted
-    key = ("packets", variables)
-    packets = source.recall(key, lambda: packets_of(variables, len(source.frame)))
+    packets = source.step(packets_of, variables, len(source.frame))
     if not packets:
-        return build(PacketSource(source, np.empty(0, np.int64), 1, spec.pixels[0]))
+        return spec.kind.build(_for_panel(source, np.empty(0, np.int64), 1, spec.pixels[0]))
 
     levels = [len(variable.rows) for variable in variables]
-    aspect, least = _shape_of(source, build)
+    aspect, least = _shape_of(source)
     slots = slots_for(len(packets), spec.skip)
     shape = partial(shape_for, levels, spec.pixels, layout=spec.layout, slots=slots[-1] + 1)
     columns, rows = shape(aspect, least=least)
     width = min(spec.pixels[0] / columns, spec.pixels[1] / rows)
     parts = len(packets) // max(len(spec.views), 1)
-    sources = [PacketSource(source, packet.rows, parts, width) for packet in packets]
-    charts = _on_one_height_scale(sources, build)
+    sources = [_for_panel(source, packet.rows, parts, width) for packet in packets]
+    charts = _on_one_height_scale(sources)
 
     def draw(some: Iterable[int]) -> None:
         for at in some:
@@ -148,26 +98,21 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
             charts[at].panel.ground,
             charts[at].panel.labels,
             charts[at].panel.marks,
-            "no rows" * (not any(len(membership.counts) for membership in charts[at].memberships)),
+            "" if _stacks_in(charts[at]) else "no rows",
             spec.views[packets[at].levels[-1]] if spec.views else None,
         )
         for at in shown
     )
     across, up = _gaps(spec.between)
     used = max((cell.row for cell in cells), default=0) + 1 if pages == 1 else rows
-    first, stacks = charts[0], sum(len(p.counts) for chart in charts for p in chart.memberships)
+    first = charts[0]
     shaped = spec.bank or not first.panel.flat
-    facts = (
-        f"{len(packets):,} panels" + f", page {spec.page} of {pages}" * (pages > 1),
-        f"{stacks:,} stacks" * any("stack" in fact and fact[0].isdigit() for fact in first.facts),
-        *dict.fromkeys(fact for chart in charts for fact in chart.facts if not fact[:1].isdigit()),
-    )
     return replace(
         first,
         layers=tuple(layer for at in shown for layer in charts[at].layers),
         paged=tuple(layer for chart in charts for layer in chart.layers),
         stacks=lambda: _stack_table(charts, variables, packets),
-        facts=facts,
+        facts=_facts(charts, spec.page, pages),
         grid=Grid(cells, columns, used, across, up, aspect if shaped else None),
         view=(0.0, first.view[1]) if spec.views else first.view,
         pages=pages,
@@ -175,9 +120,27 @@ def conditioned(source: Source, build: Callable[[Source], Chart]) -> Chart:
     )
 
 
-def _shape_of(source: Source, build: Callable[[Source], Chart]) -> tuple[float, float]:
+def _for_panel(source: Source, rows: np.ndarray, panels: int, width: float) -> Source:
+    return source.through(PanelBackend(source.backend, source.cache, rows, panels, width))
+
+
+def _stacks_in(chart: Chart) -> int:
+    return sum(len(membership.counts) for membership in chart.memberships)
+
+
+def _facts(charts: Sequence[Chart], page: int, pages: int) -> tuple[Fact, ...]:
+    """The number of panels and of their stacks, and whatever is not said of one panel alone."""
+    panels = f"{len(charts):,} panels"
+    facts: list[Fact] = [f"{panels}, page {page} of {pages}" if pages > 1 else panels]
+    if any(isinstance(fact, StackCount) for fact in charts[0].facts):
+        facts.append(f"{sum(map(_stacks_in, charts)):,} stacks")
+    shared = (fact for chart in charts for fact in chart.facts if isinstance(fact, str))
+    return (*facts, *dict.fromkeys(shared))
+
+
+def _shape_of(source: Source) -> tuple[float, float]:
     """The height over the width that suits a panel, and the pixels that its labels need."""
-    panel = build(PacketSource(source, np.empty(0, np.int64), 1, 1000.0)).panel
+    panel = source.spec.kind.build(_for_panel(source, np.empty(0, np.int64), 1, 1000.0)).panel
     u0, v0, u1, v1 = panel.floor
     if not panel.flat:
         return 0.2 + 0.65 * panel.depth * (v1 - v0) / (u1 - u0), 0.0
@@ -193,28 +156,27 @@ def _banked(sources: Sequence[Source], charts: Sequence[Chart]) -> float:
         return float(bank)
     first = charts[0]
     steps = [each for chart in charts for each in chart.slopes]
-    if not (first.panel.flat and (steps or first.placed)):
+    if not (first.panel.flat and (steps or first.point_columns)):
         raise DataError("bank=True needs a scatter plot, or lines on a flat one. Give a number.")
     for source in () if steps else sources:
-        shares = known_shares(source, first.placed)[1]
+        shares = known_shares(first.point_columns, source.packet, source.weights())[1]
         steps.append(np.diff(shares[np.argsort(shares[:, 0], kind="stable")], axis=0))
     u0, v0, u1, v1 = first.panel.floor
     return banking(*np.concatenate(steps).T) * (v1 - v0) / (u1 - u0)
 
 
-def _on_one_height_scale(
-    sources: list[PacketSource], build: Callable[[Source], Chart]
-) -> list[Chart]:
-    """Stacks are remembered, so building again with a shared unit and top costs little."""
+def _on_one_height_scale(sources: list[Source]) -> list[Chart]:
+    """Stacking is memoised, so building again with a shared unit and top costs little."""
+    build = sources[0].spec.kind.build
     charts = [build(each) for each in sources]
-    filled = [chart.panel.dots for chart in charts if any(len(p.counts) for p in chart.memberships)]
+    filled = [chart.panel.dots for chart in charts if _stacks_in(chart)]
     unit = max((style.unit for style in filled), default=1.0)
     tallest = max((style.tallest * style.unit / unit for style in filled), default=0.0)
-    cut = any(style.cut for style in filled)
     if all((c.panel.dots.unit, c.panel.dots.tallest) == (unit, tallest) for c in charts):
         return charts
+    cut = any(style.cut for style in filled)
     for each in sources:
-        each.unit, each.tallest = unit, np.inf if cut else tallest
+        each.shared = SharedHeights(unit, np.inf if cut else tallest)
     return [build(each) for each in sources]
 
 
@@ -235,7 +197,7 @@ def _gaps(between: Any) -> tuple[tuple[float, ...], tuple[float, ...]]:
 
 
 def _stack_table(
-    charts: list[Chart], variables: list[Variable], packets: list[Packet]
+    charts: list[Chart], variables: list[GivenVariable], packets: list[Packet]
 ) -> pd.DataFrame:
     tables = [chart.stacks() for chart in charts]
     owner = np.repeat(np.arange(len(tables)), [len(table) for table in tables])

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.engine.chart import Chart
-from stacking.engine.options.spec import names
+from stacking.engine.options.values import names
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import Scale, rgb
@@ -20,7 +20,7 @@ from stacking.scene.marks import Color, Note, Paths
 _STEPS = 2000
 
 
-class Packet:
+class PanelCanvas:
     """What a panel function is given: one panel's `rows` and `levels`, and ways to draw on it.
 
     Places are in data units: degrees on a map, and a share of the height where there is no y
@@ -71,7 +71,7 @@ class Packet:
 
     def _rules(self, axis: int, values: Any, color: Any, width: float) -> None:
         for value in names(values):
-            if self._chart.floor_of:
+            if self._chart.geography:
                 ends = self._on_globe(axis, value)
             else:
                 ends = np.zeros((1, 2, 3))
@@ -101,8 +101,8 @@ class Packet:
         if scale is None or scale.levels or not (isinstance(value, str) and value in _SUMMARIES):
             return float(_shares(scale, [value])[0])
         source, role = self._source, "xy"[axis]
-        placed = self._chart.placed
-        values = (placed[axis] if placed else source.place(getattr(source.spec, role), role)).values
+        placed = self._chart.point_columns
+        values = (placed[axis] if placed else source.place(source.spec.get(role), role)).values
         weights = source.weights()
         rows = slice(None) if source.packet is None else source.packet
         counts = np.ones(len(values[rows])) if weights is None else weights[rows]
@@ -115,7 +115,7 @@ class Packet:
     def _scale(self, axis: int) -> Scale | None:
         panel = self._chart.panel
         if panel.x is None:
-            raise DataError(f"A {self._source.spec.kind} plot has no x and y to draw by.")
+            raise DataError(f"A {self._source.spec.kind.name} plot has no x and y to draw by.")
         return (panel.x, panel.y)[axis]
 
     def _places(self, x: Any, y: Any, z: Any) -> np.ndarray:
@@ -127,8 +127,9 @@ class Packet:
         lengths = {len(each) for each in given} - {1}
         if len(lengths) > 1:
             raise DataError(f"panel: coordinates differ in length: {sorted(lengths)}.")
-        if chart.floor_of:
-            u, v = chart.floor_of(*np.broadcast_arrays(*(_shares(None, g) for g in given[:2]))).T
+        if chart.geography:
+            lon, lat = np.broadcast_arrays(*(_shares(None, each) for each in given[:2]))
+            u, v = chart.geography.floor_of(lon, lat).T
         else:
             u, v = (_shares(self._scale(axis), given[axis]) for axis in (0, 1))
         style, level = chart.panel.dots, np.zeros(1)
@@ -154,8 +155,8 @@ def drawn_on(source: Source, chart: Chart, levels: Mapping[Hashable, Any]) -> Ch
     if not (spec.hline or spec.vline or spec.panel):
         return chart
     if chart.grid:
-        raise DataError(f"A {spec.kind} plot takes no panel function or reference lines.")
-    packet = Packet(source, chart, levels)
+        raise DataError(f"A {spec.kind.name} plot takes no panel function or reference lines.")
+    packet = PanelCanvas(source, chart, levels)
     packet.hline(spec.hline)
     packet.vline(spec.vline)
     if spec.panel:

@@ -1,7 +1,7 @@
 """Conditioning variables, the packets of rows that they make, and the panel of each packet."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,10 +9,11 @@ import numpy as np
 import pandas as pd
 
 from stacking.data.table import extent, format_value
-from stacking.engine.source import Omitted, Source
+from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.scales import Omitted, ScaledColumn
 from stacking.scene.marks import Strip
-from stacking.stats.shingles import Shingle, equal_count, intervals_of, numbers_of
+from stacking.stats.shingles import numbers_of
 
 MOST_PACKETS = 2000
 
@@ -21,7 +22,7 @@ _STRIP = 18.0
 
 
 @dataclass(frozen=True, eq=False)
-class Variable:
+class GivenVariable:
     """For each level: its value, its strip, and its rows."""
 
     name: Hashable
@@ -37,66 +38,19 @@ class Packet:
     rows: np.ndarray
 
 
-def conditions(given: Any, source: Source) -> tuple[tuple[Hashable, Any], ...]:
-    """(column, intervals or None) for each variable, from any of the ways to give them."""
-    if given is None:
-        return ()
-    if isinstance(given, Mapping):
-        return tuple(
-            (name, None if how is None else tuple(map(tuple, intervals_of(how, name).tolist())))
-            for name, how in given.items()
-        )
-    if isinstance(given, Shingle):
-        if given.name is None:
-            raise DataError('given: this shingle has no name. Give it as {"column": shingle}.')
-        return conditions({given.name: given}, source)
-    if isinstance(given, list | tuple):
-        return tuple(condition for each in given for condition in conditions(each, source))
-    if isinstance(given, str) and ":" in given and given not in source.frame.columns:
-        return source.recall(("spelled", given), lambda: _spelled(given, source))
-    return ((given, None),)
-
-
-def variable_of(source: Source, name: Hashable, intervals: Any) -> Variable:
+def variable_of(source: Source, name: Hashable, intervals: Any) -> GivenVariable:
     if intervals is not None:
-        series = source.column(name, "given")
-        return source.recall(("shingle", name, intervals), lambda: _shingled(series, intervals))
-    placed = source.place(name, "given", lose=False, categorical=True)
-
-    def make() -> Variable:
-        scale, count = placed.scale, len(placed.scale.levels or ())
-        if count > MOST_PACKETS:
-            raise DataError(
-                f'given: "{name}" has {count:,} values, and at most {MOST_PACKETS:,} make panels. '
-                "Cut it into intervals with equal_count."
-            )
-        codes = np.nan_to_num(placed.values, nan=count).astype(np.int16)
-        order = np.argsort(codes, kind="stable")
-        rows = np.split(order, np.cumsum(np.bincount(codes, minlength=count + 1))[:-1])[:-1]
-        values = scale.to_data(np.arange(count))
-        # A bare number or truth value does not say what it is of.
-        prefix = f"{name} = " * (values.dtype.kind in "biuf" and not _are_years(values))
-        strips = [
-            Strip(prefix + label, at / count, (at + 1) / count)
-            for at, label in enumerate(scale.levels or ())
-        ]
-        return Variable(name, list(values), strips, rows, placed.omitted)
-
-    return source.recall(("variable", placed), make)
+        return source.step(_shingled, source.column(name, "given"), intervals)
+    return source.step(_by_level, name, source.place(name, "given", omit=False, categorical=True))
 
 
-def directions(source: Source) -> Variable:
+def directions(views: tuple[float, ...], rows: int) -> GivenVariable:
     """The viewing direction as a variable, with every row at each of its levels."""
-    views = source.spec.views
-
-    def make() -> Variable:
-        strips = [Strip("", turn % 360 / 360, min(turn % 360 / 360 + 0.03, 1)) for turn in views]
-        return Variable("view", views, strips, [np.arange(len(source.frame)) for _ in views], {})
-
-    return source.recall(("views", views), make)
+    strips = [Strip("", turn % 360 / 360, min(turn % 360 / 360 + 0.03, 1)) for turn in views]
+    return GivenVariable("view", views, strips, [np.arange(rows) for _ in views], {})
 
 
-def packets_of(variables: Sequence[Variable], rows: int) -> list[Packet]:
+def packets_of(variables: Sequence[GivenVariable], rows: int) -> list[Packet]:
     """Every combination of levels, with the first variable changing fastest."""
     count = math.prod(len(variable.rows) for variable in variables)
     if count > MOST_PACKETS:
@@ -160,26 +114,27 @@ def slots_for(count: int, skip: Sequence[bool]) -> list[int]:
     return slots
 
 
-def _spelled(text: str, source: Source) -> tuple[tuple[Hashable, Any], ...]:
-    """A shingle from "E:9", "E:9:0.25" or "E:0.5..0.8,0.7..1.2"."""
-    cuts = [at for at, mark in enumerate(text) if mark == ":"]
-    cut = max((at for at in cuts if text[:at] in map(str, source.frame.columns)), default=cuts[0])
-    series, how = source.column(text[:cut], "given"), text[cut + 1 :]
-    try:
-        if ".." in how:
-            pairs = [[float(end) for end in pair.split("..")] for pair in how.split(",")]
-        else:
-            number, _, overlap = how.partition(":")
-            cutting = int(number), float(overlap or 0.5)
-    except ValueError:
+def _by_level(name: Hashable, column: ScaledColumn) -> GivenVariable:
+    scale, count = column.scale, len(column.scale.levels or ())
+    if count > MOST_PACKETS:
         raise DataError(
-            f'given: "{text}" is not a column, COLUMN:NUMBER:OVERLAP or COLUMN:LOW..HIGH,LOW..HIGH.'
-        ) from None
-    shingle = pairs if ".." in how else equal_count(series, *cutting)
-    return conditions({series.name: shingle}, source)
+            f'given: "{name}" has {count:,} values, and at most {MOST_PACKETS:,} make panels. '
+            "Cut it into intervals with equal_count."
+        )
+    codes = np.nan_to_num(column.values, nan=count).astype(np.int16)
+    order = np.argsort(codes, kind="stable")
+    rows = np.split(order, np.cumsum(np.bincount(codes, minlength=count + 1))[:-1])[:-1]
+    values = scale.to_data(np.arange(count))
+    # A bare number or truth value does not say what it is of.
+    prefix = f"{name} = " if values.dtype.kind in "biuf" and not _are_years(values) else ""
+    strips = [
+        Strip(prefix + label, at / count, (at + 1) / count)
+        for at, label in enumerate(scale.levels or ())
+    ]
+    return GivenVariable(name, list(values), strips, rows, column.omitted)
 
 
-def _shingled(series: pd.Series, intervals: Sequence[tuple[float, float]]) -> Variable:
+def _shingled(series: pd.Series, intervals: Sequence[tuple[float, float]]) -> GivenVariable:
     values = numbers_of(series)
     rows = [np.flatnonzero((values >= low) & (values <= high)) for low, high in intervals]
     finite = np.clip(intervals, *np.nan_to_num(extent(values, skip_missing=True)))
@@ -197,7 +152,7 @@ def _shingled(series: pd.Series, intervals: Sequence[tuple[float, float]]) -> Va
     }
     omitted = {why: np.flatnonzero(mask) for why, mask in masks.items() if mask.any()}
     levels = [pd.Interval(low, high, "both") for low, high in intervals]
-    return Variable(series.name, levels, strips, rows, omitted)
+    return GivenVariable(series.name, levels, strips, rows, omitted)
 
 
 def _are_years(values: pd.Series) -> bool:

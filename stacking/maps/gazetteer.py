@@ -1,6 +1,6 @@
 """The regions that a map's rows are in: their totals, their rows and their outlines."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,7 @@ from stacking.maps.places import Coordinates, Named, Places
 from stacking.maps.regions import Regions, counties, countries, fold, own_regions
 from stacking.maps.supplied import Boundaries
 from stacking.maps.terrain import on_floor, span_of
+from stacking.scales import Omitted
 from stacking.scene.marks import segments_of
 
 ELSEWHERE = "elsewhere"
@@ -32,11 +33,11 @@ class Gazetteer:
         places: Places,
         plane: Plane,
         basemap: Any,
-        placed: Callable[[], np.ndarray],
+        omitted: Omitted,
         weights: np.ndarray | None,
     ) -> None:
         self._places, self._plane, self._basemap = places, plane, basemap
-        self._placed, self._weights = placed, weights
+        self._omitted, self._weights = omitted, weights
         self._outlines: dict[tuple[Regions, int], np.ndarray] = {}
 
     @cached_property
@@ -108,7 +109,10 @@ class Gazetteer:
             found = places.match.found
         else:
             found = self.regions.join(*places.degrees())
-        return np.where(self._placed(), found, np.int32(-2))
+        found = found.astype(np.int32)
+        for rows in self._omitted.values():
+            found[rows] = -2
+        return found
 
     @cached_property
     def _listing(self) -> tuple[pd.DataFrame, np.ndarray, list[tuple[Regions | None, int]]]:

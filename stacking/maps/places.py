@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from stacking.data import table
-from stacking.engine.source import Omitted, Source
 from stacking.errors import DataError
-from stacking.maps import find_coordinates
+from stacking.jit import kernel
 from stacking.maps.crs import to_degrees
 from stacking.maps.frame import fit_survey
 from stacking.maps.insets import MAINLAND, Plane, insets_for
 from stacking.maps.matching import MISSING, UNMATCHED, Match, match
 from stacking.maps.projections import Floats
 from stacking.maps.survey import survey
+from stacking.scales import Omitted
 from stacking.scene.marks import Box
 
 Masks = dict[str, np.ndarray]
@@ -40,7 +40,7 @@ class Coordinates:
         return (x, y) if self.crs is None else to_degrees(x, y, self.crs)
 
     def located(self) -> tuple[Floats, Floats, Masks]:
-        """Degrees that are both NaN where a row is lost, and why."""
+        """Degrees that are both NaN where a row is omitted, and why."""
         lon, lat = (self._numbers(column) for column in self.columns)
         omitted: Masks = {}
         for column, values in zip(self.columns, (lon, lat), strict=True):
@@ -103,19 +103,8 @@ class Named:
 Places = Coordinates | Named
 
 
-def places_of(source: Source) -> Places:
-    spec = source.spec
-    if spec.region is None:
-        found = find_coordinates(list(source.frame.columns), spec.lon, spec.lat, bool(spec.crs))
-        pair = source.column(found[0], "lon"), source.column(found[1], "lat")
-        return source.recall(("coordinates", found, spec.crs), lambda: Coordinates(pair, spec.crs))
-    if not (spec.lon is None and spec.lat is None):
-        raise DataError("Give region, or lon and lat, not both: each says where the rows are.")
-    names = source.names(spec.region, "region")
-    columns = tuple(source.column(name, "region") for name in names)
-    return source.recall(
-        ("named", names, spec.basemap), lambda: Named(columns, match(columns, spec.basemap))
-    )
+def named_places(columns: tuple[pd.Series, ...], basemap: Any) -> Named:
+    return Named(columns, match(columns, basemap))
 
 
 def project(
@@ -162,3 +151,22 @@ def _box(lon: Floats, lat: Floats, limits: tuple) -> Box | None:
         except (TypeError, ValueError):
             raise DataError(f"The limits of a map are two degrees, not {given!r}.") from None
     return box[0], box[1], box[2], box[3]
+
+
+def outermost_rows(lon: Floats, lat: Floats) -> np.ndarray:
+    """The west, east, south and north row of each one-degree cell: what a map is fitted to."""
+    cells = np.full((720 * 180, 4), -1)
+    _outermost(lon, lat, cells)
+    return cells[cells >= 0]
+
+
+@kernel
+def _outermost(lon: np.ndarray, lat: np.ndarray, cells: np.ndarray) -> None:
+    for row in range(len(lon)):
+        x, y = lon[row], lat[row]
+        if -180 <= x <= 360 and abs(y) <= 90:
+            cell = int(x + 180) * 180 + min(int(y + 90), 179)
+            for side in range(4):
+                best, values, sign = cells[cell, side], lon if side < 2 else lat, 1 - side % 2 * 2
+                if best < 0 or sign * values[row] < sign * values[best]:
+                    cells[cell, side] = row

@@ -1,8 +1,8 @@
 """Which row is at which level of which stack.
 
-Within a stack, rows lie by *key* and then by position in the table. The key is the row's colour index,
-with selected rows first when they gather at the foot. A *run* is the rows of one stack that share
-a key. Runs come from one counting pass, so drawing never needs the rows sorted.
+Within a stack, rows lie by *key* and then by position in the table. The key is the row's colour
+index, with selected rows first when they gather at the foot. A *run* is the rows of one stack that
+share a key. Runs come from one counting pass, so drawing never needs the rows sorted.
 """
 
 from dataclasses import dataclass
@@ -30,6 +30,11 @@ class Membership:
     weights: np.ndarray | None = None
     items: Items = ROWS
 
+    @cached_property
+    def placed(self) -> int:
+        """How many rows are in a stack."""
+        return int(np.count_nonzero(self.labels >= 0))
+
     def members(self, stack: int) -> np.ndarray:
         """The positions of a stack's rows, ascending."""
         starts, order = self._by_stack
@@ -52,7 +57,7 @@ class Membership:
 
 
 class Arrangement:
-    """A membership with its rows in drawing order. Positions along a stack are in units of weight."""
+    """The rows of each stack in drawing order. Positions along a stack are in units of weight."""
 
     def __init__(
         self,

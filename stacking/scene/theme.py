@@ -6,7 +6,6 @@ once and only the back ends ask which theme it is.
 
 import numpy as np
 
-THEMES = ("light", "dark")
 FADE = 0.8
 """How far what is not selected goes towards the paper."""
 

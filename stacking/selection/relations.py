@@ -17,16 +17,20 @@ Keys = Sequence[tuple[pd.Series, pd.Series]]
 
 
 def by_row(a: pd.DataFrame, b: pd.DataFrame) -> Both:
-    """By index label, so that a filtered or sorted copy follows; by position if that cannot be."""
-    same = a.index.equals(b.index)
-    if not same and a.index.is_unique and b.index.is_unique:
-        places = a.index.get_indexer(b.index)
-        if np.count_nonzero(places >= 0) == min(len(a), len(b)):
-            return _joined(np.arange(len(a)), places, len(a))
+    """By index label, so that a filtered or sorted copy follows.
+
+    Tables of one length whose labels are all the same, or all different, are matched by position.
+    """
+    if a.index.equals(b.index):
+        return same_rows()
+    codes, labels = pd.factorize(a.index.to_flat_index().append(b.index.to_flat_index()))
+    ours, theirs = codes[: len(a)], codes[len(a) :]
+    if not (len(a) and len(b)) or np.isin(theirs, ours[ours >= 0], kind="table").any():
+        return _joined(ours, theirs, len(labels))
     if len(a) != len(b):
         raise DataError(
-            f"These tables have {len(a):,} and {len(b):,} rows, and neither index is part of the "
-            "other. Name a key with on=."
+            f"These tables have {len(a):,} and {len(b):,} rows, and no index label in common. "
+            "Name a key with on=."
         )
     return same_rows()
 

@@ -1,11 +1,14 @@
 """Orders for the rows of a two-way table, which bring like rows together (Carr and Olsen)."""
 
+from typing import get_args
+
 import numpy as np
 import pandas as pd
 
+from stacking.choices import SortMethod
 from stacking.stats.spanning import spanning_tree, traversal
 
-METHODS = ("median", "pca", "dendrogram", "mst", "none")
+METHODS = get_args(SortMethod)
 
 _LONG = 1.5
 """A link is long at this many times the median link."""

@@ -13,7 +13,7 @@ from stacking.errors import DataError
 
 
 @dataclass(frozen=True, eq=False)
-class Shingle:
+class ShingleIntervals:
     """Closed `intervals` (K x 2) of the column `name`, and how many values fell in each."""
 
     name: Hashable
@@ -21,7 +21,7 @@ class Shingle:
     counts: np.ndarray
 
 
-def equal_count(values: Any, number: int = 6, overlap: float = 0.5) -> Shingle:
+def equal_count(values: Any, number: int = 6, overlap: float = 0.5) -> ShingleIntervals:
     """Intervals that hold about equally many values, each sharing `overlap` of them with the next.
 
     The ends are values of the data. Heavy ties can give fewer intervals than `number`.
@@ -41,7 +41,7 @@ def equal_count(values: Any, number: int = 6, overlap: float = 0.5) -> Shingle:
     intervals = ordered[np.sort(ranks.clip(0, len(ordered) - 1), axis=1)]
     intervals = intervals[np.append(True, np.diff(intervals, axis=0).any(axis=1))]
     low, high = intervals.T
-    return Shingle(
+    return ShingleIntervals(
         series.name,
         intervals,
         np.searchsorted(ordered, high, "right") - np.searchsorted(ordered, low),
@@ -58,7 +58,9 @@ def numbers_of(series: pd.Series) -> np.ndarray:
 def intervals_of(given: Any, name: Hashable) -> np.ndarray:
     """The intervals of a shingle, or of a list of (low, high)."""
     try:
-        intervals = np.array(given.intervals if isinstance(given, Shingle) else given, float)
+        intervals = np.array(
+            given.intervals if isinstance(given, ShingleIntervals) else given, float
+        )
     except (TypeError, ValueError):
         intervals = np.empty(0)
     if intervals.ndim != 2 or intervals.shape[1] != 2 or not (np.diff(intervals) >= 0).all():

@@ -20,14 +20,6 @@ import dotstack
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
-KNOWN_FAULTS = [
-    "wireframe 0",  # A new theme leaves the surface in the old theme's ramp.
-    "theme of a wireframe",  # The same.
-    "tied parallel 0",  # An axis flips and its towers stay.
-    "flip a tied axis",  # The same.
-    "become spread",  # The plot has no slope.
-]
-
 WALKS = int(os.environ.get("UPDATE_WALKS", "1"))
 PIXELS = (280, 210)
 
@@ -211,11 +203,6 @@ CASES = {
 }
 
 
-def marked(names):
-    fault = pytest.mark.xfail(strict=True, reason="an update leaves something stale")
-    return [pytest.param(name, marks=[fault] * (name in KNOWN_FAULTS)) for name in names]
-
-
 def start_of(case):
     return {"pixels": PIXELS} | {name: values[0] for name, values in case.own.items()}
 
@@ -288,7 +275,7 @@ def next_change(chance, case, keywords):
     return change | (chance.choice(MISTAKES) if chance.random() < 0.08 else {})
 
 
-@pytest.mark.parametrize("walk", marked(f"{name} {n}" for name in CASES for n in range(WALKS)))
+@pytest.mark.parametrize("walk", [f"{name} {n}" for name in CASES for n in range(WALKS)])
 def test_a_walk_of_updates_matches_fresh_plots(gl, walk):
     case, chance = CASES[walk.rpartition(" ")[0]], random.Random(walk)
     follower = Follower(case.kind, case.table(), start_of(case))
@@ -345,7 +332,7 @@ SEQUENCES = {
 }
 
 
-@pytest.mark.parametrize("name", marked(SEQUENCES))
+@pytest.mark.parametrize("name", SEQUENCES)
 def test_chosen_updates_match_fresh_plots(gl, name):
     kind, table, start, changes = SEQUENCES[name]
     follower = Follower(kind, table(), {"pixels": PIXELS} | start)
@@ -357,7 +344,7 @@ def test_chosen_updates_match_fresh_plots(gl, name):
 NEW_KINDS = {f"become {name}": CASES[name] for name in CASES if CASES[name].table is gappy_table}
 
 
-@pytest.mark.parametrize("name", marked(NEW_KINDS))
+@pytest.mark.parametrize("name", NEW_KINDS)
 def test_a_new_kind_matches_a_fresh_plot(gl, name):
     case, table = NEW_KINDS[name], gappy_table()
     plot = dotstack.bars(table, "walk", theme="dark", pixels=PIXELS)

@@ -10,8 +10,8 @@ import pytest
 from PIL import Image, ImageSequence
 
 import dotstack
-from dotstack._animation import _stepping, _turning
 from dotstack._cli import main
+from dotstack._io.movies import _stepping, _turning
 
 TABLE = pd.DataFrame(
     {

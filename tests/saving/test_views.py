@@ -115,8 +115,8 @@ def test_a_demo_reopens_as_the_same_picture(gl, name, tmp_path, view):
 def test_a_folder_can_move_with_its_data_options_and_basemap(tmp_path, table):
     (old := tmp_path / "old" / "views").mkdir(parents=True)
     with pd.ExcelWriter(old.parent / "book.xlsx") as book:
-        table.head(3).to_excel(book, layout_name="one", index=False)
-        table.to_excel(book, layout_name="two", index=False)
+        table.head(3).to_excel(book, sheet_name="one", index=False)
+        table.to_excel(book, sheet_name="two", index=False)
     ring = {"type": "Polygon", "coordinates": [[[-4, -4], [4, -4], [4, 4], [-4, -4]]]}
     (land := old / "land.geojson").write_text(json.dumps(ring))
     plot = dotstack.geo(

@@ -8,7 +8,7 @@ PLOT = """
 table = pd.DataFrame([(0, 0, 1, 2), (5, 9, 9, 0), (9, 5, 4, 9)], columns=list("abcd"))
 plot = dotstack.parallel(table, style="{}", pixels=(640, 400))
 """
-AXES = "[rail.scale.name + '-' * rail.flipped for rail in plot._view.display.scene.panel.parallel_axes]"
+AXES = "[axis.scale.name + '-' * axis.flipped for axis in plot._model.panel.parallel_axes]"
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,7 @@
 """Saved views. docs/saved-views.md defines the format, which every later release must open.
 
-`saving` and `loading` handle plots and links, and `tables` the data that they refer to. Keywords
-are written by `values`, selections by `masks`, and `checks` guards whatever is read.
+`saving` writes plots and links, and `dotstack._loading` makes them again. `tables` handles the data
+that they refer to, `values` keywords, and `masks` selections. `checks` guards whatever is read.
 """
 
 FORMAT = "dotstack view"

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from stacking.engine.options.spec import Spec
+from stacking.engine.options import Spec
 from stacking.errors import DataError
 
 LARGEST_FILE = 128 << 20
@@ -74,13 +74,16 @@ def check_demands(specs: Sequence[Spec], pixels: tuple[int, int] = (0, 0)) -> No
     for width, height in (pixels, *(spec.pixels for spec in specs)):
         if width * height > _MOST_PIXELS:
             raise DataError(f"a view has at most {_MOST_PIXELS:,} pixels, not {width} by {height}.")
-    if sum((spec.bootstrap or 0) * (spec.stations or 2) for spec in specs) > _MOST_RESAMPLED:
+    if (
+        sum((spec.get("bootstrap") or 0) * (spec.get("stations") or 2) for spec in specs)
+        > _MOST_RESAMPLED
+    ):
         raise DataError(f"in a view, bootstrap times stations is at most {_MOST_RESAMPLED:,}.")
     for spec in specs:
         if len(spec.skip) > _LONGEST_SKIP:
             raise DataError(f"in a view, skip has at most {_LONGEST_SKIP:,} entries.")
         for name in ("crs", "projection"):
-            system = getattr(spec, name)
+            system = spec.get(name)
             if isinstance(system, Mapping):
                 system = {key: value for key, value in system.items() if key != "$schema"}
             if _ADDRESS.search(str(system)):

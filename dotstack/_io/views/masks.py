@@ -2,16 +2,11 @@
 
 import base64
 import zlib
-from functools import partial
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from dotstack._io.views.checks import listed, member
-from stacking.backends.dask.model import DaskModel
-from stacking.backends.dask.partitions import results
-from stacking.backends.dask.predicates import LazyState, RowPredicate
 from stacking.engine.model import Model
 from stacking.errors import DataError
 from stacking.scales import rgb
@@ -31,15 +26,7 @@ def positions_record(positions: np.ndarray, rows: int) -> str:
 
 
 def selection_record(model: Model, state: Any) -> str:
-    if not isinstance(model, DaskModel):
-        return packed(state.bits)
-    bits = np.zeros((state.rows + 7) // 8, np.uint8)
-    if state.chosen.test:
-        work = partial(_bits_of, state.chosen.test, model.starts)
-        parts = results(model.partitions.tasks(work, None))
-        for start, part in zip(model.starts // 8, parts, strict=False):
-            bits[start : start + len(part)] |= part
-    return packed(bits)
+    return packed(model.bits_of(state))
 
 
 def paint_record(state: State) -> dict[str, Any] | None:
@@ -79,24 +66,12 @@ class Unpacker:
     def state(self, model: Model, selection: Any, paint: Any = None) -> Any:
         rows = model.blank().rows
         bits = self.bits(selection, rows)
-        if isinstance(model, DaskModel):
-            if paint is not None:
-                raise DataError("it has paint, which needs a table in memory.")
-            test = partial(_mask_of, bits, model.starts) if bits.any() else None
-            return LazyState(rows, RowPredicate(test))
         if paint is None:
-            return State(rows, bits)
+            return model.state_of(bits)
+        if not model.in_memory:
+            raise DataError("it has paint, which needs a table in memory.")
         inks = tuple(map(rgb, listed(paint, "colors", MOST_INKS)))
         coats = self.array(member(paint, "rows", str), rows)
         if coats.max(initial=0) > len(inks):
             raise DataError("its paint uses a colour that is not listed.")
         return State(rows, bits, coats, inks)
-
-
-def _bits_of(test: Any, starts: np.ndarray, frame: pd.DataFrame, number: int) -> np.ndarray:
-    return np.packbits(np.concatenate([np.zeros(starts[number] % 8, bool), test(frame, number)]))
-
-
-def _mask_of(bits: np.ndarray, starts: np.ndarray, frame: pd.DataFrame, number: int) -> np.ndarray:
-    byte, bit = divmod(int(starts[number]), 8)
-    return np.unpackbits(bits[byte:], count=bit + len(frame))[bit:].view(bool)

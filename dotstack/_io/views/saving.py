@@ -7,15 +7,14 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from dotstack import __version__
 from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.checks import LARGEST_FILE, check_demands
 from dotstack._io.views.masks import paint_record, positions_record, selection_record
 from dotstack._io.views.tables import Listing
 from dotstack._io.views.values import encoded, keywords_record, spec_record
+from dotstack._version import __version__
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
-from stacking.backends.dask.model import DaskModel
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.selection.model import Recipe
@@ -52,7 +51,7 @@ def save_view(page: Page, pixels: tuple[int, int] | None, path: Path) -> None:
 def _plot(view: View, tables: Listing, folder: Path) -> dict[str, Any]:
     model, selection_model = view.model, view.selection_model
     return spec_record(model.spec, folder) | {
-        "table": tables.add(model.partitions.table if isinstance(model, DaskModel) else model.data),
+        "table": tables.add(model.table),
         "camera": asdict(view.camera),
         "drilled": [
             {"keywords": keywords_record(keywords, folder), "camera": asdict(camera)}

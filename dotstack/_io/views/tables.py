@@ -12,15 +12,14 @@ import pandas as pd
 
 from dotstack._io.large import open_if_large
 from dotstack._io.read import read
+from dotstack._io.samples import sample
 from dotstack._io.views.checks import check_demands, local, member, place, relative
 from dotstack._io.views.fingerprint import Fingerprint, fingerprint
 from dotstack._io.views.masks import Unpacker, packed, positions_record
 from dotstack._io.views.values import encoded, spec_from, spec_record
-from dotstack._samples import sample
-from stacking.backends.dask.partitions import is_partitioned
-from stacking.data.origins import File, Lent, Part, Sample, copied, noted, origin_of
+from stacking.backends import is_partitioned, model_of
+from stacking.data.origins import File, Lent, RowSubset, Sample, copied, noted, origin_of
 from stacking.data.table import as_frame
-from stacking.engine.model import Model
 from stacking.errors import DataError
 
 MOST_TABLES = 300
@@ -47,15 +46,13 @@ class Listing:
         return self._places[id(table)]
 
     def _source(self, table: Any, found: Fingerprint) -> dict[str, Any]:
-        origin = origin_of(table)
-        if isinstance(origin, Lent):
-            origin = origin.origin if _still_gives(origin.origin, found) else None
+        origin = true_origin(table, found)
         if isinstance(origin, File):
             record = {"source": "file", "path": relative(origin.path, self._folder)}
             return record | {"options": encoded(origin.options), "lazy": origin.lazy}
         if isinstance(origin, Sample):
             return {"source": "sample", "name": origin.name}
-        if not isinstance(origin, Part):
+        if not isinstance(origin, RowSubset):
             return {"source": "memory"}
         rows = origin.spec.bootstrap if origin.spec else len(origin.whole)
         part = {"source": "part", "of": self.add(origin.whole)}
@@ -167,7 +164,7 @@ class Finder:
             raise DataError("its opened selections need their table in memory.")
         if resamples := member(record, "resamples", dict, None):
             check_demands([spec := spec_from(resamples, self._folder)])
-            frame = Model(whole, spec).frame
+            frame = model_of(whole, spec).frame
         positions = self._unpacker.positions(member(record, "rows", str), len(frame))
         frame = frame.iloc[positions]
         if stacks := member(record, "stacks", dict, None):
@@ -175,7 +172,15 @@ class Finder:
             known = np.unique(labels[labels != _NO_STACK]).astype(np.int64)
             column = pd.Categorical.from_codes(pd.Index(known).get_indexer(labels), known)
             frame = frame.assign(**{member(stacks, "name", str): column})
-        return noted(frame, Part(whole, positions, spec, bool(stacks)))
+        return noted(frame, RowSubset(whole, positions, spec, bool(stacks)))
+
+
+def true_origin(table: Any, found: Fingerprint | None = None) -> File | Sample | RowSubset | None:
+    """Where a table came from, unless the user has changed it since."""
+    origin = origin_of(table)
+    if not isinstance(origin, Lent):
+        return origin
+    return origin.origin if _still_gives(origin.origin, found or fingerprint(table)) else None
 
 
 def _opened(origin: File | Sample) -> Any:

@@ -12,24 +12,17 @@ import pandas as pd
 
 from dotstack._io.basemap import with_basemap
 from dotstack._io.views.checks import local, member, relative
-from dotstack._shingle import Shingle
-from stacking.engine.options.spec import Spec
+from stacking.engine.options import Kind, Spec
 from stacking.errors import DataError, suggest
 from stacking.kinds import KINDS
 from stacking.maps import BASEMAPS
 from stacking.maps.supplied import Boundaries, Raster
-from stacking.stats import shingles
+from stacking.stats.shingles import ShingleIntervals
 
 
 def spec_record(spec: Spec, folder: Path) -> dict[str, Any]:
     """The kind, and those of its keywords that are not at their defaults."""
-    names, plain = KINDS[spec.kind].keywords, Spec(spec.kind)
-    given, usual = (
-        keywords_record({name: getattr(each, name) for name in names}, folder)
-        for each in (spec, plain)
-    )
-    own = {name: value for name, value in given.items() if repr(value) != repr(usual[name])}
-    return {"kind": spec.kind, "keywords": own}
+    return {"kind": spec.kind.name, "keywords": keywords_record(spec.given_values(), folder)}
 
 
 def keywords_record(keywords: Mapping[str, Any], folder: Path) -> dict[str, Any]:
@@ -47,14 +40,14 @@ def spec_from(record: Any, folder: Path) -> Spec:
     kind = member(record, "kind", str)
     if kind not in KINDS:
         raise DataError(f'this release has no plot "{kind:.40}". {suggest(kind, KINDS, "kinds")}')
-    return Spec(kind, **keywords_from(record, kind, folder))
+    return Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder))
 
 
-def keywords_from(record: Any, kind: str, folder: Path) -> dict[str, Any]:
+def keywords_from(record: Any, kind: Kind, folder: Path) -> dict[str, Any]:
     keywords: dict[str, Any] = {}
     for name, value in member(record, "keywords", dict, {}).items():
-        if name not in KINDS[kind].keywords:
-            raise DataError(f'in this release, {kind} has no keyword "{name:.40}".')
+        if name not in kind.options:
+            raise DataError(f'in this release, {kind.name} has no keyword "{name:.40}".')
         if name == "basemap" and value is not None and value not in BASEMAPS:
             keywords |= with_basemap({name: local(member(value, "$file", str), folder)})
         else:
@@ -85,7 +78,7 @@ def encoded(value: Any) -> Any:
         if all(isinstance(key, str) and not key.startswith("$") for key in value):
             return {str(key): encoded(each) for key, each in value.items()}
         return {"$map": [[encoded(key), encoded(each)] for key, each in value.items()]}
-    if isinstance(value, shingles.Shingle):
+    if isinstance(value, ShingleIntervals):
         return {"$shingle": encoded([value.name, value.intervals, value.counts])}
     if hasattr(value, "to_wkt"):
         return value.to_wkt()
@@ -128,7 +121,10 @@ _TAGS: dict[str, tuple[type, Callable[[Any], Any]]] = {
     "$interval": (list, lambda parts: pd.Interval(*parts)),
     "$decimal": (str, Decimal),
     "$bytes": (str, bytes.fromhex),
-    "$shingle": (list, lambda p: Shingle(p[0], np.array(p[1], float), np.array(p[2], int))),
+    "$shingle": (
+        list,
+        lambda p: ShingleIntervals(p[0], np.array(p[1], float), np.array(p[2], int)),
+    ),
 }
 
 

@@ -3,13 +3,23 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING, NamedTuple
 
-from imgui_bundle import imgui
-
 from renderer.ui.console import keywords, widgets
 from renderer.ui.console.files import files
 from renderer.ui.console.regions import has_regions, regions
 from renderer.ui.console.selecting import brush, selection
 from renderer.ui.console.variance import has_variance, variance
+from stacking.engine.options import options_of
+from stacking.engine.options.common import (
+    Colors,
+    Counting,
+    Heights,
+    Look,
+    Marks,
+    Panels,
+    Rug,
+    Scales,
+    Stacking,
+)
 from stacking.kinds import KINDS
 from stacking.scene.marks import Legend
 
@@ -26,33 +36,28 @@ class Section(NamedTuple):
 def plot(console: "Console") -> None:
     views = console.controls.page.views
     if len(views) > 1:
-        names = [f"{n + 1}: {v.model.spec.title or v.model.spec.kind}" for n, v in enumerate(views)]
+        names = [
+            f"{n + 1}: {v.model.spec.title or v.model.spec.kind.name}" for n, v in enumerate(views)
+        ]
         name = widgets.choice(widgets.label("View"), names[views.index(console.view)], names)[1]
         console.controls.chosen = views[names.index(name)]
     changed, kind = widgets.choice(widgets.label("Kind"), console.value("kind"), list(KINDS))
     if changed:
         console.change(kind=kind)
-    keywords.draw(console, *keywords.own_keywords(console.view.model.spec.kind), "weight")
-    keywords.draw(console, "given")
-    if console.view.model.chart.grid:
-        keywords.draw(console, "layout", "between", "bank", "page")
-    keywords.draw(console, "sort")
+    keywords.draw(console, *console.view.model.spec.kind.own, *options_of(Counting))
+    given, *of_panels = options_of(Panels)
+    keywords.draw(console, given, *(of_panels if console.view.model.chart.grid else ()))
+    keywords.draw(console, *options_of(Scales), *options_of(Marks))
 
 
 def dots(console: "Console") -> None:
-    barred = console.view.model.chart.whole
-    sliders = ("opacity",) if barred else ("size", "opacity", "aspect", "overlap")
-    keywords.draw(console, *sliders, "theme", "axes")
-    imgui.same_line()
-    keywords.draw(console, "points")
-    imgui.same_line()
-    separate = console.value("separate")
-    if widgets.buttons("Minimise overlaps", lit="Minimise overlaps" * separate):
-        console.change(separate=not separate)
+    """`unselected` is with the brush."""
+    groups = (Stacking, Heights, Look, Rug)
+    keywords.draw(console, *(n for g in groups for n in options_of(g) if n != "unselected"))
 
 
 def color(console: "Console") -> None:
-    keywords.draw(console, "color")
+    keywords.draw(console, *(name for name in options_of(Colors) if name != "ramp"))
     coloring = console.view.model.coloring
     by_class = coloring.color_indices is not None or console.view.display.parts
     if not by_class or not isinstance(legend := coloring.keys[0], Legend):

@@ -40,7 +40,7 @@ class Fit:
 
 def has_variance(console: "Console") -> bool:
     spec = console.view.model.spec
-    return spec.response is not None and spec.weight is None
+    return spec.get("response") is not None and spec.weight is None
 
 
 def variance(console: "Console") -> None:
@@ -73,7 +73,7 @@ def variance(console: "Console") -> None:
 
 
 def _factors(model: Model) -> list[Any]:
-    return factor_names(model.data, (*(model.spec.rows or ()), *(model.spec.columns or ())))
+    return factor_names(model.data, (*(model.spec.get("rows") or ()), *(model.spec.columns or ())))
 
 
 def _analysed(model: Model, formula: str) -> tuple[list[list[str]], list[str]]:

@@ -1,6 +1,7 @@
 """Check the input, choose a method and run it."""
 
 from collections.abc import Sequence
+from typing import get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,9 +15,10 @@ from stacking.algorithms.dots.sizes import dot_widths
 from stacking.algorithms.dots.stacks import Stacks
 from stacking.algorithms.dots.weights import fix_weights, restore_counts
 from stacking.algorithms.dots.wilkinson import sweep
+from stacking.choices import StackingMethod
 from stacking.errors import DataError
 
-METHODS = ("auto", "exact", "grid", "wilkinson")
+METHODS = get_args(StackingMethod)
 EXACT_LIMIT = 200_000
 _ROWS_PER_POINT = 5
 
@@ -25,7 +27,7 @@ def stack(
     points: ArrayLike,
     size: float,
     weights: ArrayLike | None = None,
-    method: str = "auto",
+    method: StackingMethod = "auto",
     *,
     smooth: bool = False,
 ) -> Stacks:

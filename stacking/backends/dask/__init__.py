@@ -2,10 +2,10 @@
 
 1. `survey` finds a few *witness* rows: the extremes, each level, each fault. Any plot of the
    witnesses has the scales, the map and the lattice of a plot of the whole table.
-2. The plot kind is *rehearsed* on the witnesses to learn what it would stack (`part.DryRun`).
-3. Each partition, with the witnesses in front, is rehearsed the same way, and its rows are counted
-   by *entry*: a cell of the lattice and a colour index (`tally`).
-4. The kind is built once more, now answered from the summed entries (`model`).
+2. A *dry run* of the plot kind on the witnesses shows what it would stack (`dry_run`).
+3. Each partition, with the witnesses in front, gets a dry run too, and its rows are counted by
+   *entry*: a cell of the lattice and a colour index (`partition`, `tally`).
+4. The kind is built once more, now answered from the summed entries (`backend`).
 
-A selection is a test of rows (`chosen`), which is run on the partitions when it must be.
+Rows are chosen by a predicate (`predicates`), which is run on the partitions when it must be.
 """

@@ -4,73 +4,85 @@ Each entry is two items, its selected part and the rest, so that the usual arran
 brushes apply. Selected dots always gather at the foot.
 """
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Hashable, Iterator
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.dry_run import Part, Plan
-from stacking.backends.dask.model import DaskModel
+from stacking.backends.dask.model import DaskModel, subject_of
+from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
-from stacking.backends.dask.tally import Entries, Tally, Test, tally
+from stacking.backends.dask.tally import EntryCounts, Tally, Test
 from stacking.data.table import format_value
+from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
 from stacking.engine.coloring import level_from, runs_of
-from stacking.engine.display import UNITS, Display, Hit, selected_stretches
-from stacking.engine.source import Memory
+from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, selected_stretches
 from stacking.errors import check_choice
-from stacking.scene.marks import Solid
-from stacking.scene.membership import Arrangement
+from stacking.scene.marks import Runs
+from stacking.scene.membership import Arrangement, Membership
+
+_TOOLTIP_COLUMNS = 12
+
+
+class _RowInEntry(NamedTuple):
+    """A row's entry (-1 if none), and the units of its part of that which lie before its middle
+    in its own partition."""
+
+    key: int
+    selected: bool
+    before: float
 
 
 class DaskDisplay(Display):
     model: DaskModel
 
-    def __init__(self, model: DaskModel, state: LazyState, earlier: Any = None) -> None:
-        self.model, self.state, self._chosen = model, state, state.chosen  # type: ignore[assignment]
-        self._memory = Memory(earlier._memory if earlier else None)
-        self._fetched: dict[tuple[int, int, int], tuple[int, pd.DataFrame]] = {}
-        self._split: Tally | None = None
-        self._selected, self.selected = self._count_selected()
-        self._finish([self._dress(layer) for layer in model.chart.layers])
+    def __init__(self, model: DaskModel, state: LazyState, earlier: Display | None = None) -> None:
+        cache, self._chosen = Cache(earlier.cache if earlier else None), state.chosen
+        self._fetched: dict[Dot, tuple[int, pd.DataFrame]] = {}
+        self._selected, rows, self._split = _count_selected(model, state.chosen, cache)
+        dressed = [
+            _dressed(model, layer, self._selected[subject_of(layer.membership)])
+            for layer in model.chart.layers
+        ]
+        super().__init__(model, state, cache, rows, dressed)
 
     def hit(self, layer: int, stack: int, level: int) -> Hit:
         """This reads one partition."""
         found = self.model.chart.layers[layer]
         row, _ = self._fetch(layer, stack, level)
         if found.listed is not None:
-            stack = int(
-                found.listed.labels[self._entries_of(row)[self.model.request_of(found.listed)][0]]
-            )
+            subject = subject_of(found.listed)
+            stack = int(found.listed.labels[self._entry(subject, self._find(row)[subject].key)])
         return Hit(row, self.model.first_stack(found.listing) + stack, level)
 
     def hover(self, layer: int, stack: int, level: int) -> tuple[int | None, list[tuple[str, str]]]:
         """Reading a partition is too slow to follow a pointer, so a row shows once clicked."""
-        count = ("stack count", f"{self.model.chart.layers[layer].membership.counts[stack]:,.12g}")
-        return None, [("row", "click to select it"), count] if self.selected != 1 else [
-            *self._only,
-            count,
-        ]
+        count = self.model.chart.layers[layer].membership.counts[stack]
+        lines = [("row", "click to select it")]
+        if self.selected == 1:
+            lines = [("selected", ""), *self._chosen.tooltip] if self._chosen.tooltip else []
+        return None, [*lines, ("stack count", f"{count:,.12g}")]
 
-    def dots_of(self, row: int) -> Iterator[tuple[int, int, int]]:
-        entries = self._entries_of(row)
+    def dots_of(self, row: int) -> Iterator[Dot]:
+        found = self._find(row)
         for index, layer in enumerate(self.model.chart.layers):
-            request = self.model.request_of(layer.membership)
-            entry, selected, before = entries[request]
-            if entry >= 0:
-                earlier = self._by_partition(request, entry, selected)[: self._partition_of(row)]
-                item = entry + (not selected) * len(layer.membership.labels)
+            subject, labels = subject_of(layer.membership), layer.membership.labels
+            key, selected, before = found[subject]
+            if key >= 0:
+                entry = self._entry(subject, key)
+                earlier = self._by_partition(subject, key, selected)[: self._partition_of(row)]
+                item = entry if selected else entry + len(labels)
                 low = self._arrangements[index].extent(item)[0]
                 at = low + np.ldexp(earlier.sum() + before, -self.model.plan.shift)
-                stack = int(layer.membership.labels[entry])
+                stack = int(labels[entry])
                 level = level_from(at / layer.unit - 0.5 + 1e-9, layer.shape.heights[stack])
                 yield index, stack, max(int(level), 0)
 
-    def rows_at(self, dot: tuple[int, int, int] | None, unit: str) -> Any:
+    def rows_at(self, dot: Dot | None, unit: str) -> RowPredicate:
         if dot is None:
             return self._rows(iter(()), unit)
         layer = self.model.chart.layers[dot[0]]
@@ -82,73 +94,38 @@ class DaskDisplay(Display):
         number = self._partition_of(row)
         lines = [(str(name), format_value(column.iloc[0])) for name, column in values.items()]
         test = partial(_is_row, number, row - int(self.model.starts[number]))
-        return RowPredicate(test, name=("row", row, (("row", f"{row:,}"), *lines[:12])))
+        tooltip = (("row", f"{row:,}"), *lines[:_TOOLTIP_COLUMNS])
+        return RowPredicate(test, name=("row", row), tooltip=tooltip)
 
-    def rows_of_class(self, color_indices: np.ndarray) -> Any:
+    def rows_of_class(self, color_indices: np.ndarray) -> RowPredicate:
         self._classes()
-        keys = self.model.tally.entries[0].keys
-        return self.shown(
-            self.model.in_entries(0, np.isin(keys % self.model.plan.color_count, color_indices))
-        )
+        subject, entries = next(iter(self.model.tally.entries.items()))
+        wanted = np.isin(entries.keys % self.model.plan.color_count, color_indices)
+        return self.shown(self.model.in_entries(subject, wanted))
 
-    def shown(self, rows: Any) -> Any:
+    def shown(self, rows: RowPredicate) -> RowPredicate:
         return rows & self._chosen if self.scene.panel.unselected == "hide" else rows
 
-    @property
-    def _only(self) -> tuple[tuple[str, str], ...]:
-        name = self._chosen.name
-        return (("selected", ""), *name[2]) if name and name[0] == "row" else ()
-
-    def _rows(self, touched: Iterator[tuple[Layer, np.ndarray]], unit: str) -> Any:
+    def _rows(self, touched: Touched, unit: str) -> RowPredicate:
         check_choice("unit", unit, UNITS)
-        model, chosen, color_indices = self.model, RowPredicate(), [np.empty(0, np.int64)]
+        model, chosen, classes = self.model, RowPredicate(), [np.empty(0, np.int64)]
         for layer, items in touched:
-            request, (lit, rest) = model.request_of(layer.membership), items.reshape(2, -1)
-            selected, whole = self._selected[request], model.tally.entries[request]
-            has_lit, has_rest = selected.rows > 0, selected.rows < whole.rows
-            lit, rest = lit & has_lit, rest & has_rest
-            color_indices.append(whole.keys[lit | rest] % model.plan.color_count)
+            membership, subject = layer.membership, subject_of(layer.membership)
+            counted, whole = self._selected[subject], model.tally.entries[subject]
+            has_selected, has_rest = counted.rows > 0, counted.rows < whole.rows
+            selected, rest = items.reshape(2, -1) & (has_selected, has_rest)
+            either = selected | rest
+            classes.append(whole.keys[either] % model.plan.color_count)
             if unit == "stack":
-                chosen |= model.in_entries(
-                    request, layer.membership.rows_in(layer.membership.labels[lit | rest])
-                )
-            elif not (has_lit & has_rest & (lit != rest)).any():
-                chosen |= model.in_entries(request, lit | rest)
+                chosen |= model.in_entries(subject, membership.rows_in(membership.labels[either]))
+            elif not (has_selected & has_rest & (selected != rest)).any():
+                chosen |= model.in_entries(subject, either)
             else:
-                chosen |= model.in_entries(request, lit) & self._chosen
-                chosen |= model.in_entries(request, rest).without(self._chosen)
-        return (
-            self.rows_of_class(np.concatenate(color_indices))
-            if unit == "class"
-            else self.shown(chosen)
-        )
-
-    def _count_selected(self) -> tuple[list[Entries], int]:
-        model, chosen, whole = self.model, self._chosen, self.model.tally.entries
-        if chosen.test is None:
-            return [Entries(each.keys, 0 * each.units, 0 * each.rows) for each in whole], 0
-        if chosen.entries and chosen.entries[0] is whole[0].keys:
-            keys, units, rows = whole[0]
-            wanted = chosen.entries[1]
-            return [Entries(keys, units * wanted, rows * wanted)], int(rows[wanted].sum())
-        count = partial(tally, model.partitions, model.plan, chosen.test)
-        split = self._split = self._memory.recall(("split", model.tally, chosen), count)
-        return [
-            ours.at(all_.keys) for ours, all_ in zip(split.entries, whole, strict=True)
-        ], split.rows
-
-    def _dress(self, layer: Layer) -> tuple[Arrangement, Solid]:
-        model, membership = self.model, layer.membership
-        request, color_count = model.request_of(membership), model.plan.color_count
-        whole, selected = model.tally.entries[request], self._selected[request].units
-        weights = np.ldexp(
-            np.concatenate([selected, whole.units - selected]) * 1.0, -model.plan.shift
-        )
-        halves = replace(membership, labels=np.tile(membership.labels, 2), weights=weights)
-        first = np.arange(len(weights)) < len(selected)
-        arrangement = Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
-        lit = selected_stretches(layer, arrangement, None)
-        return arrangement, Solid(layer.shape, runs_of(layer, arrangement, model.coloring, lit))
+                chosen |= model.in_entries(subject, selected) & self._chosen
+                chosen |= model.in_entries(subject, rest).without(self._chosen)
+        if unit == "class":
+            return self.rows_of_class(np.concatenate(classes))
+        return self.shown(chosen)
 
     def _item_at(self, layer: int, stack: int, level: int) -> tuple[int, float]:
         """The item that owns a dot, and how far into it that is."""
@@ -157,27 +134,30 @@ class DaskDisplay(Display):
         item = arrangement.row_at(stack, position)
         return item, position - arrangement.extent(item)[0]
 
-    def _by_partition(self, request: int, entry: int, selected: bool) -> np.ndarray:
-        key = int(self.model.tally.entries[request].keys[entry])
-        whole = self.model.tally.by_partition(request, key)
+    def _entry(self, subject: Hashable, key: int) -> int:
+        return int(np.searchsorted(self.model.tally.entries[subject].keys, key))
+
+    def _by_partition(self, subject: Hashable, key: int, selected: bool) -> np.ndarray:
+        """The units that each partition has in the selected part of an entry, or in the rest."""
+        whole = self.model.tally.by_partition(subject, key)
         if self._split is None:
             return whole
-        lit = self._split.by_partition(request, key)
-        return lit if selected else whole - lit
+        in_selection = self._split.by_partition(subject, key)
+        return in_selection if selected else whole - in_selection
 
     def _fetch(self, layer: int, stack: int, level: int) -> tuple[int, pd.DataFrame]:
         """The position of a dot's row, and that row."""
         if (layer, stack, level) not in self._fetched:
             model, membership = self.model, self.model.chart.layers[layer].membership
             item, into = self._item_at(layer, stack, level)
-            request, entry = model.request_of(membership), item % len(membership.labels)
-            selected = item < len(membership.labels)
-            ends = np.cumsum(self._by_partition(request, entry, selected))
+            subject, selected = subject_of(membership), item < len(membership.labels)
+            key = int(model.tally.entries[subject].keys[item % len(membership.labels)])
+            ends = np.cumsum(self._by_partition(subject, key, selected))
             unit = min(int(np.ldexp(into, model.plan.shift)), int(ends[-1]) - 1)
             number = int(np.searchsorted(ends, unit, "right"))
-            key, rank = model.tally.entries[request].keys[entry], unit - np.append(0, ends)[number]
+            rank = unit - np.append(0, ends)[number]
             test = self._chosen.test if self._split else None
-            work = partial(_row_in_entry, model.plan, request, key, rank, test, selected)
+            work = partial(_nth_of_entry, model.plan, subject, key, rank, test, selected)
             at, values = results([model.partitions.tasks(work, None)[number]])[0]
             self._fetched = {(layer, stack, level): (int(model.starts[number]) + at, values)}
         return self._fetched[layer, stack, level]
@@ -185,27 +165,48 @@ class DaskDisplay(Display):
     def _partition_of(self, row: int) -> int:
         return int(np.searchsorted(self.model.starts, row, "right")) - 1
 
-    def _entries_of(self, row: int) -> list[tuple[int, bool, float]]:
-        """For each stacking: a row's entry or -1, whether it is selected, and the units of that
-        part of the entry that lie before the row's middle in its partition."""
+    def _find(self, row: int) -> dict[Hashable, _RowInEntry]:
+        """Where a row is in each stacking. This reads its partition."""
         model, number = self.model, self._partition_of(row)
-        work = partial(
-            _entries_of_row, model.plan, row - int(model.starts[number]), self._chosen.test
-        )
-        found = results([model.partitions.tasks(work, None)[number]])[0]
-        return [
-            (int(np.searchsorted(entries.keys, key)) if key >= 0 else -1, selected, before)
-            for entries, (key, selected, before) in zip(model.tally.entries, found, strict=True)
-        ]
+        at = row - int(model.starts[number])
+        work = partial(_entries_of_row, model.plan, at, self._chosen.test)
+        return results([model.partitions.tasks(work, None)[number]])[0]
+
+
+def _count_selected(
+    model: DaskModel, chosen: RowPredicate, cache: Cache
+) -> tuple[dict[Hashable, EntryCounts], int, Tally | None]:
+    """The selected part of each entry, the number of rows selected, and any tally that it took."""
+    whole = model.tally.entries
+    if chosen.test is None:
+        return {subject: each.only(False) for subject, each in whole.items()}, 0, None
+    subject, first = next(iter(whole.items()))
+    if chosen.entries and chosen.entries[0] is first.keys:
+        selected = first.only(chosen.entries[1])
+        return {subject: selected}, int(selected.rows.sum()), None
+    split = model.tally_of(chosen, cache)
+    return {each: split.entries[each].at(whole[each].keys) for each in whole}, split.rows, split
+
+
+def _dressed(model: DaskModel, layer: Layer, selected: EntryCounts) -> tuple[Arrangement, Runs]:
+    membership, color_count = layer.membership, model.plan.color_count
+    whole = model.tally.entries[subject_of(membership)]
+    units = np.concatenate([selected.units, whole.units - selected.units])
+    weights = np.ldexp(units * 1.0, -model.plan.shift)
+    halves = Membership(np.tile(membership.labels, 2), membership.counts, weights)
+    first = np.arange(len(weights)) < len(selected.units)
+    arrangement = Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
+    stretches = selected_stretches(layer, arrangement, None)
+    return arrangement, runs_of(layer, arrangement, model.coloring, stretches)
 
 
 def _is_row(partition: int, at: int, frame: pd.DataFrame, number: int) -> np.ndarray:
     return np.arange(len(frame)) == (at if number == partition else -1)
 
 
-def _row_in_entry(
+def _nth_of_entry(
     plan: Plan,
-    request: int,
+    subject: Hashable,
     key: int,
     rank: int,
     test: Test | None,
@@ -213,22 +214,24 @@ def _row_in_entry(
     frame: pd.DataFrame,
     number: int,
 ) -> tuple[int, pd.DataFrame]:
-    part = Part(frame, plan)
-    wanted = part.keys(request) == key
+    partition = Partition(frame, plan)
+    wanted = partition.keys(subject) == key
     rows = np.flatnonzero(wanted & (test(frame, number) == selected) if test else wanted)
-    if part.units is not None:
-        rank = int(np.searchsorted(np.cumsum(part.units[rows]), rank, "right"))
+    if partition.units is not None:
+        rank = int(np.searchsorted(np.cumsum(partition.units[rows]), rank, "right"))
     return int(rows[rank]), frame.iloc[[rows[rank]]].copy()
 
 
 def _entries_of_row(
     plan: Plan, at: int, test: Test | None, frame: pd.DataFrame, number: int
-) -> list[tuple[int, bool, float]]:
-    part = Part(frame, plan)
+) -> dict[Hashable, _RowInEntry]:
+    partition = Partition(frame, plan)
     chosen = test(frame, number) if test else np.zeros(len(frame), bool)
-    units = np.ones(len(frame), np.int64) if part.units is None else part.units
-    found = []
-    for keys in map(part.keys, range(len(plan.lattices))):
+    units = np.ones(len(frame), np.int64) if partition.units is None else partition.units
+    found = {}
+    for subject in plan.lattices:
+        keys = partition.keys(subject)
         alike = (keys[:at] == keys[at]) & (chosen[:at] == chosen[at])
-        found.append((int(keys[at]), bool(chosen[at]), units[:at][alike].sum() + units[at] / 2))
+        before = units[:at][alike].sum() + units[at] / 2
+        found[subject] = _RowInEntry(int(keys[at]), bool(chosen[at]), before)
     return found

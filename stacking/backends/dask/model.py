@@ -1,206 +1,178 @@
-"""A plot of a partitioned table. Its memberships hold entries where others hold rows."""
+"""A plot of a partitioned table."""
 
-from collections.abc import Hashable
-from dataclasses import replace
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks
-from stacking.algorithms.dots.grid import stack_cells
-from stacking.algorithms.dots.lattice import Lattice
-from stacking.algorithms.dots.merge import Points
-from stacking.algorithms.dots.rows import as_rows, data_range
-from stacking.algorithms.dots.sizes import dot_widths
-from stacking.backends.dask.dry_run import DryRun, Part, Plan
-from stacking.backends.dask.partitions import Partitions
+from stacking.backends.dask.backend import DaskBackend, EntryMembership, lattice_for
+from stacking.backends.dask.dry_run import DryRun
+from stacking.backends.dask.partition import Partition, Plan, colors_by_column
+from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
-from stacking.backends.dask.survey import Survey, survey
-from stacking.backends.dask.tally import Entries, Tally, Test, tally
-from stacking.engine.model import Model
-from stacking.engine.options.spec import Spec
-from stacking.engine.request import Request
-from stacking.engine.source import Memory, Source
+from stacking.backends.dask.survey import survey
+from stacking.backends.dask.tally import Tally, Test, tally
+from stacking.engine.cache import Cache
+from stacking.engine.chart import BrushableAxes
+from stacking.engine.model import Model, RowCount
+from stacking.engine.options import Spec
+from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.kinds.parallel.axes import axis_order
-from stacking.scales import ColoredColumn
-from stacking.scene.items import Items
 from stacking.scene.membership import Membership
 
-KINDS = ("dots", "geo", "parallel")
-
-_PLACING = (
-    "kind",
-    "x",
-    "y",
-    "lon",
-    "lat",
-    "projection",
-    "columns",
-    "hide",
-    "color",
-    "weight",
-    "log",
-    "limits",
-)
-"""The keywords that decide where rows go. The others need no new survey."""
-
-
-class _Answers(DryRun):
-    """Answers each request, in the order rehearsed, from the counted entries."""
-
-    def __init__(self, plan: Plan, spec: Spec, counted: Tally, memory: Memory, rows: int) -> None:
-        Source.__init__(self, plan.witnesses, spec, memory)
-        self._plan, self._counted, self._cases, self._rows = plan, counted, plan.cases, rows
-        self.placed, self.requests = [], []
-        self.stackings: list[Stacks] = []
-
-    def stack(self, request: Request) -> Stacks:
-        index, plan = len(self.stackings), self._plan
-        entries = self._counted.entries[index]
-        make = partial(_stacked, entries, plan.lattices[index], plan, request)
-        self.stackings.append(self.recall(("entries", entries.keys), make))
-        return self.stackings[-1]
-
-    def membership(self, stacks: Stacks, items: Items) -> Membership:
-        units = self._counted.entries[self.index_of(stacks.labels)].units
-        return Membership(stacks.labels, stacks.counts, np.ldexp(units * 1.0, -self._plan.shift))
-
-    def rows_in(self, stacks: Stacks) -> int:
-        return self._rows
-
-    def index_of(self, labels: np.ndarray) -> int:
-        return next(at for at, each in enumerate(self.stackings) if each.labels is labels)
+_NOT_ON_DASK = ("region", "crs", "given", "sort", "points", "views", "panel", "hline", "vline")
+_AT_ONCE = 8
 
 
 class DaskModel(Model):
-    """`frame` has only the table's first rows, for their columns."""
+    in_memory = False
 
-    def __init__(self, partitions: Partitions, spec: Spec, earlier: Model | None = None) -> None:
-        self.partitions = partitions
-        super().__init__(partitions.head(), _checked(spec, partitions), earlier)
-        self.total, self.omitted = sum(self.survey.lengths), self.survey.omitted
-        self.losses = dict(self.survey.losses)
-        self.starts = np.cumsum([0, *self.survey.lengths])
-        self.chart = replace(self.chart, rug=None, regions=None, between=self._between)
-        self.panel = self._panel()
+    def __init__(self, partitions: Partitions, spec: Spec, earlier: Cache | None = None) -> None:
+        self.partitions, cache = partitions, Cache(earlier)
+        spec, columns = _settled(spec, partitions)
+        found = cache.step(survey, partitions, spec.limited_to("placing"), columns)
+        counting = spec.limited_to("placing", "stacking")
+        run = DryRun(found.witnesses, counting, found.cases, cache)
+        lattices = {subject: cache.step(lattice_for, r) for subject, r in run.requests.items()}
+        colors = colors_by_column(run.source)
+        self.plan = Plan(counting, found.witnesses, found.cases, found.shift, lattices, colors)
+        self.tally = cache.step(tally, partitions, self.plan)
+        self.starts = np.cumsum([0, *found.lengths])
+        """The position of the first row of each partition, and then the number of rows."""
+
+        source = Source(DaskBackend(self.plan, self.tally, cache), spec, cache)
+        chart = replace(spec.kind.build(source), rug=None, regions=None)
+        if chart.parallel:
+            chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, self.plan))
+        rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
+        super().__init__(partitions.table, partitions.head(), source, chart, rows)
 
     def changed(self, spec: Spec) -> "DaskModel":
-        return DaskModel(self.partitions, spec, self)
+        return DaskModel(self.partitions, spec, self.cache)
 
-    def blank(self) -> Any:
+    def blank(self) -> LazyState:
         return LazyState(self.total)
 
-    def request_of(self, membership: Membership) -> int:
-        return self._answers.index_of(membership.labels)
+    def choose(self, test: Callable[[pd.DataFrame], np.ndarray]) -> RowPredicate:
+        test(self.data)  # Most mistakes show here, without a pass over the partitions.
+        whole_test = partial(_ignoring_number, test)
+        counted = tally(self.partitions, self.plan, whole_test)
+        return RowPredicate(whole_test, counted=(self.tally, counted))
 
-    def in_entries(self, request: int, wanted: np.ndarray) -> RowPredicate:
-        """The rows of some of the entries of one stacking."""
-        keys = self.tally.entries[request].keys
-        if not wanted.any():
-            return RowPredicate()
-        test = partial(_in_entries, self.plan, request, keys[wanted])
-        only = len(self.tally.entries) == 1
-        return RowPredicate(
-            test, (keys, wanted) if only else None, (id(keys), np.packbits(wanted).tobytes())
-        )
+    def table_of(self, chosen: RowPredicate) -> Any:
+        return self.table.map_partitions(partial(_filter, chosen.test), meta=self.partitions.empty)
 
-    def table_of(self, chosen: Any) -> Any:
-        """The chosen rows, as a lazy Dask table."""
-        table = self.partitions.table
-        return table.map_partitions(partial(_filter, chosen.test), meta=self.partitions.empty)
+    def pieces_of(self, chosen: RowPredicate) -> Iterator[pd.DataFrame]:
+        tasks = self.table_of(chosen).to_delayed()
+        for start in range(0, len(tasks), _AT_ONCE):
+            yield from results(tasks[start : start + _AT_ONCE])
 
     def mask_of(self, chosen: RowPredicate) -> Any:
-        return self.partitions.table.map_partitions(partial(_flags, chosen.test), meta=(None, bool))
+        return self.table.map_partitions(partial(_flags, chosen.test), meta=(None, bool))
 
     def stack_rows(self, stack: int) -> Any:
         membership, index = self.membership_of(stack)
-        return self.table_of(
-            self.in_entries(self.request_of(membership), membership.labels == index)
-        )
+        return self.table_of(self.in_entries(subject_of(membership), membership.labels == index))
 
-    def _source(self) -> Source:
-        spec, recall, partitions = self.spec, self._memory.recall, self.partitions
-        first = DryRun(partitions.head(), spec, 1)
-        first.colored()
-        first.check_scale_options()
-        columns: list[Hashable] = list(dict.fromkeys(first.used))
-        key = ("survey", [getattr(spec, name) for name in _PLACING])
-        self.survey: Survey = recall(key, lambda: survey(partitions, spec, columns))
-        found = self.survey
-        rehearsal = DryRun(found.witnesses, spec, found.cases)
-        lattices, colored = list(map(_lattice, rehearsal.requests)), rehearsal.colored()
-        colored = colored if isinstance(colored, ColoredColumn) else None
-        self.plan = Plan(spec, found.witnesses, found.cases, found.shift, lattices, colored)
-        sides = [lattice.sides.tolist() for lattice in lattices]
-        counting = ("tally", found, sides, spec.style, spec.colors is None, self.plan.color_count)
-        self.tally: Tally = recall(counting, lambda: tally(partitions, self.plan))
-        placed = sum(found.lengths) - found.omitted
-        self._answers = _Answers(self.plan, spec, self.tally, self._memory, placed)
-        return self._answers
+    def bits_of(self, state: LazyState) -> np.ndarray:
+        bits = np.zeros((self.total + 7) // 8, np.uint8)
+        if state.chosen.test:
+            work = partial(_packed, state.chosen.test, self.starts)
+            parts = results(self.partitions.tasks(work, None))
+            for start, part in zip(self.starts // 8, parts, strict=False):
+                bits[start : start + len(part)] |= part
+        return bits
 
-    def _between(self, parallel_axis: int, low: float, high: float) -> Any:
-        return RowPredicate(partial(_between, self.plan, parallel_axis, low, high))
+    def state_of(self, bits: np.ndarray) -> LazyState:
+        test = partial(_unpacked, bits, self.starts) if bits.any() else None
+        return LazyState(self.total, RowPredicate(test))
+
+    def is_indexed_by_position(self) -> bool:
+        """Each partition may count afresh, and none need be read."""
+        first, *_, last = self.table.divisions
+        return first is None or (first, last) == (0, self.total - 1)
+
+    def in_entries(self, subject: Hashable, wanted: np.ndarray) -> RowPredicate:
+        """The rows of some of the entries of one stacking."""
+        keys = self.tally.entries[subject].keys
+        if not wanted.any():
+            return RowPredicate()
+        test = partial(_in_entries, self.plan, subject, keys[wanted])
+        entries = (keys, wanted) if len(self.tally.entries) == 1 else None
+        return RowPredicate(test, entries, (id(keys), np.packbits(wanted).tobytes()))
+
+    def tally_of(self, chosen: RowPredicate, cache: Cache) -> Tally:
+        """The chosen rows by entry. Unless that is known, it takes a pass over the partitions."""
+        if chosen.counted and chosen.counted[0] is self.tally:
+            return chosen.counted[1]
+        return cache.step(tally, self.partitions, self.plan, chosen.test)
 
 
-def _checked(spec: Spec, partitions: Partitions) -> Spec:
-    in_memory = "It needs the rows in memory: call .compute() on the table, or on part of it."
-    if spec.kind not in KINDS:
-        raise DataError(
-            f"{spec.kind} cannot plot a Dask table, as {', '.join(KINDS)} can. {in_memory}"
-        )
+def subject_of(membership: Membership) -> Hashable:
+    """Which stacking some stacks of a partitioned table come from."""
+    assert isinstance(membership, EntryMembership)
+    return membership.subject
+
+
+@dataclass(frozen=True, eq=False)
+class _PartitionedAxes:
+    """Parallel axes whose ranges choose rows on the partitions, and not among the witnesses."""
+
+    of_witnesses: BrushableAxes
+    plan: Plan
+
+    @property
+    def columns(self) -> tuple[Hashable, ...]:
+        return self.of_witnesses.columns
+
+    def v_of(self, axis: int, value: Any) -> float:
+        return self.of_witnesses.v_of(axis, value)
+
+    def between(self, axis: int, low: float, high: float) -> Any:
+        return RowPredicate(partial(_between, self.plan, axis, low, high))
+
+
+def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
+    """The spec with nothing left to a partition's own choice, and the columns that it reads."""
+    advice = "It needs the rows in memory: call .compute() on the table, or on part of it."
+    if not spec.kind.on_dask:
+        raise DataError(f"{spec.kind.name} cannot plot a Dask table. {advice}")
     if spec.method not in ("auto", "grid"):
-        raise DataError(f'A Dask table is stacked by "grid", not {spec.method!r}. {in_memory}')
-    for name in ("region", "crs", "given", "sort", "points", "views", "panel", "hline", "vline"):
-        if getattr(spec, name, None):
-            raise DataError(f"{name} cannot be used with a Dask table. {in_memory}")
+        raise DataError(f'A Dask table is stacked by "grid", not {spec.method!r}. {advice}')
+    for name in _NOT_ON_DASK:
+        if spec.get(name):
+            raise DataError(f"{name} cannot be used with a Dask table. {advice}")
     if isinstance(spec.weight, list | tuple):
-        raise DataError(f"Several weights cannot be used with a Dask table. {in_memory}")
-    if spec.kind == "parallel":
-        spec = replace(spec, columns=axis_order(partitions.head(), spec.columns, spec.weight))
-    return replace(spec, method="grid")
+        raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
+    spec = spec.changed(method="grid")
+    first = DryRun(partitions.head(), spec)
+    first.source.row_colors()
+    first.source.check_named_columns()
+    if first.chart.axes:
+        spec = spec.changed(columns=first.chart.axes)
+    return spec, list(dict.fromkeys(first.source.usage.columns))
 
 
-def _lattice(request: Request) -> Lattice:
-    widths = dot_widths(request.size, request.spans, len(request.columns))
-    low = high = np.zeros(2)
-    if len(request.columns[0]):
-        counted = None if request.weights is None else (request.weights > 0).astype(np.int64)
-        low, high = data_range(as_rows(request.columns, counted))
-    lattice = Lattice.over(*((np.zeros(2),) * 2 if low[0] > high[0] else (low, high)), widths)
-    if np.prod(2 * lattice.reach + 1) > 2**54:
-        raise DataError(f"size {request.size:g} is too small for a Dask table.")
-    return lattice
-
-
-def _stacked(entries: Entries, lattice: Lattice, plan: Plan, request: Request) -> Stacks:
-    dimensions = len(request.columns)
-    if not len(entries.keys):
-        return Stacks(
-            np.empty((0, dimensions)), np.empty(0, np.int64), np.empty(0, np.int32), "grid"
-        )
-    cells, firsts, cell_of = np.unique(entries.keys // plan.color_count, True, True)
-    x, y = np.divmod(cells, 2 * int(lattice.reach[1]) + 1) - lattice.reach[:, None]
-    units = np.add.reduceat(entries.units, firsts)
-    centers, counts, labels = stack_cells(Points(x, y, units), dimensions)
-    counts = np.ldexp(counts * 1.0, -plan.shift) if plan.shift else counts
-    return request.snapped(Stacks(lattice.locate(centers), counts, labels[cell_of], "grid"))
+def _ignoring_number(test: Callable[..., np.ndarray], frame: pd.DataFrame, _: int) -> np.ndarray:
+    return test(frame)
 
 
 def _in_entries(
-    plan: Plan, request: int, keys: np.ndarray, frame: pd.DataFrame, _: int
+    plan: Plan, subject: Hashable, keys: np.ndarray, frame: pd.DataFrame, _: int
 ) -> np.ndarray:
-    return pd.Series(Part(frame, plan).keys(request), copy=False).isin(keys).to_numpy()
+    return pd.Series(Partition(frame, plan).keys(subject), copy=False).isin(keys).to_numpy()
 
 
 def _between(
-    plan: Plan, parallel_axis: int, low: float, high: float, frame: pd.DataFrame, _: int
+    plan: Plan, axis: int, low: float, high: float, frame: pd.DataFrame, _: int
 ) -> np.ndarray:
-    part = Part(frame, plan)
-    assert part.source.chart.between
-    return part.own(part.source.chart.between(parallel_axis, low, high)) & part.placed
+    partition = Partition(frame, plan)
+    axes = partition.run.chart.parallel
+    assert axes
+    return partition.own(axes.between(axis, low, high)) & partition.placed
 
 
 def _flags(test: Test | None, frame: pd.DataFrame, partition_info: Any = None) -> pd.Series:
@@ -210,3 +182,12 @@ def _flags(test: Test | None, frame: pd.DataFrame, partition_info: Any = None) -
 
 def _filter(test: Test | None, frame: pd.DataFrame, partition_info: Any = None) -> pd.DataFrame:
     return frame[_flags(test, frame, partition_info).to_numpy()]
+
+
+def _packed(test: Test, starts: np.ndarray, frame: pd.DataFrame, number: int) -> np.ndarray:
+    return np.packbits(np.concatenate([np.zeros(starts[number] % 8, bool), test(frame, number)]))
+
+
+def _unpacked(bits: np.ndarray, starts: np.ndarray, frame: pd.DataFrame, number: int) -> np.ndarray:
+    byte, bit = divmod(int(starts[number]), 8)
+    return np.unpackbits(bits[byte:], count=bit + len(frame))[bit:].view(bool)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.tally import Test
+from stacking.backends.dask.tally import Tally, Test
 from stacking.errors import DataError
 from stacking.scene.marks import Color
 from stacking.selection.state import MODES
@@ -27,6 +27,10 @@ class RowPredicate:
     entries: tuple[np.ndarray, np.ndarray] | None = None
     name: Any = None
     """Equal for two choices that are known to be the same, such as one row clicked twice."""
+    tooltip: tuple[tuple[str, str], ...] = ()
+    """For one clicked row, its values."""
+    counted: tuple[Tally, Tally] | None = None
+    """If it has been run: the tally of all rows that the plot had then, and that of these rows."""
 
     def __or__(self, other: "RowPredicate") -> "RowPredicate":
         return self._with(other, operator.or_) if self.test and other.test else self._either(other)

@@ -9,14 +9,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.dry_run import DryRun, united, with_witnesses
+from stacking.backends.dask.dry_run import DryRun
+from stacking.backends.dask.partition import colors_by_column, united, with_witnesses
 from stacking.backends.dask.partitions import Partitions, folded, results
-from stacking.data.table import floats, typed
-from stacking.engine.options.spec import Spec
-from stacking.engine.source import omitted_rows
+from stacking.engine.columns import omitted_rows
+from stacking.engine.options import Spec
 from stacking.errors import DataError
-from stacking.jit import kernel
-from stacking.scales import ColoredColumn, ScaledColumn, place
+from stacking.scales import ScaledColumn, place
 from stacking.scales.palettes import CLASS_COLORS
 from stacking.scales.placing import MOST_LEVELS
 
@@ -24,10 +23,10 @@ _BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class TableSurvey:
     witnesses: pd.DataFrame
     lengths: tuple[int, ...]
-    losses: Counter[str]
+    reasons: Counter[str]
     omitted: int
     weight: float
     whole: bool
@@ -44,13 +43,13 @@ class Survey:
         return 0 if self.whole and room >= 0 else room
 
 
-def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Survey:
-    def run(known: pd.DataFrame | None) -> Survey:
+def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> TableSurvey:
+    def run(known: pd.DataFrame | None) -> TableSurvey:
         tasks = partitions.tasks(partial(_of_part, spec, columns, known), columns)
         return results([folded(tasks, partial(_merged, spec))], watch=True)[0]
 
     found = run(None)
-    if spec.kind == "geo":
+    if DryRun(found.witnesses, spec).chart.geography:
         # Which rows are outermost depends on the projection, which the first witnesses settle.
         found = replace(found, witnesses=united([found.witnesses, run(found.witnesses).witnesses]))
     if len(found.classes) <= len(CLASS_COLORS):
@@ -67,17 +66,18 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Surve
 
 def _of_part(
     spec: Spec, columns: list[Hashable], known: pd.DataFrame | None, part: pd.DataFrame, _: int
-) -> Survey:
+) -> TableSurvey:
     frame = pd.DataFrame({name: _column(part, name) for name in columns}, copy=False)
-    source = DryRun(frame if known is None else with_witnesses(frame, known), spec, 1)
+    run = DryRun(frame if known is None else with_witnesses(frame, known), spec)
+    source = run.source
     left_out, weights = omitted_rows(source.omitted), source.weights()
     counted = np.empty(0) if weights is None else np.delete(weights, left_out)
-    colored, classes = source.colored(), Counter[Hashable]()
-    if isinstance(colored, ColoredColumn) and colored.labels is not None:
+    colored, classes = colors_by_column(source), Counter[Hashable]()
+    if colored and colored.labels is not None:
         counts = source.column(spec.color, "color").value_counts()
         classes.update(counts[counts > 0].to_dict())
-    return Survey(
-        _witnesses(source),
+    return TableSurvey(
+        _witnesses(run),
         (len(part),),
         Counter({why: len(rows) for why, rows in source.omitted.items()}),
         len(left_out),
@@ -92,14 +92,14 @@ def _column(part: pd.DataFrame, name: Hashable) -> pd.Series:
     return pd.Series(values.array, copy=False)
 
 
-def _merged(spec: Spec, *parts: Survey) -> Survey:
+def _merged(spec: Spec, *parts: TableSurvey) -> TableSurvey:
     classes = sum((part.classes for part in parts), Counter[Hashable]())
     if len(classes) > MOST_LEVELS:
         raise DataError(f'color: "{spec.color}" has more than {MOST_LEVELS:,} classes.')
-    return Survey(
-        _witnesses(DryRun(united([part.witnesses for part in parts]), spec, 1)),
+    return TableSurvey(
+        _witnesses(DryRun(united([part.witnesses for part in parts]), spec)),
         sum((part.lengths for part in parts), ()),
-        sum((part.losses for part in parts), Counter[str]()),
+        sum((part.reasons for part in parts), Counter[str]()),
         sum(part.omitted for part in parts),
         math.fsum(part.weight for part in parts),
         all(part.whole for part in parts),
@@ -107,24 +107,27 @@ def _merged(spec: Spec, *parts: Survey) -> Survey:
     )
 
 
-def _witnesses(source: DryRun) -> pd.DataFrame:
-    rows = np.concatenate([np.empty(0, np.int64), *map(np.asarray, _telling_rows(source))])
-    return source.frame.iloc[np.unique(rows.astype(np.int64))].reset_index(drop=True)
+def _witnesses(run: DryRun) -> pd.DataFrame:
+    rows = np.concatenate([np.empty(0, np.int64), *map(np.asarray, _telling_rows(run))])
+    return run.source.frame.iloc[np.unique(rows.astype(np.int64))].reset_index(drop=True)
 
 
-def _telling_rows(source: DryRun) -> Iterator[np.ndarray | list[int]]:
+def _telling_rows(run: DryRun) -> Iterator[np.ndarray | list[int]]:
+    source = run.source
     left_out = omitted_rows(source.omitted)
     yield from (rows[:1] for rows in source.omitted.values())
-    for placed in source.placed:
+    for placed in source.usage.scaled:
         yield from _on_scale(placed)
         yield from (np.setdiff1d(rows, left_out, True)[:1] for rows in placed.omitted.values())
     # The ends of the rows that are stacked anchor the lattice.
-    stacked = {id(column): column for request in source.requests for column in request.columns}
-    for placed in source.placed if not len(left_out) else ():
+    stacked = {
+        id(column): column for request in run.requests.values() for column in request.columns
+    }
+    for placed in source.usage.scaled if not len(left_out) else ():
         stacked.pop(id(placed.values), None)
     for values in stacked.values():
         yield _ends(values, left_out)
-    if isinstance(colored := source.colored(), ColoredColumn):
+    if colored := colors_by_column(source):
         color = source.column(source.spec.color, "color")
         if colored.labels is None:
             yield from _on_scale(place(color, log=source.is_log(source.spec.color)))
@@ -132,11 +135,8 @@ def _telling_rows(source: DryRun) -> Iterator[np.ndarray | list[int]]:
             yield _firsts(color)[: 2 * len(CLASS_COLORS)]
         else:
             yield _firsts(color)
-    if source.spec.kind == "geo":
-        lon, lat = (floats(typed(source.column(name, "geo"))) for name in source.used[:2])
-        cells = np.full((720 * 180, 4), -1)
-        _outermost(lon, lat, cells)
-        yield cells[cells >= 0]
+    if run.chart.geography:
+        yield run.chart.geography.outermost_rows()
 
 
 def _on_scale(placed: ScaledColumn) -> Iterator[np.ndarray | list[int]]:
@@ -172,16 +172,3 @@ def _blocks_with_ends(values: np.ndarray) -> list[tuple[int, float]]:
         if not np.isnan(ends).all():
             found.append((starts[pick(ends)], ends[pick(ends)]))
     return found
-
-
-@kernel
-def _outermost(lon: np.ndarray, lat: np.ndarray, cells: np.ndarray) -> None:
-    """The west, east, south and north row of each one-degree cell: what a map is fitted to."""
-    for row in range(len(lon)):
-        x, y = lon[row], lat[row]
-        if -180 <= x <= 360 and abs(y) <= 90:
-            cell = int(x + 180) * 180 + min(int(y + 90), 179)
-            for side in range(4):
-                best, values, sign = cells[cell, side], lon if side < 2 else lat, 1 - side % 2 * 2
-                if best < 0 or sign * values[row] < sign * values[best]:
-                    cells[cell, side] = row

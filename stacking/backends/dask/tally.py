@@ -1,6 +1,6 @@
 """Counts by entry, which add up across partitions, and the way back from an entry to a row."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.dry_run import Part, Plan
+from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, kept, lazily, results
 from stacking.jit import kernel
 
@@ -18,31 +18,39 @@ Test = Callable[[pd.DataFrame, int], np.ndarray]
 _DENSE = 2**23
 
 
-class Entries(NamedTuple):
+class EntryCounts(NamedTuple):
     """The keys that occur, ascending, with the units of weight and the rows in each."""
 
     keys: np.ndarray
     units: np.ndarray
     rows: np.ndarray
 
-    def at(self, keys: np.ndarray) -> "Entries":
+    def only(self, wanted: np.ndarray | bool) -> "EntryCounts":
+        """The same keys, with nothing in those that are not wanted."""
+        return EntryCounts(self.keys, self.units * wanted, self.rows * wanted)
+
+    def at(self, keys: np.ndarray) -> "EntryCounts":
         """The entries for other keys, empty where there are none."""
         found = np.searchsorted(self.keys, keys)
         found[np.append(self.keys, -1)[found] != keys] = -1
-        return Entries(keys, np.append(self.units, 0)[found], np.append(self.rows, 0)[found])
+        return EntryCounts(keys, np.append(self.units, 0)[found], np.append(self.rows, 0)[found])
+
+
+_Counted = tuple[dict[Hashable, EntryCounts], int]
+"""The entries of each stacking, and the number of rows counted."""
 
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """Entries for each stacking. Those of each partition stay with the workers, as `parts`."""
+    """The entries of each stacking. Those of each partition stay with the workers, as `parts`."""
 
-    entries: Sequence[Entries]
+    entries: Mapping[Hashable, EntryCounts]
     rows: int
     parts: Sequence[Any]
 
-    def by_partition(self, request: int, key: int) -> np.ndarray:
+    def by_partition(self, subject: Hashable, key: int) -> np.ndarray:
         """The units that each partition has in one entry."""
-        return np.array(results([lazily(_units_at)(part, request, key) for part in self.parts]))
+        return np.array(results([lazily(_units_at)(part, subject, key) for part in self.parts]))
 
 
 def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally:
@@ -53,23 +61,23 @@ def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally
     return Tally(entries, rows, parts)
 
 
-def _of_part(
-    plan: Plan, test: Test | None, frame: pd.DataFrame, number: int
-) -> tuple[list[Entries], int]:
-    part, chosen = Part(frame, plan), test(frame, number) if test else slice(None)
+def _of_part(plan: Plan, test: Test | None, frame: pd.DataFrame, number: int) -> _Counted:
+    part, chosen = Partition(frame, plan), test(frame, number) if test else slice(None)
     units = None if part.units is None else part.units[chosen]
     rows = len(frame) if isinstance(chosen, slice) else int(np.count_nonzero(chosen))
-    keys = (part.keys(request)[chosen] for request in range(len(plan.lattices)))
-    return [_summed(each, units, None) for each in keys], rows
+    entries = {each: _summed(part.keys(each)[chosen], units, None) for each in plan.lattices}
+    return entries, rows
 
 
-def _merged(*parts: tuple[list[Entries], int]) -> tuple[list[Entries], int]:
-    stackings = zip(*(entries for entries, _ in parts), strict=True)
-    merged = [_summed(*map(np.concatenate, zip(*each, strict=True))) for each in stackings]
+def _merged(*parts: _Counted) -> _Counted:
+    merged = {}
+    for subject in parts[0][0]:
+        columns = zip(*(entries[subject] for entries, _ in parts), strict=True)
+        merged[subject] = _summed(*map(np.concatenate, columns))
     return merged, sum(rows for _, rows in parts)
 
 
-def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None) -> Entries:
+def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None) -> EntryCounts:
     distinct, size = None, int(keys.max(initial=0)) + 1
     if size > min(_DENSE, 64 * len(keys)):
         keys, distinct = pd.factorize(keys, sort=True)
@@ -83,15 +91,15 @@ def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None)
     counts = total(rows)
     used = np.flatnonzero(counts if distinct is None else counts * (distinct >= 0))
     counts = counts[used]
-    return Entries(
+    return EntryCounts(
         used if distinct is None else distinct[used],
         counts if units is None else total(units)[used],
         counts,
     )
 
 
-def _units_at(part: tuple[list[Entries], int], request: int, key: int) -> int:
-    return int(part[0][request].at(np.array([key])).units[0])
+def _units_at(part: _Counted, subject: Hashable, key: int) -> int:
+    return int(part[0][subject].at(np.array([key])).units[0])
 
 
 @kernel

@@ -1,0 +1,1 @@
+"""The parts that several plot kinds are built from."""

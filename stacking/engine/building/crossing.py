@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.engine.options.spec import names
-from stacking.engine.source import Source
+from stacking.engine.options.values import names
+from stacking.engine.source import Source, only_in
 from stacking.errors import DataError
 from stacking.scales import Scale, ScaledColumn
 from stacking.scales.categories import category_scale
@@ -44,37 +44,37 @@ def factor_names(frame: pd.DataFrame, given: Any) -> list[Hashable]:
     return listed
 
 
-def factors_of(source: Source, given: Any, role: str) -> list[ScaledColumn]:
+def factors_of(source: Source, given: Any, role: str, sortable: bool) -> list[ScaledColumn]:
     listed = factor_names(source.frame, given)
-    return [source.place(name, role, categorical=True) for name in listed]
+    return [source.place(name, role, categorical=True, sortable=sortable) for name in listed]
 
 
 def side_of(source: Source, factors: Sequence[ScaledColumn]) -> Side:
     """One factor keeps all its levels. Several keep the combinations that occur."""
+    return source.step(_crossed, factors, len(source.frame))
 
-    def make() -> Side:
-        placed = np.ones(len(source.frame), bool)
-        for factor in factors:
-            placed &= ~np.isnan(factor.values)
-        own = [factor.values[placed].astype(np.int64) for factor in factors]
-        sizes = [len(factor.scale.levels or ()) for factor in factors]
-        joint = own[0] if own else np.zeros(placed.sum(), np.int64)
-        levels = [np.arange(size) for size in sizes]
-        for count, (codes, size) in enumerate(zip(own[1:], sizes[1:], strict=True), 1):
-            joint, found = pd.factorize(joint * size + codes, sort=True)
-            levels[: count + 1] = [*(each[found // size] for each in levels[:count]), found % size]
-        everywhere = np.full(len(placed), -1)
-        everywhere[placed] = joint
-        pairs = list(zip((factor.scale for factor in factors), levels, strict=True))
-        texts = [[(scale.levels or ())[level] for level in each] for scale, each in pairs]
-        return Side(
-            " : ".join(scale.name for scale, _ in pairs),
-            everywhere,
-            [" : ".join(parts) for parts in zip(*texts, strict=True)] or [""],
-            {scale.name: scale.to_data(each) for scale, each in pairs},
-        )
 
-    return source.recall(("crossed", factors), make)
+def _crossed(factors: Sequence[ScaledColumn], rows: int) -> Side:
+    placed = np.ones(rows, bool)
+    for factor in factors:
+        placed &= ~np.isnan(factor.values)
+    own = [factor.values[placed].astype(np.int64) for factor in factors]
+    sizes = [len(factor.scale.levels or ()) for factor in factors]
+    joint = own[0] if own else np.zeros(placed.sum(), np.int64)
+    levels = [np.arange(size) for size in sizes]
+    for count, (codes, size) in enumerate(zip(own[1:], sizes[1:], strict=True), 1):
+        joint, found = pd.factorize(joint * size + codes, sort=True)
+        levels[: count + 1] = [*(each[found // size] for each in levels[:count]), found % size]
+    everywhere = np.full(rows, -1)
+    everywhere[placed] = joint
+    pairs = list(zip((factor.scale for factor in factors), levels, strict=True))
+    texts = [[(scale.levels or ())[level] for level in each] for scale, each in pairs]
+    return Side(
+        " : ".join(scale.name for scale, _ in pairs),
+        everywhere,
+        [" : ".join(parts) for parts in zip(*texts, strict=True)] or [""],
+        {scale.name: scale.to_data(each) for scale, each in pairs},
+    )
 
 
 def measure_of(source: Source) -> ScaledColumn:
@@ -90,15 +90,21 @@ def rows_by_level(
     source: Source, response: ScaledColumn, outer: Side, inner: Side
 ) -> list[np.ndarray]:
     """For each level of `outer`, the positions of the rows that can be drawn."""
-    weights = source.weights()
+    return source.step(_rows_by_level, response, outer, inner, source.weights(), source.packet)
 
-    def make() -> list[np.ndarray]:
-        drawn = ~np.isnan(response.values) & (inner.codes >= 0)
-        drawn &= True if weights is None else weights > 0
-        codes = source.within(np.where(drawn, outer.codes, -1))
-        return [np.flatnonzero(codes == level) for level in range(len(outer))]
 
-    return source.recall(("by level", source.packet, response, outer, inner, weights), make)
+def _rows_by_level(
+    response: ScaledColumn,
+    outer: Side,
+    inner: Side,
+    weights: np.ndarray | None,
+    packet: np.ndarray | None,
+) -> list[np.ndarray]:
+    drawn = ~np.isnan(response.values) & (inner.codes >= 0)
+    if weights is not None:
+        drawn &= weights > 0
+    codes = only_in(packet, np.where(drawn, outer.codes, -1))
+    return [np.flatnonzero(codes == level) for level in range(len(outer))]
 
 
 def check_panels(side: Side) -> None:

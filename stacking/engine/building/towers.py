@@ -1,14 +1,16 @@
-"""Stacking placed columns into towers: the step that dot plots, scatter plots and maps share."""
+"""Stacking scaled columns into towers: what dot plots, scatter plots and maps have in common."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks, separate
-from stacking.engine.chart import Layer, levels_of, unit_for
+from stacking.algorithms.dots import separate
+from stacking.engine import wide
+from stacking.engine.backend import RowStacks
+from stacking.engine.chart import Layer
+from stacking.engine.heights import levels_of, unit_for
 from stacking.engine.request import Request
 from stacking.engine.source import Source
 from stacking.scales import ScaledColumn
@@ -17,91 +19,100 @@ from stacking.scene.items import ROWS, Items
 from stacking.scene.marks import Paths, Towers
 from stacking.scene.membership import Membership
 
-_SPECK_CELLS = 800
+_RUG_CELLS = 800
 
 
 @dataclass(frozen=True)
 class Ruler:
     """Values along one direction of the floor: `low` is at share 0, and `low + span` at 1."""
 
+    name: Hashable
     values: np.ndarray
     low: float
     span: float
     levels: bool = False
 
     @classmethod
-    def of(cls, placed: ScaledColumn) -> "Ruler":
-        scale = placed.scale
-        return cls(placed.values, scale.low, scale.span, scale.levels is not None)
+    def of(cls, column: ScaledColumn) -> "Ruler":
+        scale = column.scale
+        return cls(scale.name, column.values, scale.low, scale.span, scale.levels is not None)
 
 
 def stack_on(
     source: Source,
     rulers: Sequence[Ruler],
     size: float,
-    items: Items | None = ROWS,
+    items: Items = ROWS,
+    *,
+    weighted: bool = True,
     plain: bool = False,
-) -> Stacks:
+) -> RowStacks:
     """The stacks of dots `size` wide, with centres in the rulers' own units.
 
-    With no `items`, every value counts once. `plain` stacks only merge lines for drawing, so they
-    ignore the user's choice of method and are never moved.
+    Unless they are `weighted`, the items count once each. `plain` stacks only merge lines for
+    drawing, so they ignore the user's choice of method and are never moved.
     """
-    spec, weights = source.spec, source.weights() if items else None
-    columns = [ruler.values for ruler in rulers]
-    # Levels are set four dots apart, so that no stack can take in two.
-    spans = [1 / (4 * size) if ruler.levels else ruler.span for ruler in rulers]
-    if items and weights is not None:
-        weights = source.recall(("take", weights, items), partial(items.take, weights))
-    method, smooth = ("auto", False) if plain else (spec.method, spec.smooth)
-    levels = [ruler.levels for ruler in rulers]
-    stacks = source.stack(
-        Request(columns, size, spans, levels, weights, method, smooth, items is ROWS)
+    spec, weights = source.spec, source.weights() if weighted else None
+    request = Request(
+        names=tuple(ruler.name for ruler in rulers),
+        columns=tuple(ruler.values for ruler in rulers),
+        levels=tuple(ruler.levels for ruler in rulers),
+        # Levels are set four dots apart, so that no stack can take in two.
+        spans=tuple(1 / (4 * size) if ruler.levels else ruler.span for ruler in rulers),
+        size=size,
+        weights=None if weights is None else source.step(_for_items, weights, items),
+        method="auto" if plain else spec.method,
+        smooth=not plain and bool(spec.get("smooth")),
     )
-    if plain or not spec.separate:
+    stacks = source.backend.stack(request, items)
+    return source.step(_separated, stacks, request) if spec.separate and not plain else stacks
+
+
+def with_weights_as_classes(source: Source, stacks: RowStacks) -> RowStacks:
+    """If there are several weight columns and no other colours, each becomes a class of dots."""
+    parts = source.weight_parts()
+    if parts is None or source.spec.color is not None:
         return stacks
-
-    def apart() -> Stacks:
-        movable = [not ruler.levels for ruler in rulers]
-        centers = separate(stacks.centers, stacks.counts, size, spans=spans, movable=movable)
-        return Stacks(centers, stacks.counts, stacks.labels, stacks.method)
-
-    return source.recall(("separate", stacks), apart)
+    membership = source.step(wide.membership_by_part, stacks.membership, parts)
+    return source.step(_with_membership, stacks, membership)
 
 
-def shares_of(stacks: Stacks, rulers: Sequence[Ruler]) -> np.ndarray:
+def shares_of(stacks: RowStacks, rulers: Sequence[Ruler]) -> np.ndarray:
     return (stacks.centers - [ruler.low for ruler in rulers]) / [ruler.span for ruler in rulers]
 
 
-def membership_of(source: Source, stacks: Stacks, items: Items = ROWS) -> Membership:
-    as_classes = source.spec.color is None and source.is_wide
-    return source.recall(
-        ("pile", stacks.labels, as_classes), lambda: source.membership(stacks, items)
-    )
-
-
-def tower_layer(source: Source, stacks: Stacks, feet: np.ndarray, unit: float = 0.0) -> Layer:
+def tower_layer(source: Source, stacks: RowStacks, feet: np.ndarray, unit: float = 0.0) -> Layer:
     """`unit` is given where several layers must share one."""
-    unit, membership = unit or unit_for(source, [stacks]), membership_of(source, stacks)
-    key = ("towers", stacks, membership, unit, feet[:2].tolist())
-    return source.recall(
-        key, lambda: Layer(Towers.on(feet, levels_of(stacks, unit)), membership, unit)
-    )
-
-
-def stack_facts(*stackings: Stacks) -> str:
-    number = sum(len(stacks.counts) for stacks in stackings)
-    methods = ", ".join(sorted({stacks.method for stacks in stackings}))
-    return f"{number:,} stack{'s' * (number != 1)} ({methods})"
+    return source.step(_towers, stacks, feet, unit or unit_for(source, [stacks]))
 
 
 def rug(rulers: Sequence[Ruler], place: Callable[[np.ndarray], np.ndarray]) -> Paths:
     """A mark for each distinct place, to about a pixel. `place` turns shares into segments."""
-    cells = [np.floor((r.values - r.low) / r.span * _SPECK_CELLS) for r in rulers]
-    key = pd.unique(cells[0] + (cells[1] * (_SPECK_CELLS + 1) if len(cells) > 1 else 0))
-    v, u = np.divmod(key[np.isfinite(key)], _SPECK_CELLS + 1)
-    return Paths(place((np.column_stack([u, v]) + 0.5) / _SPECK_CELLS), theme.INK, 2.0)
+    cells = [np.floor((r.values - r.low) / r.span * _RUG_CELLS) for r in rulers]
+    key = pd.unique(cells[0] + (cells[1] * (_RUG_CELLS + 1) if len(cells) > 1 else 0))
+    v, u = np.divmod(key[np.isfinite(key)], _RUG_CELLS + 1)
+    return Paths(place((np.column_stack([u, v]) + 0.5) / _RUG_CELLS), theme.INK, 2.0)
 
 
 def points_at(shares: np.ndarray) -> np.ndarray:
     return np.stack([shares, shares], axis=1)
+
+
+def _for_items(weights: np.ndarray, items: Items) -> np.ndarray:
+    return items.take(weights)
+
+
+def _separated(stacks: RowStacks, request: Request) -> RowStacks:
+    movable = [not levels for levels in request.levels]
+    centers = separate(
+        stacks.centers, stacks.counts, request.size, spans=request.spans, movable=movable
+    )
+    return replace(stacks, centers=centers)
+
+
+def _with_membership(stacks: RowStacks, membership: Membership) -> RowStacks:
+    return replace(stacks, membership=membership)
+
+
+def _towers(stacks: RowStacks, feet: np.ndarray, unit: float) -> Layer:
+    return Layer(Towers.on(feet, levels_of(stacks, unit)), stacks.membership, unit)

@@ -1,12 +1,14 @@
-"""Line stacks between two stations: the step that parallel plots and stacked curves share."""
+"""Line stacks between two stations: what parallel plots and stacked curves have in common."""
+
+from collections.abc import Sequence
 
 import numpy as np
 
 from stacking.algorithms.dots import Stacks, default_size
-from stacking.engine.chart import Layer, levels_of
-from stacking.engine.source import Source
+from stacking.engine.backend import RowStacks
+from stacking.engine.chart import Layer
+from stacking.engine.heights import levels_of
 from stacking.scene.marks import Walls
-from stacking.scene.membership import Membership
 
 _FINEST = 0.03
 """The floor of the default size. The walls in a gap go as its inverse square, and each one is
@@ -17,7 +19,7 @@ def line_size(cases: int) -> float:
     return max(default_size(max(cases, 1), 2), _FINEST)
 
 
-def tube_size(size: float, depth: float, in_gaps: list[Stacks]) -> float:
+def tube_size(size: float, depth: float, in_gaps: Sequence[Stacks]) -> float:
     """Tubes are drawn thinner than they are stacked, or they would fill the floor.
 
     A few can afford to be stout, which lets short stacks be counted.
@@ -31,12 +33,5 @@ def ends_between(u: tuple[float, float], v: np.ndarray) -> np.ndarray:
     return np.stack([np.broadcast_to(u, v.shape), v], axis=-1)
 
 
-def wall_layer(
-    source: Source, stacks: Stacks, membership: Membership, ends: np.ndarray, unit: float
-) -> Layer:
-    arched = source.spec.anchored
-
-    def make() -> Layer:
-        return Layer(Walls(ends, levels_of(stacks, unit), arched=arched), membership, unit)
-
-    return source.recall(("walls", stacks, unit, arched, ends), make)
+def wall_layer(stacks: RowStacks, ends: np.ndarray, unit: float, arched: bool = False) -> Layer:
+    return Layer(Walls(ends, levels_of(stacks, unit), arched=arched), stacks.membership, unit)

@@ -1,20 +1,22 @@
 """Heiberger's boxplot matrix: a box, or a dot plot, for each cell of a cross-classification."""
 
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from stacking.algorithms.dots import default_size
+from stacking.engine.backend import RowStacks
 from stacking.engine.building import crossing
+from stacking.engine.building.axes import dot_span
 from stacking.engine.building.crossing import Side
-from stacking.engine.building.towers import Ruler, membership_of, stack_facts, stack_on
-from stacking.engine.chart import Chart, Layer, count_title, dot_style, joined, levels_of, unit_for
+from stacking.engine.building.towers import Ruler, stack_on, tower_layer
+from stacking.engine.chart import Chart, Layer, joined
+from stacking.engine.facts import PanelFact, StackCount, counted
+from stacking.engine.heights import count_title, dot_style, unit_for
 from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.kinds.boxmatrix.entries import BOX, box_width, entries
-from stacking.kinds.dots.chart import dot_facts
-from stacking.scales import ScaledColumn
+from stacking.kinds.boxmatrix.entries import BOX, FOR_DOTS, box_width, entries
+from stacking.scales import Scale, ScaledColumn
 from stacking.scene import theme
 from stacking.scene.items import Subset
 from stacking.scene.marks import Bars, DotStyle, FlatLines, Panel, Towers
@@ -26,13 +28,13 @@ _OUTLIER_STEPS = 4096
 _MOST_COUNTED = 2**31
 
 
-def boxmatrix(source: Source) -> Chart:
+def build(source: Source) -> Chart:
     spec = source.spec
     if spec.response is None:
         return entries(source)
     response = crossing.measure_of(source)
-    rows = crossing.factors_of(source, spec.rows, "rows")
-    columns = crossing.factors_of(source, spec.columns, "columns")
+    rows = crossing.factors_of(source, spec.rows, "rows", True)
+    columns = crossing.factors_of(source, spec.columns, "columns", True)
     if spec.transpose:
         rows, columns = columns, rows
     paneled, within = (columns, rows) if spec.dots else (rows, columns)
@@ -54,10 +56,7 @@ def _boxes(
             f"weight: hinges need whole repeat counts, {_MOST_COUNTED:,} at most in all. "
             "Stacked dots take any weights."
         )
-    built = [
-        source.recall(("boxes", rows), partial(_row_of_boxes, response, inner, rows, weights))
-        for rows in members
-    ]
+    built = [source.step(_row_of_boxes, response, inner, rows, weights) for rows in members]
 
     def tables() -> Any:
         for level, (_, cells, numbers) in enumerate(built):
@@ -69,16 +68,16 @@ def _boxes(
     x = inner.scale() if inner.values else None
     filled = sum(len(cells) for _, cells, _ in built)
     empty = len(outer) * len(inner) - filled
-    facts = (
-        f"{filled:,} box{'es' * (filled != 1)}",
-        f"{empty:,} empty cell{'s' * (empty != 1)}" * bool(empty),
-    )
+    facts = [PanelFact(counted(filled, "box", "boxes"))]
+    if empty:
+        facts.append(PanelFact(counted(empty, "empty cell")))
     return Chart(
         Panel((0.0, -0.09, 1.0, 1.09), style, flat=True, x=x, y=response.scale),
         tuple(layer for layers, _, _ in built for layer in layers),
         lambda: joined(tables()),
-        facts,
+        tuple(facts),
         color=BOX,
+        unused=FOR_DOTS,
         grid=crossing.grid_of(outer, len(built[0][0])),
     )
 
@@ -144,26 +143,12 @@ def _dots(
     each_cell = max(source.cases() // (len(outer) * count), 1)
     size = source.spec.size or min(default_size(each_cell, 1), 0.012 * len(outer))
 
-    def stacked(rows: np.ndarray) -> tuple[list[Ruler], Subset]:
-        levels = Ruler(inner.codes[rows].astype(float), 0.0, 1.0, True)
-        rulers = [Ruler(response.values[rows], scale.low, scale.span), levels]
-        return rulers, Subset(rows, len(inner.codes))
-
-    parts = [source.recall(("cell rulers", rows), partial(stacked, rows)) for rows in members]
+    parts = [source.step(_rulers_for, response, inner, rows) for rows in members]
     stackings = [stack_on(source, rulers, size, items) for rulers, items in parts]
     unit = unit_for(source, stackings)
-
-    def layer(at: int) -> Layer:
-        stacks = stackings[at]
-        x, level = stacks.centers.T
-        towers = Towers.on(
-            np.column_stack([scale.share(x), 1 - (level + 1) / count]), levels_of(stacks, unit)
-        )
-        return Layer(towers, membership_of(source, stacks, parts[at][1]), unit)
-
     layers = tuple(
-        source.recall(("cell dots", stacks, unit), partial(layer, at))
-        for at, stacks in enumerate(stackings)
+        tower_layer(source, stacks, source.step(_feet, stacks, scale, count), unit)
+        for stacks in stackings
     )
 
     def tables() -> Any:
@@ -182,6 +167,19 @@ def _dots(
         count=count_title(source),
         baselines=tuple(np.arange(count) / count),
     )
-    facts = (stack_facts(*stackings), dot_facts([scale], size))
+    facts = (StackCount.of(*stackings), dot_span([scale], size))
     grid = crossing.grid_of(outer, 1, across=True)
     return Chart(panel, layers, lambda: joined(tables()), facts, grid=grid)
+
+
+def _rulers_for(response: ScaledColumn, side: Side, rows: np.ndarray) -> tuple[list[Ruler], Subset]:
+    """The response and the level of some rows, and those rows as items."""
+    scale = response.scale
+    values = Ruler(scale.name, response.values[rows], scale.low, scale.span)
+    levels = Ruler(side.name, side.codes[rows].astype(float), 0.0, 1.0, levels=True)
+    return [values, levels], Subset(rows, len(side.codes))
+
+
+def _feet(stacks: RowStacks, scale: Scale, levels: int) -> np.ndarray:
+    x, level = stacks.centers.T
+    return np.column_stack([scale.share(x), 1 - (level + 1) / levels])

@@ -10,6 +10,7 @@ from stacking.data import table
 from stacking.engine.building import crossing
 from stacking.engine.building.crossing import Side
 from stacking.engine.chart import Chart, Layer, joined
+from stacking.engine.facts import PanelFact
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import number_scale
@@ -20,12 +21,14 @@ from stacking.scene.marks import Bars, DotStyle, Panel, Paths
 from stacking.scene.membership import Membership
 
 BOX = (120, 177, 219)
+FOR_DOTS = ("method", "separate", "aspect", "overlap", "cap")
+"""The options that only stacked dots heed."""
 
 _MOST_ALONG = 500
 
 
 @dataclass(frozen=True, eq=False)
-class Entries(Items):
+class MatrixEntries(Items):
     """Each item is a number in one of the `rows` of a table of `total`. Rows may repeat."""
 
     rows: np.ndarray
@@ -83,7 +86,7 @@ def entries(source: Source) -> Chart:
         u, v = (places[own] + 0.5) / len(inner), scale.share(numbers)
         corners = np.column_stack([u - half, v.clip(max=zero), u + half, v.clip(min=zero)])
         membership = Membership(
-            np.arange(len(u), dtype=np.int32), ones, None, Entries(row[own], total)
+            np.arange(len(u), dtype=np.int32), ones, None, MatrixEntries(row[own], total)
         )
         layers.append(Layer(Bars(corners.reshape(-1, 2, 2), ones * 1.0), membership))
         names = crossing.labelled(down.at(row[own]), across.at(column[own]))
@@ -92,9 +95,9 @@ def entries(source: Source) -> Chart:
     style = DotStyle(0.01, opacity=spec.opacity)
     panel = Panel((0.0, -0.06, 1.0, 1.06), style, True, ground=ground, x=inner.scale(), y=scale)
     grid = crossing.grid_of(outer, 1, ground=ground)
-    facts = (f"{len(row):,} of {values.size:,} entries",)
+    facts = (PanelFact(f"{len(row):,} of {values.size:,} entries"),)
     chart = Chart(panel, tuple(layers), lambda: joined(tables), facts, whole=True)
-    return replace(chart, color=BOX, grid=grid)
+    return replace(chart, color=BOX, grid=grid, unused=("size", *FOR_DOTS))
 
 
 def _matrix(source: Source) -> tuple[Side, Side, np.ndarray]:

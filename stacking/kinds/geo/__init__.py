@@ -1,0 +1,88 @@
+"""Towers on a map."""
+
+from collections.abc import Hashable
+from dataclasses import replace
+from typing import Annotated, Any, TypedDict
+
+from stacking.engine.options import Kind, Option, chart_builder, options_of
+from stacking.engine.options.common import Common, Heights, Names, Rug, Stacking
+from stacking.engine.options.controls import ColumnMenu, Menu
+from stacking.engine.options.structures import DotWidth
+from stacking.engine.options.values import Column, ColumnOrSeveral
+
+
+class Arguments(TypedDict, total=False):
+    lon: Annotated[
+        Hashable,
+        Option(
+            None,
+            "The column of longitudes in degrees, if it is not to be found by name.",
+            Column(),
+            ColumnMenu("found by name", title="Longitude"),
+            replaces=("region",),
+        ),
+    ]
+    lat: Annotated[
+        Hashable,
+        Option(
+            None,
+            "The column of latitudes in degrees, if it is not to be found by name.",
+            Column(),
+            ColumnMenu("found by name", title="Latitude"),
+            replaces=("region",),
+        ),
+    ]
+    region: Annotated[
+        Names,
+        Option(
+            None,
+            "Instead of coordinates, a column of countries, US states, county codes or keys of "
+            "the basemap; or a state and a county column.",
+            ColumnOrSeveral(),
+            ColumnMenu("none"),
+            replaces=("lon", "lat"),
+        ),
+    ]
+    crs: Annotated[Any, Option(None, "The system of projected coordinates, such as `EPSG:27700`.")]
+    basemap: Annotated[
+        Any,
+        Option(
+            "auto",
+            "What the towers stand on: `auto`, `countries`, `states`, `counties`, none, "
+            "boundaries or a georeferenced image.",
+            control=Menu(("auto", "countries", "states", "counties", None)),
+            effect="drawing",
+        ),
+    ]
+
+
+class Keywords(Common, total=False):
+    projection: Annotated[
+        Any,
+        Option(
+            None,
+            "`albers`, `azimuthal`, `equal-earth`, `mercator`, `robinson` or a CRS. By default "
+            "an equal-area one is fitted to the rows.",
+            control=Menu((None, "equal-earth", "azimuthal", "mercator", "robinson"), "fitted"),
+        ),
+    ]
+    size: Annotated[
+        float | str | None,
+        replace(
+            options_of(Stacking)["size"],
+            help="The width of a dot: a distance such as `25km`, or a share of the map's shorter "
+            "side. By default it suits the number of rows.",
+            values=DotWidth(distances=True),
+        ),
+    ]
+
+
+KIND = Kind(
+    name="geo",
+    summary="towers on a map",
+    build=chart_builder(__name__),
+    arguments=Arguments,
+    keywords=Keywords,
+    uses=(Stacking, Heights, Rug),
+    on_dask=True,
+)

@@ -1,55 +1,55 @@
 """Curves, one for each case, stacked between stations on one shared scale."""
 
-from collections.abc import Hashable
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stacking.algorithms.lines.curves import at_stations
-from stacking.engine.building.towers import Ruler, membership_of, stack_facts, stack_on
+from stacking.engine.backend import RowStacks
+from stacking.engine.building.curves import DEPTH, cases_of, line_panel, measured
+from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.building.walls import ends_between, line_size, tube_size, wall_layer
-from stacking.engine.chart import Chart, Layer, count_title, dot_style, joined, unit_for
-from stacking.engine.source import Source, omitted_rows
-from stacking.errors import DataError
-from stacking.kinds.dots.chart import floor_mark
+from stacking.engine.chart import Chart, Layer, joined
+from stacking.engine.facts import PanelFact, StackCount
+from stacking.engine.heights import unit_for
+from stacking.engine.source import Source
 from stacking.scales import Scale, ScaledColumn
 from stacking.scene.items import Cases
-from stacking.scene.marks import Panel
 
-_DEPTH = 0.6
 _STATIONS = 40
 """By default, the most stations. Curves that share no more values of x than this keep them."""
 
 
-def lines(source: Source) -> Chart:
+class _Curves(NamedTuple):
+    """The stations as shares of x, each curve's y at each, and the curves in each gap."""
+
+    stations: np.ndarray
+    values: list[np.ndarray]
+    in_gaps: list[Cases]
+    too_short: np.ndarray
+
+
+def build(source: Source) -> Chart:
     spec = source.spec
     x, y = source.place(spec.x, "x"), measured(source, spec.y, "y")
     source.weights()
     cases, count = cases_of(source, spec.by)
+    curves = source.step(_sampled, x, y, cases, count, spec.stations)
+    if len(curves.too_short):
+        source.omitted["in a curve too short to join two stations"] = curves.too_short
 
-    def sample() -> tuple[np.ndarray, list[np.ndarray], list[Cases], np.ndarray]:
-        shares = x.scale.share(x.values)
-        stations = _stations(shares[cases >= 0], spec.stations)
-        values, nearest = at_stations(cases, shares, y.values, count, stations)
-        drawn = np.isfinite(values[:-1] + values[1:]).any(axis=0)
-        short = np.flatnonzero(~np.append(drawn, True)[cases])
-        return stations, list(values), [Cases(cases, rows) for rows in nearest[:-1]], short
-
-    stations, values, items, short = source.recall(("curves", x, y, cases, spec.stations), sample)
-    if len(short):
-        source.omitted["in a curve too short to join two stations"] = short
-
-    size = spec.size or line_size(count)
-    rulers = [Ruler(column, y.scale.low, y.scale.span) for column in values]
-    in_gaps = [stack_on(source, rulers[at : at + 2], size, each) for at, each in enumerate(items)]
+    size, stations = spec.size or line_size(count), curves.stations
+    rulers = [Ruler(at, own, y.scale.low, y.scale.span) for at, own in enumerate(curves.values)]
+    in_gaps = [
+        stack_on(source, rulers[gap : gap + 2], size, items)
+        for gap, items in enumerate(curves.in_gaps)
+    ]
     unit = unit_for(source, in_gaps)
-
-    def layer(gap: int) -> Layer:
-        stacks, u = in_gaps[gap], (stations[gap], stations[gap + 1])
-        ends = source.recall(
-            ("ends", stacks), lambda: ends_between(u, y.scale.share(stacks.centers))
-        )
-        return wall_layer(source, stacks, membership_of(source, stacks, items[gap]), ends, unit)
+    layers = tuple(
+        source.step(_walls, stacks, (stations[gap], stations[gap + 1]), y.scale, unit)
+        for gap, stacks in enumerate(in_gaps)
+    )
 
     def table() -> pd.DataFrame:
         at = x.scale.to_data(x.scale.low + stations * x.scale.span)
@@ -60,56 +60,24 @@ def lines(source: Source) -> Chart:
             for gap, stacks in enumerate(in_gaps)
         )
 
-    layers = tuple(map(layer, range(len(in_gaps))))
-    panel = line_panel(source, layers, tube_size(size, _DEPTH, in_gaps), x.scale, y.scale, 0.28)
-    spans = f"a stack spans {y.scale.describe(size)} in {y.scale.name}"
-    facts = (f"{count:,} curves at {len(stations)} stations", stack_facts(*in_gaps), spans)
-    return Chart(panel, layers, table, facts, True, (-22.0, 36.0))
-
-
-def measured(source: Source, name: Hashable, role: str) -> ScaledColumn:
-    """A column between whose values a line means something."""
-    placed = source.place(name, role)
-    if placed.scale.levels:
-        raise DataError(f'{role}: "{name}" must hold numbers or times, not categories.')
-    return placed
-
-
-def cases_of(source: Source, by: Hashable) -> tuple[np.ndarray, int]:
-    """The case of each row (-1 if it is lost), and how many there are. No `by` makes one case."""
-    series = None if by is None else source.column(by, "by")
-
-    def factorise() -> tuple[np.ndarray, int, np.ndarray]:
-        if series is None:
-            return np.zeros(len(source.frame), np.int64), 1, np.empty(0, np.int64)
-        codes, levels = pd.factorize(series)
-        return codes, len(levels), np.flatnonzero(codes < 0)
-
-    codes, count, missing = source.recall(("by", by), factorise)
-    if len(missing):
-        source.omitted[f'missing "{by}"'] = missing
-
-    def without_omitted() -> np.ndarray:
-        cases = codes.copy()
-        cases[omitted_rows(source.omitted)] = -1
-        return source.within(cases)
-
-    return source.recall(("cases", source.packet, codes, source.omitted), without_omitted), count
-
-
-def line_panel(
-    source: Source, layers: tuple[Layer, ...], size: float, x: Scale, y: Scale, headroom: float
-) -> Panel:
-    floor = (-0.02, -0.04, 1.02, 1.04)
-    return Panel(
-        floor,
-        dot_style(source, layers, size, headroom),
-        depth=_DEPTH,
-        ground=(source.recall(("floor", floor), lambda: floor_mark(floor)),),
-        x=x,
-        y=y,
-        count=count_title(source),
+    panel = line_panel(source, layers, tube_size(size, DEPTH, in_gaps), x.scale, y.scale, 0.28)
+    facts = (
+        PanelFact(f"{count:,} curves at {len(stations)} stations"),
+        StackCount.of(*in_gaps),
+        f"a stack spans {y.scale.describe(size)} in {y.scale.name}",
     )
+    return Chart(panel, layers, table, facts, by_height=True, view=(-22.0, 36.0))
+
+
+def _sampled(
+    x: ScaledColumn, y: ScaledColumn, cases: np.ndarray, count: int, asked: int | None
+) -> _Curves:
+    shares = x.scale.share(x.values)
+    stations = _stations(shares[cases >= 0], asked)
+    values, nearest = at_stations(cases, shares, y.values, count, stations)
+    drawn = np.isfinite(values[:-1] + values[1:]).any(axis=0)
+    too_short = np.flatnonzero(~np.append(drawn, True)[cases])
+    return _Curves(stations, list(values), [Cases(cases, rows) for rows in nearest[:-1]], too_short)
 
 
 def _stations(shares: np.ndarray, asked: int | None) -> np.ndarray:
@@ -118,3 +86,7 @@ def _stations(shares: np.ndarray, asked: int | None) -> np.ndarray:
         return distinct
     ends = distinct[[0, -1]] if len(distinct) > 1 else (0.0, 1.0)
     return np.linspace(ends[0], ends[1], asked or _STATIONS)
+
+
+def _walls(stacks: RowStacks, u: tuple[float, float], scale: Scale, unit: float) -> Layer:
+    return wall_layer(stacks, ends_between(u, scale.share(stacks.centers)), unit)

@@ -2,35 +2,32 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from stacking.data.table import typed
+from stacking.algorithms.dots import Stacks
 from stacking.engine.building.towers import Ruler, stack_on
-from stacking.engine.options.spec import names as names_of
-from stacking.engine.sorting import asked, sorted_axes
-from stacking.engine.source import Source, omitted_rows
-from stacking.errors import DataError, suggest
+from stacking.engine.columns import omitted_rows
+from stacking.engine.source import Source
+from stacking.kinds.parallel.order import axis_names
 from stacking.scales import ScaledColumn
 from stacking.scene.marks import ParallelAxis
 
-MOST_AXES = 200
 SLOT = -0.1
 """The v at which missing values are drawn."""
 _STACKED_SLOT = -2.5
 """The share at which they are stacked: beyond the reach of any dot, and of any real value."""
-_MOST_DEFAULT_LEVELS = 40
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Axis:
     """`ranks` gives each level its place from front to rear, for a categorical column."""
 
-    name: Hashable
     ruler: Ruler
-    parallel_axis: ParallelAxis
-    placed: ScaledColumn
+    mark: ParallelAxis
+    column: ScaledColumn
     ranks: np.ndarray | None
 
     def v(self, centers: np.ndarray, slotted: bool = True) -> np.ndarray:
@@ -38,61 +35,44 @@ class Axis:
         missing = self._missing(centers) & slotted
         if self.ranks is not None:
             centers = self.ranks[np.where(missing, 0, centers).astype(int)]
-        shares = self.placed.scale.share(centers)
-        return np.where(missing, SLOT, 1 - shares if self.parallel_axis.flipped else shares)
+        shares = self.column.scale.share(centers)
+        return np.where(missing, SLOT, 1 - shares if self.mark.flipped else shares)
 
     def values(self, centers: np.ndarray) -> pd.Series:
         """Those centres in the column's own type."""
         known = np.flatnonzero(~self._missing(centers))
-        values = self.placed.scale.to_data(centers[known]).set_axis(known)
+        values = self.column.scale.to_data(centers[known]).set_axis(known)
         return values.reindex(range(len(centers)))
 
     def _missing(self, centers: np.ndarray) -> np.ndarray:
-        return self.placed.scale.share(centers) < _STACKED_SLOT / 2
+        return self.column.scale.share(centers) < _STACKED_SLOT / 2
 
 
-def axis_order(frame: pd.DataFrame, columns: tuple | None, weight: Hashable) -> list[Hashable]:
-    """The columns asked for. By default that is all but the weight and text such as names."""
-    if columns is not None:
-        listed = len(columns) == 1 and columns[0] not in frame and "," in str(columns[0])
-        return [*str(columns[0]).split(",")] if listed else list(columns)
+@dataclass(frozen=True, eq=False)
+class Axes:
+    """The `BrushableAxes` of a chart."""
 
-    def is_free_text(series: pd.Series) -> bool:
-        if typed(series.iloc[:1000]).dtype.kind != "O" or series.dtype == "category":
-            return False
-        return series.iloc[:100_000].astype(str).nunique() > _MOST_DEFAULT_LEVELS
+    columns: tuple[Hashable, ...]
+    shown: list[Axis]
 
-    return [
-        name
-        for name, series in frame.items()
-        if name not in names_of(weight) and not is_free_text(series)
-    ]
+    def v_of(self, axis: int, value: Any) -> float:
+        own = self.shown[axis]
+        v = own.v(np.array([own.column.scale.from_data(value)]), slotted=False)
+        return max(float(v[0]), SLOT / 2)
+
+    def between(self, axis: int, low: float, high: float) -> np.ndarray:
+        own = self.shown[axis]
+        known = ~np.isnan(own.ruler.values)
+        v = own.v(np.where(known, own.ruler.values, 0))
+        return known & (v >= min(low, high) - 1e-12) & (v <= max(low, high) + 1e-12)
 
 
-def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
-    """The names of all the axes in order, and those that are not hidden."""
-    spec = source.spec
+def axes_of(source: Source) -> Axes:
+    """A missing value goes to its axis's slot. Any other fault omits the row from every axis."""
+    step = source.step
     source.weights()
-    key = ("order", spec.columns, spec.weight)
-    order = source.recall(key, lambda: axis_order(source.frame, spec.columns, spec.weight))
-    known = [str(name) for name in order]
-    for option in ("flip", "hide"):
-        for name in getattr(spec, option):
-            if str(name) not in known:
-                raise DataError(
-                    f'{option}: "{name}" is not an axis. {suggest(name, known, "axes")}'
-                )
-    for name in spec.hide:  # A hidden axis keeps its scale options for when it is back.
-        source.column(name, "hide"), source.is_log(name), source.limits(name, "columns")
-        asked(source, name)
-    names = [name for name in order if str(name) not in map(str, spec.hide)]
-    if not 2 <= len(names) <= MOST_AXES:
-        raise DataError(f"A parallel plot needs 2 to {MOST_AXES} columns, not {len(names):,}.")
-    names = sorted_axes(source, names)
-    shown = iter(names)
-    order = [next(shown) if name in names else name for name in order]
-
-    columns = [source.place(name, "columns", lose=False) for name in names]
+    order, names = axis_names(source)
+    columns = [source.place(name, "columns", omit=False) for name in names]
     absent = [column.omitted.get(f'missing "{column.scale.name}"') for column in columns]
     faults = {
         why: rows
@@ -101,33 +81,26 @@ def axes_of(source: Source) -> tuple[list[Hashable], list[Axis]]:
         if rows is not missing
     }
     source.omitted |= faults
-    dropped = source.recall(
-        ("dropped", [faults[why] for why in sorted(faults)]), lambda: omitted_rows(faults)
-    )
-    left_out = source.recall(("left out", source.omitted), lambda: omitted_rows(source.omitted))
+    dropped = step(omitted_rows, dict(sorted(faults.items())))
+    left_out = step(omitted_rows, source.omitted)
 
-    def axis(index: int) -> Axis:
-        column, missing = columns[index], absent[index]
-        values = source.recall(
-            ("slot", column, dropped), lambda: _slotted(column, missing, dropped)
-        )
-        ruler = replace(Ruler.of(column), values=values)
-        ranks = _ranks(source, column, ruler)
-        scale = column.scale
-        if ranks is not None and scale.levels:
+    shown = []
+    for index, (name, column, missing) in enumerate(zip(names, columns, absent, strict=True)):
+        ruler = replace(Ruler.of(column), values=step(_slotted, column, missing, dropped))
+        scale, ranks = column.scale, None
+        if scale.levels and not scale.ordered:
+            totals = stack_on(source.through(source.backend.whole), [ruler], 0.01, plain=True)
+            ranks = step(_ranks, totals, len(scale.levels))
             scale = replace(scale, levels=tuple(scale.levels[at] for at in np.argsort(ranks)))
-        flipped = str(names[index]) in map(str, spec.flip)
-        slotted = missing is not None and not np.isin(missing, left_out).all()
-        parallel_axis = ParallelAxis(
-            index / (len(names) - 1), scale, flipped, SLOT if slotted else None
-        )
-        return Axis(names[index], ruler, parallel_axis, column, ranks)
-
-    return order, [axis(index) for index in range(len(names))]
+        flipped = str(name) in map(str, source.spec.flip)
+        has_slot = missing is not None and not np.isin(missing, left_out).all()
+        mark = ParallelAxis(index / (len(names) - 1), scale, flipped, SLOT if has_slot else None)
+        shown.append(Axis(ruler, mark, column, ranks))
+    return Axes(tuple(order), shown)
 
 
 def _slotted(column: ScaledColumn, missing: np.ndarray | None, dropped: np.ndarray) -> np.ndarray:
-    """The values with missing ones in their slot, and without rows that any axis has lost."""
+    """The values with missing ones in their slot, and without rows that any axis has omitted."""
     if missing is None and not len(dropped):
         return column.values
     values = column.values.copy()
@@ -138,12 +111,8 @@ def _slotted(column: ScaledColumn, missing: np.ndarray | None, dropped: np.ndarr
     return values
 
 
-def _ranks(source: Source, column: ScaledColumn, ruler: Ruler) -> np.ndarray | None:
+def _ranks(by_level: Stacks, levels: int) -> np.ndarray:
     """Heavy levels go to the rear, where their tall stacks hide nothing."""
-    levels = column.scale.levels
-    if not levels or column.scale.ordered:
-        return None
-    stacks = stack_on(source.whole, [ruler], 0.01, plain=True)
-    known = stacks.centers[:, 0] >= 0
-    totals = np.bincount(stacks.centers[known, 0].astype(int), stacks.counts[known], len(levels))
+    known = by_level.centers[:, 0] >= 0
+    totals = np.bincount(by_level.centers[known, 0].astype(int), by_level.counts[known], levels)
     return np.argsort(np.argsort(totals, kind="stable"))

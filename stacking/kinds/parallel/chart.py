@@ -1,23 +1,24 @@
 """Parallel coordinates: flat lines, dot towers on the axes, or walls of stacked lines."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks, default_size
-from stacking.engine.building.towers import membership_of, stack_facts, stack_on, tower_layer
+from stacking.algorithms.dots import default_size
+from stacking.engine.backend import RowStacks
+from stacking.engine.building.axes import floor_mark
+from stacking.engine.building.towers import stack_on, tower_layer
 from stacking.engine.building.walls import ends_between, line_size, tube_size, wall_layer
-from stacking.engine.chart import Chart, Layer, count_title, dot_style, joined, levels_of, unit_for
+from stacking.engine.chart import Chart, Layer, joined
+from stacking.engine.facts import PanelFact, StackCount
+from stacking.engine.heights import count_title, dot_style, levels_of, unit_for
 from stacking.engine.source import Source
-from stacking.errors import DataError
-from stacking.kinds.dots.chart import floor_mark
 from stacking.kinds.parallel.axes import SLOT, Axis, axes_of
 from stacking.scene.marks import FlatLines, Panel
-
-STYLES = ("dots", "stacks", "lines")
+from stacking.scene.membership import Membership
 
 _EXACT_SEGMENTS = 25_000
 """Up to this many segments, flat lines are each row's own. Past it, one stands for a line stack."""
@@ -25,122 +26,98 @@ _FINEST_DOT = 0.014
 _VIEW = (-14.0, 40.0)
 
 
-def parallel(source: Source) -> Chart:
-    style = source.spec.style
-    if style not in STYLES:
-        raise DataError(f"style must be one of {', '.join(STYLES)}, not {style!r}.")
-    order, axes = axes_of(source)
-    chart = {"dots": _dots, "stacks": _stacks, "lines": _lines}[style](source, axes)
-
-    def between(parallel_axis: int, low: float, high: float) -> np.ndarray:
-        values = axes[parallel_axis].ruler.values
-        known = ~np.isnan(values)
-        v = axes[parallel_axis].v(np.where(known, values, 0))
-        return known & (v >= min(low, high) - 1e-12) & (v <= max(low, high) + 1e-12)
-
-    def v_of(parallel_axis: int, value: Any) -> float:
-        return float(
-            axes[parallel_axis].v(
-                np.array([axes[parallel_axis].placed.scale.from_data(value)]), False
-            )[0]
-        )
-
-    return replace(chart, axes=tuple(order), between=between, v_of=v_of)
+def build(source: Source) -> Chart:
+    axes = axes_of(source)
+    draw = {"dots": _dots, "stacks": _stacks, "lines": _lines}[source.spec.style]
+    return replace(draw(source, axes.shown), parallel=axes)
 
 
 def _dots(source: Source, axes: list[Axis]) -> Chart:
-    size = source.spec.size or max(default_size(max(source.cases(), 1), 1), _FINEST_DOT)
+    size = source.spec.size or max(default_size(source.cases(), 1), _FINEST_DOT)
     on_axes = [stack_on(source, [axis.ruler], size) for axis in axes]
     in_gaps = _flat_stacks(source, axes, None)
     unit = unit_for(source, on_axes + in_gaps)
-    towers = []
-    for axis, stacks in zip(axes, on_axes, strict=True):
-        v = axis.v(stacks.centers[:, 0])
-        feet = np.column_stack([np.full(len(v), axis.parallel_axis.u), v])
-        towers.append(tower_layer(source, stacks, feet, unit))
-    threads = _threads(source, axes, in_gaps, unit, 0.5, towers)
-    layers = (*towers, *threads)
-
-    def table() -> pd.DataFrame:
-        return joined(
-            {
-                "axis": at,
-                "column": axis.parallel_axis.scale.name,
-                "x": axis.values(stacks.centers[:, 0]),
-            }
-            | {"count": stacks.counts}
-            for at, (axis, stacks) in enumerate(zip(axes, on_axes, strict=True))
-        )
-
+    towers = [
+        tower_layer(source, stacks, source.step(_feet, axis, stacks), unit)
+        for axis, stacks in zip(axes, on_axes, strict=True)
+    ]
+    layers = (*towers, *_flat_lines(source, axes, in_gaps, unit, 0.5, towers))
     panel = _panel(source, axes, layers, min(size * _depth(axes), 0.025, 0.3 / len(axes)))
-    facts = (stack_facts(*on_axes), f"a dot spans {size:.1%} of its axis")
-    return Chart(panel, layers, table, facts, view=_VIEW)
+    facts = (StackCount.of(*on_axes), f"a dot spans {size:.1%} of its axis")
+    table = partial(_axis_table, axes, on_axes)
+    return Chart(panel, layers, table, facts, view=_VIEW, unused=("anchored",))
 
 
 def _stacks(source: Source, axes: list[Axis]) -> Chart:
-    size = source.spec.size or line_size(source.cases())
+    size, step = source.spec.size or line_size(source.cases()), source.step
     in_gaps = [stack_on(source, [a.ruler, b.ruler], size) for a, b in pairwise(axes)]
     unit = unit_for(source, in_gaps)
     layers = tuple(
-        wall_layer(source, stacks, membership_of(source, stacks), _ends(source, pair, stacks), unit)
+        step(wall_layer, stacks, step(_ends, pair, stacks), unit, bool(source.spec.anchored))
         for pair, stacks in zip(pairwise(axes), in_gaps, strict=True)
     )
     panel = _panel(source, axes, layers, tube_size(size, _depth(axes), in_gaps))
-    facts = (stack_facts(*in_gaps), f"a stack spans {size:.1%} of its axes")
-    return Chart(panel, layers, lambda: _gap_table(axes, in_gaps), facts, True, _VIEW)
+    facts = (StackCount.of(*in_gaps), f"a stack spans {size:.1%} of its axes")
+    table = partial(_gap_table, axes, in_gaps)
+    return Chart(panel, layers, table, facts, by_height=True, view=_VIEW)
 
 
 def _lines(source: Source, axes: list[Axis]) -> Chart:
     in_gaps = _flat_stacks(source, axes, source.spec.size)
-    layers = _threads(source, axes, in_gaps, unit_for(source, in_gaps), 1.0, None)
+    layers = _flat_lines(source, axes, in_gaps, unit_for(source, in_gaps), 1.0, None)
     panel = replace(_panel(source, axes, layers, 0.002), flat=True, ground=(), count=None)
     merged = source.spec.size or not _draws_each_row(source, axes)
-    facts = (f"a line for each of {stack_facts(*in_gaps)}",) * bool(merged)
-    return Chart(panel, layers, lambda: _gap_table(axes, in_gaps), facts)
+    facts = (PanelFact(f"a line for each of {StackCount.of(*in_gaps)}"),) if merged else ()
+    unused = ("anchored", "method", "separate", "aspect", "overlap", "cap")
+    return Chart(panel, layers, partial(_gap_table, axes, in_gaps), facts, unused=unused)
 
 
 def _draws_each_row(source: Source, axes: list[Axis]) -> bool:
-    return source.has_under(_EXACT_SEGMENTS / (len(axes) - 1))
+    return source.backend.has_under(_EXACT_SEGMENTS / (len(axes) - 1))
 
 
-def _flat_stacks(source: Source, axes: list[Axis], size: float | None) -> list[Stacks]:
+def _flat_stacks(source: Source, axes: list[Axis], size: float | None) -> list[RowStacks]:
     size = size or (1e-9 if _draws_each_row(source, axes) else line_size(source.cases()))
     return [stack_on(source, [a.ruler, b.ruler], size, plain=True) for a, b in pairwise(axes)]
 
 
-def _threads(
+def _flat_lines(
     source: Source,
     axes: list[Axis],
-    in_gaps: list[Stacks],
+    in_gaps: list[RowStacks],
     unit: float,
     strength: float,
     towers: list[Layer] | None,
 ) -> tuple[Layer, ...]:
-    """Flat lines. Under `towers`, a line belongs to the stack at its left end."""
+    """Under `towers`, a line belongs to the stack at its left end."""
     crowd = max(*(len(stacks.counts) for stacks in in_gaps), 1)
     opacity = strength * float(np.clip(9 / crowd**0.5, 0.12, 0.9))
-
-    def layer(gap: int) -> Layer:
-        stacks, listed = in_gaps[gap], towers[gap].membership if towers else None
-        ends, membership = (
-            _ends(source, (axes[gap], axes[gap + 1]), stacks),
-            membership_of(source, stacks),
-        )
-        shape = FlatLines(ends, levels_of(stacks, unit), width=1.1, opacity=opacity)
-        key = ("threads", ends, unit, opacity, listed)
-        return source.recall(key, lambda: Layer(shape, membership, unit, listed))
-
-    return tuple(map(layer, range(len(in_gaps))))
+    layers = []
+    for gap, (pair, stacks) in enumerate(zip(pairwise(axes), in_gaps, strict=True)):
+        listed = towers[gap].membership if towers else None
+        layers.append(source.step(_line_layer, pair, stacks, unit, opacity, listed))
+    return tuple(layers)
 
 
-def _ends(source: Source, pair: tuple[Axis, Axis], stacks: Stacks) -> np.ndarray:
-    def make() -> np.ndarray:
-        v = np.column_stack([axis.v(stacks.centers[:, side]) for side, axis in enumerate(pair)])
-        return ends_between((pair[0].parallel_axis.u, pair[1].parallel_axis.u), v)
+def _line_layer(
+    pair: tuple[Axis, Axis],
+    stacks: RowStacks,
+    unit: float,
+    opacity: float,
+    listed: Membership | None,
+) -> Layer:
+    shape = FlatLines(_ends(pair, stacks), levels_of(stacks, unit), width=1.1, opacity=opacity)
+    return Layer(shape, stacks.membership, unit, listed)
 
-    return source.recall(
-        ("ends", stacks, [(a.parallel_axis.u, a.parallel_axis.flipped) for a in pair]), make
-    )
+
+def _feet(axis: Axis, stacks: RowStacks) -> np.ndarray:
+    v = axis.v(stacks.centers[:, 0])
+    return np.column_stack([np.full(len(v), axis.mark.u), v])
+
+
+def _ends(pair: tuple[Axis, Axis], stacks: RowStacks) -> np.ndarray:
+    v = np.column_stack([axis.v(stacks.centers[:, side]) for side, axis in enumerate(pair)])
+    return ends_between((pair[0].mark.u, pair[1].mark.u), v)
 
 
 def _depth(axes: list[Axis]) -> float:
@@ -148,21 +125,29 @@ def _depth(axes: list[Axis]) -> float:
 
 
 def _panel(source: Source, axes: list[Axis], layers: tuple[Layer, ...], size: float) -> Panel:
-    front = SLOT if any(axis.parallel_axis.slot is not None for axis in axes) else 0.0
+    front = SLOT if any(axis.mark.slot is not None for axis in axes) else 0.0
     floor = (-0.03, front - 0.04, 1.03, 1.04)
     return Panel(
         floor,
         dot_style(source, layers, size, 0.24),
         depth=_depth(axes),
-        ground=(source.recall(("floor", floor), lambda: floor_mark(floor)),),
-        parallel_axes=tuple(axis.parallel_axis for axis in axes),
+        ground=(source.step(floor_mark, floor),),
+        parallel_axes=tuple(axis.mark for axis in axes),
         count=count_title(source),
     )
 
 
-def _gap_table(axes: list[Axis], in_gaps: list[Stacks]) -> pd.DataFrame:
+def _axis_table(axes: list[Axis], on_axes: list[RowStacks]) -> pd.DataFrame:
     return joined(
-        {"gap": gap, "left": a.parallel_axis.scale.name, "right": b.parallel_axis.scale.name}
+        {"axis": at, "column": axis.mark.scale.name, "x": axis.values(stacks.centers[:, 0])}
+        | {"count": stacks.counts}
+        for at, (axis, stacks) in enumerate(zip(axes, on_axes, strict=True))
+    )
+
+
+def _gap_table(axes: list[Axis], in_gaps: list[RowStacks]) -> pd.DataFrame:
+    return joined(
+        {"gap": gap, "left": a.mark.scale.name, "right": b.mark.scale.name}
         | {"x": a.values(stacks.centers[:, 0]), "y": b.values(stacks.centers[:, 1])}
         | {"count": stacks.counts}
         for gap, ((a, b), stacks) in enumerate(zip(pairwise(axes), in_gaps, strict=True))

@@ -10,9 +10,11 @@ import pandas as pd
 
 from stacking.data.table import format_value
 from stacking.engine.chart import Chart, Layer
+from stacking.engine.facts import Fact, PanelFact
+from stacking.engine.heights import Ceiling, ceiling
 from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.kinds.profiles.twoway import Side, TwoWay, two_way
+from stacking.kinds.profiles.twoway import Margin, TwoWay, two_way
 from stacking.scales import color_column, number_scale
 from stacking.scales.categories import level_labels
 from stacking.scales.spaced import SpacedScale
@@ -70,12 +72,12 @@ class Bands:
     middles: np.ndarray
     feet: np.ndarray
     size: tuple[float, float]
-    cap: float
+    longest: Ceiling
 
     @cached_property
     def ends(self) -> tuple[float, float]:
         """The values at the foot and the top of every band."""
-        values = np.nan_to_num(self.table.values).clip(-self.cap, self.cap)
+        values = np.nan_to_num(self.table.values).clip(-self.longest.top, self.longest.top)
         low, high = float(values.min(initial=0)), float(values.max(initial=0))
         return low, high if high > low else 1.0
 
@@ -86,37 +88,20 @@ class Bands:
         ) / self.size[1]
 
 
-def profiles(source: Source) -> Chart:
+def build(source: Source) -> Chart:
     spec = source.spec
     if spec.weight is not None:
         raise DataError("weight does not apply to profiles, whose bars are the table's own values.")
     table = two_way(source)
     room = [max(side - margin, 60) for side, margin in zip(spec.pixels, _MARGINS, strict=True)]
-    breaks = source.recall(("breaks", table, spec.gaps), lambda: _breaks(table, spec.gaps))
-    key = ("sheet", table, breaks, room, spec.cap)
-    bands = source.recall(key, lambda: _bands(table, breaks, room[1], spec.cap))
-    shown = ~np.isnan(table.values)
-    if source.packet is not None:
-        shown &= np.isin(table.rows.sources, source.packet)[:, None]
-    rows, columns = np.nonzero(shown)
-    values, plain = table.values[rows, columns], spec.color is None
-    inks = _inks(table.columns, spec.colors) if plain else None
-
-    def layer() -> Layer:
-        half = np.clip(_THIN_BAR / 2 * bands.size[0] / room[0], 0.25, 0.4)
-        left, right = ((bands.middles[columns] + by) / bands.size[0] for by in (-half, half))
-        low, high = bands.v(rows, values.clip(max=0)), bands.v(rows, values.clip(min=0))
-        ones = np.ones(len(rows), np.int64)
-        shape = Bars(np.column_stack([left, low, right, high]).reshape(-1, 2, 2), ones * 1.0)
-        owners, longest = table.rows.sources[rows], np.full(len(source.frame), -1)
-        rising = np.argsort(np.abs(values), kind="stable")
-        longest[owners[rising]] = rising
-        own = None
-        if inks is not None:
-            hues = table.columns.groups[columns] % (len(inks) - 1)
-            own = np.where(values == 0, len(inks) - 1, hues).astype(np.uint8)
-        cells = Cells(longest, owners, own)
-        return Layer(shape, Membership(np.arange(len(rows), dtype=np.int32), ones, None, cells))
+    step, breaks = source.step, source.step(_breaks, table, spec.gaps)
+    longest = ceiling(source, float(np.abs(np.nan_to_num(table.values)).max(initial=0)))
+    bands = step(_bands, table, breaks, room[1], longest)
+    rows, columns = step(_shown_cells, table, source.packet)
+    values = table.values[rows, columns]
+    inks = step(_inks, table.columns, spec.colors) if spec.color is None else None
+    ink_count = 0 if inks is None else len(inks)
+    layer = step(_bars, bands, rows, columns, room[0], len(source.frame), ink_count)
 
     def stacks() -> pd.DataFrame:
         named: dict[str, Any] = {}
@@ -126,23 +111,55 @@ def profiles(source: Source) -> Chart:
                 named[f"{role} group"] = np.array(side.group_names, object)[side.groups[at]]
         return pd.DataFrame(named | {"value": values, "x": columns, "y": rows, "count": 1})
 
-    grid = _grid(bands) if room[1] / bands.size[1] >= _LEAST_RULED else np.empty(0)
+    grid = _grid(bands) if room[1] / bands.size[1] >= _LEAST_RULED else []
     panel = Panel(
         (-0.005, -0.005, 1.005, 1.005),
         DotStyle(0.0, opacity=spec.opacity),
         flat=True,
-        ground=source.recall(("bands", bands), lambda: _ground(bands, grid)),
+        ground=step(_ground, bands, grid),
         x=_scale(table.columns, bands.middles, bands.size[0]),
         y=_scale(table.rows, bands.feet + _BAND / 2, bands.size[1]),
         labels=_headings(bands),
         ruled=False,
     )
-    layers = (source.recall(("profiles", bands, source.packet, plain), layer),)
-    tooltip_columns = ("row", "row group", "column", "column group", "value")
-    facts = _facts(bands, grid, "%" * bool(spec.percent))
     return Chart(
-        panel, layers, stacks, facts, whole=True, inks=inks, tooltip_columns=tooltip_columns
+        panel,
+        (layer,),
+        stacks,
+        _facts(bands, grid, "%" if spec.percent else ""),
+        whole=True,
+        inks=inks,
+        tooltip_columns=("row", "row group", "column", "column group", "value"),
     )
+
+
+def _shown_cells(table: TwoWay, packet: np.ndarray | None) -> tuple[np.ndarray, ...]:
+    """The row and the column of each cell that has a bar."""
+    shown = ~np.isnan(table.values)
+    if packet is not None:
+        shown &= np.isin(table.rows.sources, packet)[:, None]
+    return np.nonzero(shown)
+
+
+def _bars(
+    bands: Bands, rows: np.ndarray, columns: np.ndarray, width: float, total: int, ink_count: int
+) -> Layer:
+    """`width` is in pixels, and `total` counts the table's rows. With inks, cells take those."""
+    table = bands.table
+    values, owners = table.values[rows, columns], table.rows.sources[rows]
+    half = np.clip(_THIN_BAR / 2 * bands.size[0] / width, 0.25, 0.4)
+    left, right = ((bands.middles[columns] + by) / bands.size[0] for by in (-half, half))
+    low, high = bands.v(rows, values.clip(max=0)), bands.v(rows, values.clip(min=0))
+    ones = np.ones(len(rows), np.int64)
+    shape = Bars(np.column_stack([left, low, right, high]).reshape(-1, 2, 2), ones * 1.0)
+    longest, rising = np.full(total, -1), np.argsort(np.abs(values), kind="stable")
+    longest[owners[rising]] = rising
+    own = None
+    if ink_count:
+        hues = table.columns.groups[columns] % (ink_count - 1)
+        own = np.where(values == 0, ink_count - 1, hues).astype(np.uint8)
+    cells = Cells(longest, owners, own)
+    return Layer(shape, Membership(np.arange(len(rows), dtype=np.int32), ones, None, cells))
 
 
 def _breaks(table: TwoWay, gaps: Any) -> np.ndarray:
@@ -150,7 +167,8 @@ def _breaks(table: TwoWay, gaps: Any) -> np.ndarray:
     rows = table.rows
     if isinstance(gaps, str) and gaps in ("auto", "links"):
         tree = gaps == "links" or rows.method in ("mst", "dendrogram")
-        gaps = "links" if tree else _SMALL_GROUP * (len(rows.sources) > _SMALL_GROUP + 1)
+        fixed = _SMALL_GROUP if len(rows.sources) > _SMALL_GROUP + 1 else 0
+        gaps = "links" if tree else fixed
     elif not (gaps is None or (isinstance(gaps, Integral) and int(gaps) >= 0)):
         raise DataError(f'gaps must be "auto", "links" or a number of rows, not {gaps!r}.')
     breaks = np.zeros(len(rows.sources), bool)
@@ -161,14 +179,15 @@ def _breaks(table: TwoWay, gaps: Any) -> np.ndarray:
     return breaks
 
 
-def _firsts(side: Side) -> np.ndarray:
+def _firsts(side: Margin) -> np.ndarray:
     """Whether each row or column is the first of a named group."""
     return (np.diff(side.groups, prepend=-1) != 0) & bool(side.group_names)
 
 
-def _bands(table: TwoWay, breaks: np.ndarray, height: float, cap: float | None) -> Bands:
+def _bands(table: TwoWay, breaks: np.ndarray, height: float, longest: Ceiling) -> Bands:
     headings = _firsts(table.rows).astype(float)
-    headings[:1] += bool(table.columns.group_names)
+    if table.columns.group_names:
+        headings[:1] += 1
     steps = 1 + _GAP * breaks
     share = min(_HEADING / height, 0.4 / max(headings.sum(), 1))
     depths = np.cumsum(steps + headings * share * steps.sum() / (1 - share * headings.sum()))
@@ -176,10 +195,10 @@ def _bands(table: TwoWay, breaks: np.ndarray, height: float, cap: float | None) 
     starts[0] = False
     rights = np.cumsum(1 + starts * max(1.0, len(starts) / 60))
     size = (float(rights[-1]), float(depths.max(initial=1)))
-    return Bands(table, rights - 0.5, size[1] - depths, size, np.inf if cap is None else cap)
+    return Bands(table, rights - 0.5, size[1] - depths, size, longest)
 
 
-def _scale(side: Side, places: np.ndarray, length: float) -> SpacedScale:
+def _scale(side: Margin, places: np.ndarray, length: float) -> SpacedScale:
     order = np.argsort(places)
     labels = side.labels.iloc[order].reset_index(drop=True)
     texts = level_labels(labels)
@@ -193,12 +212,12 @@ def _spans(bands: Bands) -> np.ndarray:
     return np.column_stack(ends) / bands.size[0]
 
 
-def _grid(bands: Bands) -> np.ndarray:
+def _grid(bands: Bands) -> list[float]:
     scale = number_scale("value", *bands.ends)
-    return np.array([scale.low + share * scale.span for share, _ in scale.ticks(0.0, 1.0, 5)])
+    return [scale.low + share * scale.span for share, _ in scale.ticks(0.0, 1.0, 5)]
 
 
-def _ground(bands: Bands, grid: np.ndarray) -> tuple[Polygons | Paths, ...]:
+def _ground(bands: Bands, grid: list[float]) -> tuple[Polygons | Paths, ...]:
     spans, rows = _spans(bands), np.arange(len(bands.feet))
 
     def rules(values: Any) -> np.ndarray:
@@ -229,7 +248,7 @@ def _headings(bands: Bands) -> tuple[EdgeLabel, ...]:
     return tuple(labels)
 
 
-def _inks(columns: Side, colors: Any) -> np.ndarray:
+def _inks(columns: Margin, colors: Any) -> np.ndarray:
     """A colour for each group of columns, and last the one for zero."""
     names = list(dict.fromkeys(columns.group_names))
     if not names:
@@ -240,7 +259,7 @@ def _inks(columns: Side, colors: Any) -> np.ndarray:
     return np.vstack([colored.palette[colored.color_indices][:100], _ZERO]).astype(np.uint8)
 
 
-def _facts(bands: Bands, grid: np.ndarray, unit: str) -> tuple[str, ...]:
+def _facts(bands: Bands, grid: list[float], unit: str) -> tuple[Fact, ...]:
     table, (low, high) = bands.table, bands.ends
     down, across = (_NAMES.get(side.method) for side in (table.rows, table.columns))
     orders = [f"{what} by {how}" for what, how in (("rows", down), ("columns", across)) if how]
@@ -249,10 +268,11 @@ def _facts(bands: Bands, grid: np.ndarray, unit: str) -> tuple[str, ...]:
     def text(value: float) -> str:
         return format_value(float(f"{value:.4g}") if value % 1 else value) + unit
 
-    return (
-        f"a band spans {text(low)} to {text(high)}",
-        *[f"lines every {text(step)}" for step in np.diff(grid)[:1]],
-        *["longer bars are cut"] * bool((np.abs(table.values) > bands.cap).any()),
-        *[f"{missing:,} missing"] * bool(missing),
-        *([f"sorted by {down}"] if down and down == across else orders),
-    )
+    facts: list[Fact] = [f"a band spans {text(low)} to {text(high)}"]
+    if len(grid) > 1:
+        facts.append(f"lines every {text(grid[1] - grid[0])}")
+    if bands.longest.cut:
+        facts.append("longer bars are cut")
+    if missing:
+        facts.append(PanelFact(f"{missing:,} missing"))
+    return (*facts, *([f"sorted by {down}"] if down and down == across else orders))

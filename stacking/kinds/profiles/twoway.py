@@ -2,16 +2,16 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.engine.conditions import conditions
 from stacking.engine.sorting import asked, listed_order
 from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.facets.packets import conditions
 from stacking.scales import categories
 from stacking.stats.ordering import order_of
 
@@ -21,7 +21,7 @@ _OTHERS = "other"
 
 
 @dataclass(frozen=True, eq=False)
-class Side:
+class Margin:
     """The rows or the columns, in the order drawn: where each came from, its label and group."""
 
     name: str
@@ -35,42 +35,45 @@ class Side:
 @dataclass(frozen=True, eq=False)
 class TwoWay:
     values: np.ndarray
-    rows: Side
-    columns: Side
+    rows: Margin
+    columns: Margin
+
+
+class _Order(NamedTuple):
+    """The group of each row or column, the names of the groups, and how to sort within them."""
+
+    groups: list[int]
+    group_names: tuple[str, ...]
+    how: Any
 
 
 def two_way(source: Source) -> TwoWay:
     spec, labels = source.spec, _labels(source)
-    columns = _columns(source, labels.name)
-    names = pd.Series([column.name for column in columns], dtype=object).infer_objects()
-    values = source.recall(("cells", list(names), spec.percent), lambda: _cells(columns, spec))
+    names = _column_names(source, labels.name)
+    values = source.step(_cells, source.frame, names, bool(spec.percent))
     if (blank := np.isnan(values).all(axis=1)).any():
         source.omitted["every cell is missing"] = np.flatnonzero(blank)
     row_groups, row_names = _row_groups(source)
-    column_groups, column_names = _column_groups(source, list(names))
+    column_groups, column_names = _column_groups(source, names)
     default = spec.sort if isinstance(spec.sort, str) else "mst"
-    down = asked(source, *[labels.name] * (labels.name is not None), "rows") or default
-    across = asked(source, "columns") or default
-
-    def make() -> TwoWay:
-        kept = np.flatnonzero(~blank)
-        rows = _side(values, kept, labels, row_groups, row_names, down)
-        every = np.arange(len(names))
-        others = _side(values[kept].T, every, names, column_groups, column_names, across)
-        return TwoWay(values[np.ix_(rows.sources, others.sources)], rows, others)
-
-    groups = (row_groups.tolist(), row_names, column_groups.tolist(), column_names)
-    return source.recall(("two-way", values, labels.name, groups, down, across), make)
+    row_keys = ["rows"] if labels.name is None else [labels.name, "rows"]
+    down = _Order(row_groups.tolist(), row_names, asked(source, *row_keys) or default)
+    across = _Order(column_groups.tolist(), column_names, asked(source, "columns") or default)
+    return source.step(_sorted, values, labels, names, down, across)
 
 
-def _side(
-    values: np.ndarray,
-    kept: np.ndarray,
-    labels: pd.Series,
-    groups: np.ndarray,
-    group_names: tuple[str, ...],
-    how: Any,
-) -> Side:
+def _sorted(
+    values: np.ndarray, labels: pd.Series, names: list[Hashable], down: _Order, across: _Order
+) -> TwoWay:
+    kept = np.flatnonzero(~np.isnan(values).all(axis=1))
+    rows = _margin(values, kept, labels, down)
+    headings = pd.Series(names, dtype=object).infer_objects()
+    columns = _margin(values[kept].T, np.arange(len(names)), headings, across)
+    return TwoWay(values[np.ix_(rows.sources, columns.sources)], rows, columns)
+
+
+def _margin(values: np.ndarray, kept: np.ndarray, labels: pd.Series, asked_for: _Order) -> Margin:
+    groups, how = np.array(asked_for.groups, int), asked_for.how
     name = "" if labels.name is None else str(labels.name)
     if isinstance(how, str):
         order = kept[order_of(values[kept], how, groups[kept])]
@@ -79,7 +82,7 @@ def _side(
         ranks = np.argsort(listed_order(pd.Series(levels), how, name or "sort"))
         order, how = kept[np.lexsort((ranks[codes][kept], groups[kept]))], "none"
     shown = labels.iloc[order].reset_index(drop=True)
-    return Side(name, order, shown, groups[order], group_names, how)
+    return Margin(name, order, shown, groups[order], asked_for.group_names, how)
 
 
 def _labels(source: Source) -> pd.Series:
@@ -88,23 +91,28 @@ def _labels(source: Source) -> pd.Series:
     if spec.label is not None:
         return source.column(spec.label, "label")
     if isinstance(index, pd.MultiIndex):
-        joined = [", ".join(map(table.format_value, key)) for key in index]
-        return pd.Series(joined, dtype=object)
+        return source.step(_index_labels, frame)
     if index.name is None and index.dtype.kind in "iu":
         grouping = _grouping(source)
         for name, series in frame.items():
             if str(name) not in grouping and table.typed(series).dtype.kind not in "iufb":
                 return source.column(name, "label")
-    return pd.Series(index)
+    return source.step(_index_labels, frame)
+
+
+def _index_labels(frame: pd.DataFrame) -> pd.Series:
+    if not isinstance(frame.index, pd.MultiIndex):
+        return pd.Series(frame.index)
+    return pd.Series([", ".join(map(table.format_value, key)) for key in frame.index], dtype=object)
 
 
 def _grouping(source: Source) -> set[str]:
     spec = source.spec
-    names = (spec.by, *(condition[0] for condition in conditions(spec.given, source)))
+    names = (spec.by, *(condition[0] for condition in conditions(source)))
     return {str(name) for name in names if name is not None}
 
 
-def _columns(source: Source, label: Hashable) -> list[pd.Series]:
+def _column_names(source: Source, label: Hashable) -> list[Hashable]:
     frame, spec = source.frame, source.spec
     if spec.columns:
         names = list(dict.fromkeys(n for c in spec.columns for n in source.names(c, "columns")))
@@ -119,13 +127,20 @@ def _columns(source: Source, label: Hashable) -> list[pd.Series]:
             f"profiles draws up to {_MOST_SIDE:,} rows or columns and {_MOST_CELLS:,} cells, "
             f"not {len(frame):,} by {len(names):,}. Aggregate the table first."
         )
-    if frame.columns.is_unique and all(name in frame.columns for name in names):
-        source.used += names  # Looking each up by its text is quadratic in a very wide table.
-        return [frame[name] for name in names]
-    return [source.column(name, "columns") for name in names]
+    if not _are_labels(frame, names):
+        return [source.column(name, "columns").name for name in names]
+    source.usage.columns += names
+    return names
 
 
-def _cells(columns: list[pd.Series], spec: Any) -> np.ndarray:
+def _are_labels(frame: pd.DataFrame, names: list[Hashable]) -> bool:
+    """Whether `frame[name]` finds each. Looking all up by their text is slow in a wide table."""
+    return frame.columns.is_unique and all(name in frame.columns for name in names)
+
+
+def _cells(frame: pd.DataFrame, names: list[Hashable], percent: bool) -> np.ndarray:
+    plain = _are_labels(frame, names)
+    columns = [frame[name] if plain else table.column(frame, name, "columns") for name in names]
     typed = [table.typed(column) for column in columns]
     for column in typed:
         if column.dtype.kind not in "iufb":
@@ -139,7 +154,7 @@ def _cells(columns: list[pd.Series], spec: Any) -> np.ndarray:
             raise DataError(f'"{columns[at].name}" is {values[row, at]:g} in row {label}: {why}.')
 
     refuse(np.abs(values) > 1e300, "no bar can be that long")
-    if not spec.percent:
+    if not percent:
         return values
     refuse(values < 0, "percent needs values of zero or more")
     totals = np.nansum(values, axis=1, keepdims=True)
@@ -149,7 +164,7 @@ def _cells(columns: list[pd.Series], spec: Any) -> np.ndarray:
 def _row_groups(source: Source) -> tuple[np.ndarray, tuple[str, ...]]:
     if source.spec.by is None:
         return np.zeros(len(source.frame), int), ()
-    placed = source.place(source.spec.by, "by", lose=False, categorical=True)
+    placed = source.place(source.spec.by, "by", omit=False, categorical=True)
     if source.limits(source.spec.by, "by") is not None:
         raise DataError("limits does not apply to profiles. Filter the table instead.")
     levels = placed.scale.levels or ()

@@ -7,15 +7,17 @@ from statistics import NormalDist
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks, default_size
+from stacking.algorithms.dots import default_size
 from stacking.algorithms.lines.bundles import bundle
 from stacking.algorithms.lines.fits import Fits, fit_groups, fit_resamples, theory
-from stacking.engine.building.towers import Ruler, stack_facts, stack_on
+from stacking.engine.backend import RowStacks
+from stacking.engine.building.curves import cases_of, line_panel, measured
+from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.building.walls import ends_between
 from stacking.engine.chart import Chart, Layer, joined
+from stacking.engine.facts import PanelFact, StackCount
 from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.kinds.lines.chart import cases_of, line_panel, measured
 from stacking.scales import Scale, ScaledColumn
 from stacking.scene import theme
 from stacking.scene.items import ROWS, Cases, Items
@@ -36,8 +38,10 @@ _DEPTH = 1.1
 _BANDS = {0.99: (226, 235, 244), 0.95: (190, 213, 233), 0.8: (140, 182, 216), 0.5: (84, 146, 196)}
 
 
-def regressions(source: Source) -> Chart:
+def build(source: Source) -> Chart:
     spec = source.spec
+    if source.packet is not None and (spec.bootstrap or spec.contours):
+        raise DataError("given and views cannot be combined with bootstrap or contours.")
     if spec.bootstrap and spec.by is not None:
         raise DataError("Give by or bootstrap, not both: a line is a group or a resample.")
     if spec.bootstrap and spec.color in source.frame.columns:
@@ -45,24 +49,23 @@ def regressions(source: Source) -> Chart:
     x, y = measured(source, spec.x, "x"), measured(source, spec.y, "y")
     weights = source.weights()
     cases, count = cases_of(source, spec.by)
-    key = ("fits", x, y, weights, cases, spec.bootstrap, spec.seed)
-    fits, items, table = source.recall(key, lambda: _fit(source, x, y, cases, count))
+    resampling = spec.bootstrap, spec.seed or 0
+    fits, items, table = source.step(_fit, x, y, weights, cases, count, *resampling)
     fitted = np.isfinite(fits.slope)
     unfit = np.append(~fitted if table is None else not fitted.any(), False)
     if unfit.any():
         reason = f'in a group too small to fit, with fewer than two values of "{x.scale.name}"'
         source.omitted[reason] = np.flatnonzero(unfit[cases])
 
-    u = np.linspace(0, 1, spec.stations or 2)
-    at = x.scale.low + u * x.scale.span
-    values = source.recall(("values", fits, len(u)), lambda: [fits.at(place) for place in at])
+    at = x.scale.low + np.linspace(0, 1, spec.stations or 2) * x.scale.span
+    values = source.step(_values_at, fits, at.tolist())
     scale = _spanning(y.scale, np.concatenate(values), source.limits(spec.y, "y") is not None)
     scale = scale if source.packet is None else y.scale
     size = spec.size or max(default_size(len(fitted) or 1, 1), _FINEST)
     # Weights went into the fits. From here on, every line counts once.
-    rulers = [Ruler(column, scale.low, scale.span) for column in values]
-    stations = [stack_on(source, [ruler], size, None) for ruler in rulers]
-    layers = source.recall(("bundles", stations), lambda: _layers(stations, u, scale, items))
+    rulers = [Ruler(index, own, scale.low, scale.span) for index, own in enumerate(values)]
+    stations = [stack_on(source, [ruler], size, items, weighted=False) for ruler in rulers]
+    layers = source.step(_layers, stations, scale)
 
     def stack_table() -> pd.DataFrame:
         places = x.scale.to_data(at)
@@ -73,10 +76,10 @@ def regressions(source: Source) -> Chart:
         )
 
     panel = line_panel(source, layers, min(size, 0.03) * _DEPTH, x.scale, scale, 0.45)
-    failed = int((~fitted).sum())
+    lines, failed = f"{int(fitted.sum()):,} lines", int((~fitted).sum())
     facts = (
-        f"{int(fitted.sum()):,} lines" + f" ({failed:,} too small to fit)" * bool(failed),
-        stack_facts(*stations),
+        PanelFact(f"{lines} ({failed:,} too small to fit)" if failed else lines),
+        StackCount.of(*stations),
         f"a stack spans {scale.describe(size)} in {scale.name}",
     )
     chart = Chart(
@@ -84,25 +87,31 @@ def regressions(source: Source) -> Chart:
         layers,
         stack_table,
         facts,
-        True,
-        (-40.0, 22.0),
+        by_height=True,
+        view=(-40.0, 22.0),
         table=table,
     )
     if not (spec.contours and fitted.any()):
         return chart
     key_entries = tuple((f"{level:.0%}", color) for level, color in reversed(_BANDS.items()))
-    aside = source.recall(("contours", fits, scale.low), lambda: _contours(fits, x.scale, scale))
+    aside = source.step(_contours, fits, x.scale, scale)
     return replace(chart, aside=aside, keys=(Legend("confidence", key_entries),))
 
 
 def _fit(
-    source: Source, x: ScaledColumn, y: ScaledColumn, cases: np.ndarray, count: int
+    x: ScaledColumn,
+    y: ScaledColumn,
+    weights: np.ndarray | None,
+    cases: np.ndarray,
+    count: int,
+    resamples: int | None,
+    seed: int,
 ) -> tuple[Fits, Items, pd.DataFrame | None]:
     """The lines, what they stand for, and for resamples a table with a row for each."""
-    spec, weights, rows = source.spec, source.weights(), np.flatnonzero(cases >= 0)
+    rows = np.flatnonzero(cases >= 0)
     points = x.values[rows], y.values[rows], None if weights is None else weights[rows]
-    if spec.bootstrap:
-        fits = fit_resamples(*points, spec.bootstrap, spec.seed or 0)
+    if resamples:
+        fits = fit_resamples(*points, resamples, seed)
         table = pd.DataFrame({"intercept": fits.at(0.0), "slope": fits.slope})
         return fits, ROWS, table.rename_axis("resample")
     firsts = np.zeros(count, np.int64)
@@ -110,18 +119,23 @@ def _fit(
     return fit_groups(cases[rows], *points, count), Cases(cases, firsts), None
 
 
+def _values_at(fits: Fits, places: list[float]) -> list[np.ndarray]:
+    return [fits.at(place) for place in places]
+
+
 def _spanning(scale: Scale, values: np.ndarray, keep_ends: bool) -> Scale:
     """The y scale, fitted to the lines. They lie far closer together than their points do."""
     values = values[np.isfinite(values)]
-    values = np.append(values, [scale.low, scale.high] * keep_ends)
+    values = np.append(values, [scale.low, scale.high]) if keep_ends else values
     if not len(values) or np.ptp(values) <= 1e-9 * scale.span:
         return scale
     return replace(scale, low=float(values.min()), high=float(values.max()))
 
 
-def _layers(stations: list[Stacks], u: np.ndarray, scale: Scale, items: Items) -> tuple[Layer, ...]:
+def _layers(stations: list[RowStacks], scale: Scale) -> tuple[Layer, ...]:
     """The dots at each station, and then the tubes between them."""
-    listed = [Membership(stacks.labels, stacks.counts, None, items) for stacks in stations]
+    listed, u = [stacks.membership for stacks in stations], np.linspace(0, 1, len(stations))
+    items = listed[0].items
     dots, tubes = [], []
     for gap, pair in enumerate(pairwise(stations)):
         bundles = bundle(*pair)
@@ -135,7 +149,7 @@ def _layers(stations: list[Stacks], u: np.ndarray, scale: Scale, items: Items) -
         ends = ends_between((u[gap], u[gap + 1]), v)
         walls = Walls(ends, heights, bundles.bases, capped=False)
         tubes.append(Layer(walls, membership, listed=listed[gap], tones=tones.mean(axis=1)))
-        for side in (0, 1)[gap > 0 :]:
+        for side in (1,) if gap else (0, 1):
             towers = Towers.on(ends[:, side], heights, bundles.bases[:, side])
             dots.append(Layer(towers, membership, listed=listed[gap + side], tones=tones[:, side]))
     return (*dots, *tubes)

@@ -6,6 +6,7 @@ import pandas as pd
 from stacking.data.table import floats, typed, why_not_numbers
 from stacking.engine.building import crossing
 from stacking.engine.chart import Chart, Layer
+from stacking.engine.facts import Fact, PanelFact, counted
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import place
@@ -18,7 +19,7 @@ from stacking.stats.boxes import moments_of, spread_line
 _DOT_PIXELS = 12
 
 
-def spread(source: Source) -> Chart:
+def build(source: Source) -> Chart:
     spec, response = source.spec, crossing.measure_of(source)
     series, name = typed(source.column(spec.response, "response")), response.scale.name
     if series.dtype.kind not in "iuf":
@@ -27,7 +28,7 @@ def spread(source: Source) -> Chart:
         raise DataError("A spread-versus-level plot takes neither given nor log.")
     if not spec.columns:
         raise DataError("columns: name the factors whose levels make the cells.")
-    side = crossing.side_of(source, crossing.factors_of(source, spec.columns, "columns"))
+    side = crossing.side_of(source, crossing.factors_of(source, spec.columns, "columns", False))
     (rows,) = crossing.rows_by_level(source, response, crossing.side_of(source, []), side)
     weights = source.weights()
     repeats = None if weights is None else weights[rows]
@@ -46,7 +47,8 @@ def spread(source: Source) -> Chart:
     y = place(pd.Series(deviations, name="cell standard deviation"), log=True)
     feet = np.column_stack([each.scale.share(each.values) for each in (x, y)])
     slope, intercept = spread_line(means, deviations)
-    facts, ground = [f"{len(kept):,} cell{'s' * (len(kept) != 1)}"], []
+    facts: list[Fact] = [PanelFact(counted(len(kept), "cell"))]
+    ground = []
     if np.isfinite(slope):
         v = y.scale.share(intercept + slope * np.array([x.scale.low, x.scale.high]))
         ground.append(Paths(np.column_stack([[0.0, 1.0], v])[None], theme.SOFT_INK, 1.5))

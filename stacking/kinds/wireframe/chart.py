@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import Stacks
+from stacking.engine.building.axes import floor_mark
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
 from stacking.engine.chart import Chart, Layer
-from stacking.engine.source import Source
+from stacking.engine.source import Source, number_ramp
 from stacking.errors import DataError
-from stacking.kinds.dots.chart import floor_mark
+from stacking.scales import ScaledColumn
 from stacking.scales.palettes import ramp
 from stacking.scene import theme
 from stacking.scene.items import Subset
@@ -24,35 +24,20 @@ _SPAN = 0.5
 _FLOOR = (-0.03, -0.03, 1.03, 1.03)
 
 
-def wireframe(source: Source) -> Chart:
+def build(source: Source) -> Chart:
     spec = source.spec
     columns = [source.place(spec.x, "x"), source.place(spec.y, "y"), adjusted(source, spec.z, "z")]
     need_numbers("A wireframe", columns)
-    if source.is_wide:
+    if source.weight_parts():
         raise DataError("A wireframe takes one weight column.")
     x, y, z = (each.scale for each in columns)
-    weights = source.weights()
-
-    def make() -> tuple[Layer, tuple[Paths, ...], str]:
-        rows, shares = known_shares(source, columns)
-        counts = np.ones(len(rows)) if weights is None else weights[rows]
-        nodes = None if spec.loess else _gridded(shares)
-        fact = "" if nodes is not None else loess_fact(spec.loess or _SPAN, spec.degree)
-        if nodes is None:
-            nodes = _fitted(shares, counts, spec.loess or _SPAN, spec.degree)
-        stacks = Stacks(shares, counts, np.arange(len(rows)), "exact")
-        own = None if weights is None else counts
-        membership = Membership(stacks.labels, stacks.counts, own, Subset(rows, len(source.frame)))
-        unit = float(counts.max(initial=1e-300))
-        towers = Towers.on(shares[:, :2], counts / unit, np.rint(shares[:, 2] * _STEPS))
-        return Layer(towers, membership, unit), _wires(nodes, spec.number_ramp), fact
-
-    key = ("wireframe", columns, source.packet, weights, spec.loess, spec.degree, spec.ramp)
-    layer, wires, fact = source.recall(key, make)
+    rows = columns, source.packet, source.weights()
+    layer, nodes, fact = source.step(_surface, *rows, spec.loess, spec.degree)
+    wires = source.step(_wires, nodes, number_ramp(spec))
     panel = Panel(
         _FLOOR,
         DotStyle(spec.size or 0.011, _STEPS + 1.0, 0.6, spec.aspect, opacity=spec.opacity),
-        ground=(source.recall(("floor", _FLOOR), lambda: floor_mark(_FLOOR)), *wires),
+        ground=(source.step(floor_mark, _FLOOR), *wires),
         x=x,
         y=y,
         z=z,
@@ -66,6 +51,26 @@ def wireframe(source: Source) -> Chart:
         return pd.DataFrame({**places, "count": layer.membership.counts})
 
     return Chart(panel, (layer,), table, (fact,), view=(-28.0, 35.0), color=theme.SOFT_INK)
+
+
+def _surface(
+    columns: list[ScaledColumn],
+    packet: np.ndarray | None,
+    weights: np.ndarray | None,
+    span: float | None,
+    degree: int,
+) -> tuple[Layer, np.ndarray, str]:
+    """A dot for each row, the nodes of the surface, and a phrase on any fit."""
+    rows, shares = known_shares(columns, packet, weights)
+    counts = np.ones(len(rows)) if weights is None else weights[rows]
+    nodes, fact = None if span else _gridded(shares), ""
+    if nodes is None:
+        span = span or _SPAN
+        nodes, fact = _fitted(shares, counts, span, degree), loess_fact(span, degree)
+    own, items = None if weights is None else counts, Subset(rows, len(columns[0].values))
+    unit = float(counts.max(initial=1e-300))
+    towers = Towers.on(shares[:, :2], counts / unit, np.rint(shares[:, 2] * _STEPS))
+    return Layer(towers, Membership(np.arange(len(rows)), counts, own, items), unit), nodes, fact
 
 
 def _gridded(shares: np.ndarray) -> np.ndarray | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dotstack._figure import MOST_PLOTS, Figure, link
+from dotstack._io.opening import report
 from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.checks import LARGEST_FILE, check_demands, listed, member, place
 from dotstack._io.views.masks import Unpacker
@@ -16,11 +17,10 @@ from dotstack._io.views.values import decoded, keywords_from, spec_from
 from dotstack._plot import Plot
 from renderer.camera import Camera
 from renderer.interaction.view import View
-from stacking.backends.dask.model import DaskModel
-from stacking.backends.dask.partitions import Partitions, is_partitioned
+from stacking.backends import model_of
 from stacking.data.origins import File, origin_of
-from stacking.engine.model import Model
-from stacking.engine.options.spec import Spec, checked_pixels
+from stacking.engine.options import Spec
+from stacking.engine.options.structures import checked_pixels
 from stacking.errors import DataError, check_choice
 from stacking.selection.model import Recipe
 from stacking.selection.relations import by_position, same_rows
@@ -39,7 +39,7 @@ def load(path: str | os.PathLike, data: Any = None) -> Plot | Figure:
     with _blamed(f"Cannot open {path}"):
         picture = _picture(_record(path), path.resolve().parent, data)
     for plot in picture.plots if isinstance(picture, Figure) else [picture]:
-        plot._report("", stacklevel=3)
+        report(plot._model, stacklevel=3)
     return picture
 
 
@@ -109,7 +109,7 @@ def _picture(record: dict[str, Any], folder: Path, data: Any) -> Plot | Figure:
 
 
 def _plot(entry: Any, spec: Spec, table: Any, folder: Path, unpacker: Unpacker) -> Plot:
-    model = DaskModel(Partitions(table), spec) if is_partitioned(table) else Model(table, spec)
+    model = model_of(table, spec)
     view = View(model)
     view.camera = _camera(entry)
     for step in listed(entry, "drilled", _MOST_DRILLS):

@@ -1,46 +1,48 @@
 """Movies: one turn of the camera, or a step through the values of a column."""
 
 import warnings
-from collections.abc import Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from copy import copy
 from dataclasses import replace
 from numbers import Integral, Real
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from renderer.export.movie import write_gif, write_mp4
+from renderer.interaction.page import Page
 from renderer.interaction.view import View
-from stacking.backends.dask.model import DaskModel
+from renderer.layout import PageLayout
+from stacking.backends.memory.model import source_in_memory
 from stacking.data.table import column, format_value
+from stacking.engine.conditions import conditions
 from stacking.engine.model import Model
-from stacking.engine.source import Memory, Source
 from stacking.errors import DataError
-from stacking.facets.packets import conditions, variable_of
+from stacking.facets.packets import variable_of
 from stacking.files import replacing
 from stacking.scales.categories import CategoryScale
-
-if TYPE_CHECKING:
-    from dotstack._picture import Picture
 
 _MOST_FRAMES = 1000
 _TURN_FRAMES, _TURN_FPS, _STEP_FPS = 120, 20, 2
 
 
 def save_movie(
-    picture: "Picture", path: Path, scale: float, step: Any, frames: int | None, fps: float | None
+    page: Page,
+    pixels: tuple[int, int],
+    draw: Callable[[list[PageLayout]], np.ndarray],
+    path: Path,
+    step: Any,
+    frames: int | None,
+    fps: float | None,
 ) -> None:
     fps = (_TURN_FPS if step is None else _STEP_FPS) if fps is None else fps
     if not (isinstance(fps, Real) and 0.1 <= float(fps) <= 50):
         raise DataError(f"fps must be from 0.1 to 50, not {fps!r}.")
     if step is not None and frames is not None:
         raise DataError("Give step or frames, not both: a step has one frame for each value.")
-    page, box = picture._page, (0, 0, *picture._pixels)
     shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
-    pictures = (
-        picture._rendered(replace(page, views=views).layouts(box), scale, False) for views in shots
-    )
+    pictures = (draw(replace(page, views=views).layouts((0, 0, *pixels))) for views in shots)
     with replacing(path) as draft:
         draft.touch()  # A folder that cannot be written to shows before any frame is drawn.
         (write_gif if path.suffix.lower() == ".gif" else write_mp4)(draft, pictures, float(fps))
@@ -82,22 +84,22 @@ def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
             warnings.warn(model.omission(), stacklevel=2)
     for value in values:
         for view, model in models.items():
-            models[view] = model.changed(replace(model.spec, page=pages[view].index(value) + 1))
+            models[view] = model.changed(model.spec.changed(page=pages[view].index(value) + 1))
         yield [_showing(view, models[view], "step") if view in models else view for view in views]
 
 
 def _paged(model: Model, step: Hashable) -> Model:
     """A trellis with a page for each value, and on each page the panels that the plot has now."""
     spec, grid = model.spec, model.chart.grid
-    if isinstance(model, DaskModel):
+    if not model.in_memory:
         raise DataError("step needs the rows in memory: call .compute() on the table first.")
-    if spec.views or spec.bootstrap or spec.contours:
+    if spec.views or spec.get("bootstrap") or spec.get("contours"):
         raise DataError("step cannot be combined with views, bootstrap or contours.")
     count = column(model.data, step, "step").nunique()
     if not 1 <= count <= _MOST_FRAMES:
         raise DataError(f'step: "{step}" has {count:,} values, and needs 1 to {_MOST_FRAMES:,}.')
-    source = Source(model.data, spec, Memory(model._memory))
-    given = dict(conditions(spec.given, source))
+    source = source_in_memory(model.data, spec, model.cache)
+    given = dict(conditions(source))
     own: dict[str, Any] = {"layout": (1, 1), "skip": ()}
     if grid and given and list(given) != [step]:
         if model.chart.pages > 1 or step in given:
@@ -105,7 +107,7 @@ def _paged(model: Model, step: Hashable) -> Model:
         filled = {cell.row * grid.columns + cell.column for cell in grid.cells}
         own["layout"] = (grid.columns, grid.rows)
         own["skip"] = tuple(at not in filled for at in range(grid.columns * grid.rows))
-    if not given and spec.sort is None and spec.kind != "profiles":
+    if not given and spec.sort is None and spec.kind.name != "profiles":
         own["sort"] = "none"  # A trellis would put the axes' levels in a new order.
     elif isinstance(spec.sort, str):  # Levels that are listed as limits are never sorted.
         levels = source.unsorted(step, "given", categorical=True).scale
@@ -115,11 +117,11 @@ def _paged(model: Model, step: Hashable) -> Model:
             } | dict(spec.limits or {})
     elif step not in (spec.sort or {}):
         own["sort"] = (spec.sort or {}) | {step: "none"}
-    return model.changed(replace(spec, given=given | {step: None}, page=1, **own))
+    return model.changed(spec.changed(given=given | {step: None}, page=1, **own))
 
 
 def _values(model: Model, step: Hashable) -> list[Any]:
-    source = Source(model.data, model.spec, Memory(model._memory))
+    source = source_in_memory(model.data, model.spec, model.cache)
     return list(variable_of(source, step, None).values)
 
 

@@ -44,7 +44,7 @@ def sample(name: str) -> DataFrame:
 def _cities() -> DataFrame:
     import pandas as pd
 
-    table = pd.read_parquet(Path(__file__).with_name("data") / "cities.parquet")
+    table = pd.read_parquet(Path(__file__).parents[1] / "data" / "cities.parquet")
     table = table.assign(lon=table["lon_e5"] / 1e5, lat=table["lat_e5"] / 1e5)
     return table[["name", "country", "lon", "lat", "population"]].copy()
 

@@ -1,0 +1,51 @@
+"""From whatever a user gives as data to a model of it, and what they should then be told."""
+
+import logging
+import os
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+from dotstack._io.large import open_if_large
+from dotstack._io.read import read
+from stacking.backends import is_partitioned, model_of
+from stacking.data.origins import copied
+from stacking.data.table import as_frame
+from stacking.engine.model import Model
+from stacking.engine.options import Spec
+from stacking.guess import first_spec
+
+_GUESSED_FROM = 5000
+
+
+def model_from(data: Any, spec: Spec) -> Model:
+    """A plot of a path, a Dask table, or any table in memory."""
+    if isinstance(data, str | os.PathLike):
+        large = open_if_large(data, spec.kind.on_dask)
+        return model_of(read(data) if large is None else large, spec)
+    if is_partitioned(data):
+        return model_of(data, spec)
+    return model_of(copied(as_frame(data).copy(deep=False), data), spec)
+
+
+def first_model(path: str | os.PathLike, **options: Any) -> Model:
+    """A sensible plot of a file. `options` are those of `read`."""
+    large = None if options else open_if_large(path, True)
+    table = read(path, **options) if large is None else large
+    model = model_of(table, first_spec(table.head(_GUESSED_FROM)))
+    report(model, stacklevel=2)
+    return model
+
+
+def report(model: Model, earlier: Model | None = None, *, stacklevel: int) -> None:
+    """Say how the columns were understood and what was left out, unless that is old news."""
+    if model.chart.remark not in ("", earlier and earlier.chart.remark):
+        logging.getLogger("dotstack").info("%s", model.chart.remark)
+    if model.omission() not in ("", earlier and earlier.omission()):
+        warnings.warn(model.omission(), stacklevel=stacklevel)
+
+
+def warn_of_idle(model: Model, keywords: Iterable[str], *, stacklevel: int) -> None:
+    """Warn of each of some keywords, just given, that can have no effect on a plot."""
+    for sentence in model.spec.idle(keywords, model.chart.unused):
+        warnings.warn(sentence, stacklevel=stacklevel)

@@ -1,0 +1,131 @@
+"""One partition, placed on the scales of the whole table."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from stacking.algorithms.dots.lattice import Lattice
+from stacking.algorithms.dots.merge import Snap, cell_of
+from stacking.algorithms.dots.rows import Rows, as_rows, read_row
+from stacking.backends.dask.dry_run import DryRun
+from stacking.engine.columns import omitted_rows
+from stacking.engine.options import Spec
+from stacking.engine.source import Source
+from stacking.jit import kernel
+from stacking.scales import ColoredColumn
+
+
+@dataclass(frozen=True)
+class Plan:
+    """What every partition needs to count its rows as all the others do.
+
+    Weights are counted in units of 2 ** -`shift`, since whole numbers add up alike in any order.
+    There is a lattice for the subject of each request, and `colors` are those of the witnesses.
+    """
+
+    spec: Spec
+    witnesses: pd.DataFrame
+    cases: int
+    shift: int
+    lattices: Mapping[Hashable, Lattice]
+    colors: ColoredColumn | None
+
+    @property
+    def color_count(self) -> int:
+        return len(self.colors.palette) if self.colors else 1
+
+
+class Partition:
+    def __init__(self, frame: pd.DataFrame, plan: Plan) -> None:
+        self.plan, self._own = plan, slice(len(plan.witnesses), None)
+        self.run = DryRun(with_witnesses(frame, plan.witnesses), plan.spec, plan.cases)
+        self._source = self.run.source
+
+    def own(self, values: np.ndarray) -> np.ndarray:
+        """Values for the partition's rows, without the witnesses'."""
+        return values[self._own]
+
+    @cached_property
+    def placed(self) -> np.ndarray:
+        placed = np.ones(len(self._source.frame), bool)
+        placed[omitted_rows(self._source.omitted)] = False
+        return self.own(placed)
+
+    @cached_property
+    def units(self) -> np.ndarray | None:
+        weights = self._source.weights()
+        if weights is None:
+            return None
+        weights = np.nan_to_num(self.own(weights))
+        return np.maximum(np.rint(np.ldexp(weights, self.plan.shift)).astype(np.int64), weights > 0)
+
+    @cached_property
+    def color_indices(self) -> np.ndarray:
+        colors = self.plan.colors
+        if colors is None:
+            return self.own(np.zeros(len(self._source.frame), np.uint8))
+        if colors.labels is None:
+            on_ramp = colors_by_column(self._source)
+            assert on_ramp
+            return self.own(on_ramp.color_indices)
+        # Which classes are common enough for a colour is a matter for the whole table.
+        codes, levels = pd.factorize(self._source.column(self.plan.spec.color, "color"))
+        table = np.full(len(levels) + 1, len(colors.palette) - 1, np.uint8)
+        table[codes[: len(colors.color_indices)]] = colors.color_indices
+        return table[self.own(codes)]
+
+    def keys(self, subject: Hashable) -> np.ndarray:
+        """Each row's entry in one stacking, or -1.
+
+        The key is cell * colour count + colour index, where cells are counted column by column.
+        """
+        columns = [self.own(column) for column in self.run.requests[subject].columns]
+        keys, lattice = np.empty(len(columns[0]), np.int64), self.plan.lattices[subject]
+        if len(keys):
+            reach_x, reach_y = map(int, lattice.reach)
+            rows, colors = as_rows(columns, self.units), self.color_indices
+            _keys(rows, lattice.snap, reach_x, reach_y, colors, self.plan.color_count, keys)
+        return keys
+
+
+def colors_by_column(source: Source) -> ColoredColumn | None:
+    colors = source.row_colors()
+    return colors if isinstance(colors, ColoredColumn) else None
+
+
+def with_witnesses(frame: pd.DataFrame, witnesses: pd.DataFrame) -> pd.DataFrame:
+    return united([witnesses, frame[list(witnesses.columns)]])
+
+
+def united(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    """The frames end to end. Categorical columns stay so, though their categories may differ."""
+    frames = [frame for frame in frames if len(frame)] or frames[:1]
+    columns = {}
+    for name in frames[0].columns:
+        pieces = [frame[name] for frame in frames]
+        if all(piece.dtype == "category" and not piece.dtype.ordered for piece in pieces):
+            columns[name] = pd.Series(pd.api.types.union_categoricals(pieces))
+        else:
+            columns[name] = pd.concat(pieces, ignore_index=True)
+    return pd.DataFrame(columns, copy=False)
+
+
+@kernel
+def _keys(
+    rows: Rows,
+    snap: Snap,
+    reach_x: int,
+    reach_y: int,
+    color_indices: np.ndarray,
+    color_count: int,
+    keys: np.ndarray,
+) -> None:
+    for row in range(rows.length):
+        x, y, units = read_row(rows, row)
+        keys[row] = -1
+        if units > 0:
+            column, line = int(cell_of(x, snap[0])) + reach_x, int(cell_of(y, snap[1])) + reach_y
+            keys[row] = (column * (2 * reach_y + 1) + line) * color_count + color_indices[row]

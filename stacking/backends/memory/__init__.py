@@ -1,0 +1,1 @@
+"""Tables in memory. Rows are chosen by a mask."""

@@ -1,0 +1,45 @@
+"""The answers that a table in memory gives."""
+
+import numpy as np
+import pandas as pd
+
+from stacking.engine.backend import RowStacks
+from stacking.engine.cache import Cache, Stateful
+from stacking.engine.columns import omitted_rows
+from stacking.engine.request import Request
+from stacking.scales import Omitted
+from stacking.scene.items import Items
+from stacking.scene.membership import Membership
+
+
+class MemoryBackend(Stateful):
+    packet = None
+
+    def __init__(self, frame: pd.DataFrame, cache: Cache) -> None:
+        self.frame, self._step = frame, cache.step
+
+    @property
+    def whole(self) -> "MemoryBackend":
+        return self
+
+    def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
+        return self._step(_cases, len(self.frame), weights, omitted)
+
+    def has_under(self, rows: float) -> bool:
+        return len(self.frame) <= rows
+
+    def stack(self, request: Request, items: Items) -> RowStacks:
+        return self._step(_stacked, request, items)
+
+
+def _cases(rows: int, weights: np.ndarray | None, omitted: Omitted) -> int:
+    left_out = omitted_rows(omitted)
+    if weights is None:
+        return rows - len(left_out)
+    return int(max(np.nansum(weights) - np.nansum(weights[left_out]), rows - len(left_out)))
+
+
+def _stacked(request: Request, items: Items) -> RowStacks:
+    stacks = request.run()
+    membership = Membership(stacks.labels, stacks.counts, request.weights, items)
+    return RowStacks(stacks.centers, stacks.counts, stacks.labels, stacks.method, membership)

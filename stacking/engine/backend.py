@@ -1,0 +1,45 @@
+"""The questions that a plot kind may put to a table, wherever its rows are."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+import pandas as pd
+
+from stacking.algorithms.dots import Stacks
+from stacking.engine.request import Request
+from stacking.scales import Omitted
+from stacking.scene.items import Items
+from stacking.scene.membership import Membership
+
+
+@dataclass(frozen=True, eq=False)
+class RowStacks(Stacks):
+    """Stacks, with the way back from each of them to its rows."""
+
+    membership: Membership
+
+
+class Backend(Protocol):
+    """A table in memory, a Dask table, or one panel's share of a table."""
+
+    @property
+    def frame(self) -> pd.DataFrame:
+        """Rows that have the ranges and levels of the whole table. In memory, all of them."""
+
+    @property
+    def packet(self) -> np.ndarray | None:
+        """The positions in `frame` of the rows to draw, if that is not all of them."""
+
+    @property
+    def whole(self) -> "Backend":
+        """The table that this is a share of, or else itself."""
+
+    def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
+        """How many dots there are to draw, for choosing their size."""
+
+    def has_under(self, rows: float) -> bool:
+        """Whether the table is in memory, and has at most this many rows."""
+
+    def stack(self, request: Request, items: Items) -> RowStacks:
+        """Gather into stacks the `items` that the request's columns have a value for."""

@@ -1,0 +1,83 @@
+"""A dot for each distinct point, with a smooth curve if one is asked for."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from stacking.data.table import typed
+from stacking.engine.building.axes import limits_in, stack_table
+from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
+from stacking.engine.building.towers import Ruler, shares_of, stack_on, tower_layer
+from stacking.engine.chart import Chart
+from stacking.engine.heights import dot_style
+from stacking.engine.source import Source
+from stacking.scales import ScaledColumn
+from stacking.scales.categories import holds_categories
+from stacking.scene import theme
+from stacking.scene.marks import Panel, Paths, segments_of
+from stacking.stats.loess import loess
+
+_CURVE_POINTS = 50
+_EXACT_POINTS = 200_000
+"""Up to here each distinct point is drawn. Past it, those within a pixel merge."""
+
+
+def build(source: Source) -> Chart:
+    spec, (x, y) = source.spec, _columns(source)
+    rulers, points = [Ruler.of(x), Ruler.of(y)], source.cases()
+    stacks = stack_on(source, rulers, 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003)
+    size = spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
+    layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
+    style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
+    across, up = 0.02 + size, 0.04 + 2 * size
+    if not spec.size and (source.packet is not None or spec.bank):
+        style = replace(style, pixels=float(np.clip(15 / points**0.25, 2.5, 8)))
+        across, up = 0.06, 0.07
+    if y.scale.levels is not None and len(y.scale.levels) <= 20:
+        up = 0.0  # The outer levels already lie half a step inside the ends.
+    scales = [x.scale, y.scale]
+    chart = Chart(
+        Panel((-across, -up, 1 + across, 1 + up), style, flat=True, x=x.scale, y=y.scale),
+        (layer,),
+        partial(stack_table, stacks, scales),
+        point_columns=(x, y),
+        limits_of=partial(limits_in, scales),
+    )
+    return _smoothed(source, chart) if spec.loess else replace(chart, unused=("degree",))
+
+
+def _columns(source: Source) -> tuple[ScaledColumn, ScaledColumn]:
+    """The response is y, or x in a labelled dot plot."""
+    spec = source.spec
+    if spec.adjust is not None and not holds_categories(typed(source.column(spec.y, "y"))):
+        return source.place(spec.x, "x"), adjusted(source, spec.y, "y")
+    return adjusted(source, spec.x, "x"), source.place(spec.y, "y")
+
+
+def _smoothed(source: Source, chart: Chart) -> Chart:
+    span, degree, columns = source.spec.loess, source.spec.degree, chart.point_columns
+    need_numbers("loess", columns)
+    chart = replace(chart, facts=(loess_fact(span, degree),))
+    curve = source.step(_curve, columns, source.packet, source.weights(), span, degree)
+    if curve is None:
+        return chart
+    steps = curve.segments[:, 1] - curve.segments[:, 0]
+    return replace(chart, panel=replace(chart.panel, marks=(curve,)), slopes=(steps,))
+
+
+def _curve(
+    columns: Sequence[ScaledColumn],
+    packet: np.ndarray | None,
+    weights: np.ndarray | None,
+    span: float,
+    degree: int,
+) -> Paths | None:
+    rows, shares = known_shares(columns, packet, weights)
+    if len(rows) < 2 or not np.ptp(shares[:, 0]):
+        return None
+    u = np.linspace(shares[:, 0].min(), shares[:, 0].max(), _CURVE_POINTS)
+    counts = None if weights is None else weights[rows]
+    v = loess(shares[:, 0], shares[:, 1], u, span, degree, counts)
+    return Paths(segments_of([np.column_stack([u, v])]), theme.INK, 1.6)
