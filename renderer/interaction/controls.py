@@ -92,7 +92,7 @@ class Controls:
         if self._gesture:
             self._gesture.draw(sketch)
         elif self.helping:
-            card(sketch, self.help + axes.KEYS * bool(self.active.model.chart.axes), size)
+            card(sketch, self.help + axes.KEYS if self.active.model.chart.axes else self.help, size)
         elif self.brush.tool == "moving":
             tools.outline(sketch, tools.square(self.pointer, self.brush.reach))
         elif found := self._find(*self.pointer):

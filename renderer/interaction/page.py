@@ -22,7 +22,8 @@ class Page:
 
     def boxes(self, box: Box) -> list[Box]:
         x0, y0, x1, y1 = box
-        y0 += min(_HEADING, (y1 - y0) // 4) * bool(self.title)
+        if self.title:
+            y0 += min(_HEADING, (y1 - y0) // 4)
         count = len(self.views)
         columns = min(self.columns or math.ceil(math.sqrt(count)), count)
         rows = math.ceil(count / columns)

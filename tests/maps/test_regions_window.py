@@ -6,7 +6,7 @@ from stacking.scene import theme
 SCRIPT = """
 towns = {"lon": [-87.63, -89.65, -83.0], "lat": [41.88, 39.8, 39.96], "n": [5, 2, 4]}
 plot = dotstack.geo(towns, weight="n", size=0.04, pixels=(520, 660))
-from renderer.ui.console.regions import Listing
+from renderer.ui.console.regions import RegionList
 """
 
 
@@ -21,7 +21,7 @@ def test_towers_and_the_regions_table_light_each_other(display):
         assert not outlined(window)
         window.move(*window.ask("plot.locate(2)"))
         assert window.until("viewer.tooltip")[-1] == ["in county", "Franklin, Ohio"]
-        assert window.ask("plot.regions['name'][viewer.dock.kept(Listing).followed]") == "Ohio"
+        assert window.ask("plot.regions['name'][viewer.dock.kept(RegionList).followed]") == "Ohio"
         assert outlined(window) > 80
         window.move(*ohio)
         assert outlined(window) > 200 and window.ask("viewer.frames") == frames

@@ -120,7 +120,7 @@ def test_a_folder_can_move_with_its_data_options_and_basemap(tmp_path, table):
     ring = {"type": "Polygon", "coordinates": [[[-4, -4], [4, -4], [4, 4], [-4, -4]]]}
     (land := old / "land.geojson").write_text(json.dumps(ring))
     plot = dotstack.geo(
-        dotstack.read(old.parent / "book.xlsx", layout="two"), "x", "y", basemap=land
+        dotstack.read(old.parent / "book.xlsx", sheet="two"), "x", "y", basemap=land
     )
     plot.select("x > 0")
     plot.save(old / "view.json")

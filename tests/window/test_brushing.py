@@ -101,8 +101,8 @@ def test_a_moving_brush_sweeps_its_path_however_few_frames_there_are():
 
 def test_a_range_on_an_axis(desktop):
     window = desktop.show(TABLE + 'plot = dotstack.parallel(table, ["x", "y"], pixels=(480, 360))')
-    parallel_axis = "[(plot._model.panel.parallel_axes[0].u, plot._model.chart.parallel.v_of(0, x)) for x in (0.5, 3.5)]"
-    ends = window.ask(f"plot._view.layout().viewports[0].pixels(np.array({parallel_axis}))")
+    places = "[(0.0, plot._model.chart.parallel.v_of(0, x)) for x in (0.5, 3.5)]"
+    ends = window.ask(f"plot._view.layout().viewports[0].pixels(np.array({places}))")
     window.move(*ends[0])
     window.press("x")
     window.drag(*ends)

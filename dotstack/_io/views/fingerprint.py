@@ -161,5 +161,5 @@ def _text(value: Any) -> str:
 
 def _some(names: list[str]) -> str:
     shown = ", ".join(f'"{name:.60}"' for name in names[:5])
-    more = f" and {len(names) - 5:,} more" * (len(names) > 5)
+    more = f" and {len(names) - 5:,} more" if len(names) > 5 else ""
     return f"the column{'s' * (len(names) > 1)} {shown}{more}"

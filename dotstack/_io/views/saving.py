@@ -10,7 +10,7 @@ from typing import Any
 from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.checks import LARGEST_FILE, check_demands
 from dotstack._io.views.masks import paint_record, positions_record, selection_record
-from dotstack._io.views.tables import Listing
+from dotstack._io.views.tables import TableList
 from dotstack._io.views.values import encoded, keywords_record, spec_record
 from dotstack._version import __version__
 from renderer.interaction.page import Page
@@ -23,7 +23,7 @@ from stacking.selection.model import Recipe
 def save_view(page: Page, pixels: tuple[int, int] | None, path: Path) -> None:
     """`pixels` is a figure's size. A lone plot has its own."""
     folder = Path(os.path.realpath(path)).parent
-    tables = Listing(folder)
+    tables = TableList(folder)
     try:
         check_demands([view.model.spec for view in page.views], pixels or (0, 0))
         links = _links(page.views)
@@ -48,7 +48,7 @@ def save_view(page: Page, pixels: tuple[int, int] | None, path: Path) -> None:
         logging.getLogger("dotstack").info("%s opens only with its table, as data=.", path)
 
 
-def _plot(view: View, tables: Listing, folder: Path) -> dict[str, Any]:
+def _plot(view: View, tables: TableList, folder: Path) -> dict[str, Any]:
     model, selection_model = view.model, view.selection_model
     return spec_record(model.spec, folder) | {
         "table": tables.add(model.table),

@@ -28,7 +28,7 @@ _NO_STACK = -(2**31)
 _OPTIONS = {"encoding": str, "separator": str, "decimal": str, "header": int, "dayfirst": bool}
 
 
-class Listing:
+class TableList:
     """The `records` of the tables of a view that is being saved in `folder`."""
 
     def __init__(self, folder: Path) -> None:

@@ -14,7 +14,7 @@ from renderer.ui.console import widgets
 from renderer.ui.console.rows import FrameRows
 from renderer.ui.console.sections import SECTIONS
 from renderer.ui.console.style import FONT_SIZE
-from renderer.ui.console.surface import Surface
+from renderer.ui.console.surface import ImGuiSurface
 from renderer.ui.console.table import Table
 from renderer.ui.window.viewer import Viewer
 from stacking.scene import theme
@@ -28,7 +28,7 @@ _FIXED = sum(
 )
 
 
-class Console(Surface):
+class Console(ImGuiSurface):
     def __init__(self, viewer: Viewer) -> None:
         super().__init__(viewer.canvas)
         assert viewer.host
@@ -156,7 +156,7 @@ class Console(Surface):
 
     def _status(self, left: float, right: float, bottom: float) -> float:
         """Draw the line at the foot of the side panel, and return its height."""
-        problem, busy = self.controls.message, "Stacking…" * self.viewer.restacker.busy
+        problem, busy = self.controls.message, "Stacking…" if self.viewer.restacker.busy else ""
         text = problem or busy or self.notice or "Tab hides the console. ? lists the keys."
         wrapped = imgui.calc_text_size(widgets.plain(text), wrap_width=right - left - 24)
         height = int(wrapped.y) + 17

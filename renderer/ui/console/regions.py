@@ -19,7 +19,7 @@ _LINES = 8
 _FLAGS = sum(getattr(imgui.TableFlags_, n).value for n in ("scroll_y", "row_bg", "borders_outer"))
 
 
-class Listing:
+class RegionList:
     """The table of one gazetteer, made in the background since every row must be joined."""
 
     def __init__(self) -> None:
@@ -56,26 +56,28 @@ def has_regions(console: "Console") -> bool:
 
 
 def regions(console: "Console") -> None:
-    listing, gazetteer = console.kept(Listing), console.view.model.chart.regions
+    listing, gazetteer = console.kept(RegionList), console.view.model.chart.regions
     assert gazetteer
     listing.follow(console, gazetteer)
     if not listing.levels:
         imgui.text_disabled("Finding each row's region…")
         return
     if len(listing.levels) > 1:
-        listing.level = widgets.buttons(*listing.levels, lit=listing.level) or listing.level
+        listing.level = widgets.buttons(*listing.levels, highlighted=listing.level) or listing.level
     state, lines = console.view.selection_model.state, listing.levels[listing.level]
     if listing.chosen[0] is not state.bits:
         listing.chosen = state.bits, gazetteer.lines_with(state.mask() if state.count else None)
     hovered = console.controls.hovered
-    lit = []
+    highlighted = []
     if hovered and hovered[0] is console.view:
-        lit = [at for at in gazetteer.lines_of(gazetteer.region_of(hovered[1])) if at in lines]
+        highlighted = [
+            at for at in gazetteer.lines_of(gazetteer.region_of(hovered[1])) if at in lines
+        ]
     pitch = imgui.get_text_line_height() + 2 * imgui.get_style().cell_padding.y
-    if lit and lit[0] != listing.followed:
-        top = max(lines.index(lit[0]) - _LINES // 2, 0) * pitch
+    if highlighted and highlighted[0] != listing.followed:
+        top = max(lines.index(highlighted[0]) - _LINES // 2, 0) * pitch
         imgui.set_next_window_scroll(imgui.ImVec2(-1, top))
-    listing.followed = lit[0] if lit else -1
+    listing.followed = highlighted[0] if highlighted else -1
     size = imgui.ImVec2(0, min(len(lines), _LINES) * pitch + 3)
     if imgui.begin_table(f"##{listing.level}", 2, _FLAGS, size):
         imgui.table_setup_column("region", imgui.TableColumnFlags_.width_stretch.value)
@@ -91,7 +93,7 @@ def regions(console: "Console") -> None:
         imgui.end_table()
 
 
-def _line(console: "Console", listing: Listing, gazetteer: Gazetteer, line: int) -> None:
+def _line(console: "Console", listing: RegionList, gazetteer: Gazetteer, line: int) -> None:
     imgui.table_next_row()
     if color := HOVER if line == listing.followed else TINT if listing.chosen[1][line] else None:
         imgui.table_set_bg_color(

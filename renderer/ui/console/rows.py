@@ -16,7 +16,7 @@ Sort = tuple[int, bool]
 """A column, and whether it descends."""
 
 
-class Rows(Protocol):
+class RowSource(Protocol):
     """All that the console asks of a table. Column 0 is the index."""
 
     names: Sequence[str]
@@ -81,7 +81,7 @@ class Listing:
 class Lister:
     """Sorts and filters off the drawing thread. Until that is done, the last listing stands."""
 
-    def __init__(self, rows: Rows, wake: Callable[[], object]) -> None:
+    def __init__(self, rows: RowSource, wake: Callable[[], object]) -> None:
         self.rows, self._wake = rows, wake
         self.listing = Listing(len(rows))
         self._asked: tuple[Sort | None, State | None] = (None, None)

@@ -27,9 +27,9 @@ class _Choices:
 
 def brush(console: "Console") -> None:
     brush = console.controls.brush
-    brush.tool = widgets.buttons(*TOOLS, lit=brush.tool) or brush.tool
+    brush.tool = widgets.buttons(*TOOLS, highlighted=brush.tool) or brush.tool
     widgets.label("Unit")
-    brush.unit = widgets.buttons(*UNITS, lit=brush.unit) or brush.unit
+    brush.unit = widgets.buttons(*UNITS, highlighted=brush.unit) or brush.unit
     brush.mode = widgets.choice(widgets.label("Mode"), brush.mode, list(MODES))[1]
 
 
@@ -38,7 +38,7 @@ def selection(console: "Console") -> None:
     if action := widgets.buttons("Undo", "Redo", "Invert", "Clear"):
         console.do(getattr(selection_model, action.lower()))
     widgets.label("The rest")
-    if fate := widgets.buttons("fade", "hide", lit=console.value("unselected")):
+    if fate := widgets.buttons("fade", "hide", highlighted=console.value("unselected")):
         console.change(unselected=fate)
     widgets.label("Paint")
     choices.ink = widgets.swatch("##ink", choices.ink)[1]

@@ -32,7 +32,7 @@ _MODIFIERS = {
 _ANY_POPUP = imgui.PopupFlags_.any_popup.value
 
 
-class Surface(ABC):
+class ImGuiSurface(ABC):
     def __init__(self, canvas: Canvas) -> None:
         self.canvas = canvas
         self.modal = self.covering = False

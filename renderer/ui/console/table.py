@@ -6,7 +6,7 @@ import numpy as np
 from imgui_bundle import imgui
 
 from renderer.ui.console import widgets
-from renderer.ui.console.rows import Lister, Rows, Sort
+from renderer.ui.console.rows import Lister, RowSource, Sort
 from renderer.ui.console.style import FONT_SIZE, HOVER, TINT, shade
 from stacking.selection.state import State
 
@@ -27,7 +27,7 @@ _FLAGS = sum(
 
 
 class Table:
-    def __init__(self, rows: Rows, console: "Console", name: str) -> None:
+    def __init__(self, rows: RowSource, console: "Console", name: str) -> None:
         self.lister = Lister(rows, console.viewer.wake)
         self.first = 0
         self.only_selected = False
@@ -75,7 +75,7 @@ class Table:
             page = widgets.choice("##page", f"columns from {self._first_column}", list(pages))[1]
             self._first_column = pages[page]
         imgui.same_line(0, 14)
-        working = "  ·  sorting…" * self.lister.busy
+        working = "  ·  sorting…" if self.lister.busy else ""
         imgui.text_disabled(f"{state.count:,} of {state.rows:,} selected{working}")
 
     def _follow(self, state: State) -> None:

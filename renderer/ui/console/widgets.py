@@ -55,12 +55,13 @@ def several(name: str, values: Sequence[Any], options: Sequence[Any]) -> tuple[b
         for at, option in enumerate(options):
             changed, ticked = imgui.checkbox(f"{plain(option)}##{at}", option in values)
             if changed:
-                chosen = True, [v for v in values if v != option] + [option] * ticked
+                others = [each for each in values if each != option]
+                chosen = True, [*others, option] if ticked else others
         imgui.end_combo()
     return chosen
 
 
-def buttons(*texts: str, lit: str | None = None) -> str | None:
+def buttons(*texts: str, highlighted: str | None = None) -> str | None:
     """Buttons that share the rest of the line. Returns the one pressed."""
     pressed, widths = None, [imgui.calc_text_size(text).x for text in texts]
     spare = imgui.get_content_region_avail().x - 1 - sum(widths) - 3 * (len(texts) - 1)
@@ -68,12 +69,12 @@ def buttons(*texts: str, lit: str | None = None) -> str | None:
         if at:
             imgui.same_line(0, 3)
         imgui.push_style_var(imgui.StyleVar_.frame_padding.value, imgui.ImVec2(0, 2))
-        if text == lit:
+        if text == highlighted:
             imgui.push_style_color(imgui.Col_.button.value, shade(TINT))
             imgui.push_style_color(imgui.Col_.button_hovered.value, shade(TINT))
         if imgui.button(text, imgui.ImVec2(max(width + spare / len(texts), 1), 0)):
             pressed = text
-        imgui.pop_style_color(2 * (text == lit))
+        imgui.pop_style_color(2 if text == highlighted else 0)
         imgui.pop_style_var()
     return pressed
 

@@ -105,5 +105,5 @@ def _key_name(key: str, held: tuple[str, ...]) -> str:
     """A browser's name for a key, as `Controls` knows it."""
     # Windows reports AltGr, which types [ and ] on many keyboards, as Control with Alt.
     if {"Control", "Meta"} & set(held) and "Alt" not in held:
-        return "Ctrl+" + "Shift+" * ("Shift" in held) + key.upper()
+        return ("Ctrl+Shift+" if "Shift" in held else "Ctrl+") + key.upper()
     return key.lower() if len(key) == 1 else key.removeprefix("Arrow")

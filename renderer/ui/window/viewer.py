@@ -66,7 +66,7 @@ class Viewer:
     def tile(self) -> Tile:
         """The part of the window that the plot has."""
         (width, height), ratio = self.canvas.device_size, self.canvas.ratio
-        taken = ratio * bool(self.dock)
+        taken = ratio if self.dock else 0.0
         least = round(16 * taken)
         size = max(width - int(SIDE * taken), least), max(height - int(FOOT * taken), least)
         return Tile(size, ratio)
@@ -201,7 +201,9 @@ class Viewer:
 
     def _on_key(self, event: Any) -> None:
         held = {key.name for key in event.modifiers}
-        chord = "Ctrl+" + "Shift+" * ("Shift" in held) if held & {"Control", "Meta"} else ""
+        chord = ""
+        if held & {"Control", "Meta"}:
+            chord = "Ctrl+Shift+" if "Shift" in held else "Ctrl+"
         if self.dock and self.dock.modal:
             self.dock.text(event.text)
         elif event.key == "Tab" and not held:

@@ -46,7 +46,8 @@ class DaskModel(Model):
         source = Source(DaskBackend(self.plan, self.tally, cache), spec, cache)
         chart = replace(spec.kind.build(source), rug=None, regions=None)
         if chart.parallel:
-            chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, self.plan))
+            as_drawn = replace(self.plan, spec=spec)  # A range of v depends on any flip.
+            chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, as_drawn))
         rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
         super().__init__(partitions.table, partitions.head(), source, chart, rows)
 
