@@ -35,8 +35,7 @@ class Desktop:
     def __init__(self, display, ratio=1, env=None):
         self.display, self.ratio = display, ratio
         self._env = environment(DISPLAY=display)
-        resources = ("-f", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER")
-        self._call("xprop", "-root", *resources, f"Xft.dpi: {96 * ratio:g}")
+        self._set_ratio(ratio)
         self._process = subprocess.Popen(
             [sys.executable, "-P", __file__],
             stdin=subprocess.PIPE,
@@ -51,6 +50,11 @@ class Desktop:
     def __exit__(self, *_):
         with self._process:
             self._process.kill()
+        self._set_ratio(1)  # Other tests share the display.
+
+    def _set_ratio(self, ratio):
+        resources = ("-f", "RESOURCE_MANAGER", "8s", "-set", "RESOURCE_MANAGER")
+        self._call("xprop", "-root", *resources, f"Xft.dpi: {96 * ratio:g}")
 
     def ask(self, expression):
         """The value of an expression, by way of JSON. An error in a script is raised here too."""

@@ -103,7 +103,7 @@ def test_the_selection_is_kept_painted_and_opened(window, table):
     window.click("Undo", "hide", "#as", "scatter", "by stack", "Open selection")
     assert spec(window, "unselected") == "hide"
     opened = "viewer.controls.active.model"
-    assert window.ask(f"{opened}.spec.kind, len({opened}.frame)") == ["scatter", 59]
+    assert window.ask(f"{opened}.spec.kind.name, len({opened}.frame)") == ["scatter", 59]
     window.click("Copy the Python call")
     call = window.ask("glfw.get_clipboard_string(None).decode()")
     names = {"plot": dotstack.dots(table, "x", "y")}
@@ -140,7 +140,7 @@ def test_controls_change_the_plot_and_the_copied_call_makes_it_again(window):
 def test_every_kind_can_be_chosen_or_says_why_not(window):
     for kind in ("scatter", "bars", "levels", "parallel", "lines", "regressions"):
         window.click("#Kind", kind)
-        assert spec(window, "kind") == kind
+        assert spec(window, "kind.name") == kind
     window.click("#X", "a##b %s")
     assert spec(window, "x") == "x" and "a##b %s" in window.ask("viewer.controls.message")
 

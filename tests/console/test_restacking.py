@@ -64,4 +64,4 @@ def test_a_keyword_of_the_old_kind_does_not_spoil_a_new_one(view):
     restacker.request(view, kind="bars")
     restacker.request(view, y="x", opacity=0.5)
     restacker.finish()
-    assert (view.model.spec.kind, view.model.spec.opacity) == ("bars", 0.5)
+    assert (view.model.spec.kind.name, view.model.spec.opacity) == ("bars", 0.5)

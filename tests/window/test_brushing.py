@@ -120,7 +120,7 @@ def test_eureka_in_three_gestures(desktop):
     assert selected(window) == wall
     window.press("o", "k")
     opened = "viewer.controls.page.views[1].model"
-    assert window.ask(f"{opened}.spec.kind") == "scatter"
+    assert window.ask(f"{opened}.spec.kind.name") == "scatter"
     assert window.ask(f"{opened}.spec.x, {opened}.spec.y") == ["crack", "weight"]
     assert window.ask(f"{opened}.frame.index") == wall
     assert window.ask(f"({opened}.frame.abs() < 2).all(axis=1).sum()") >= 98, "the whole word"

@@ -48,6 +48,9 @@ class Kind:
     on_dask: bool = False
     """Whether all that it draws comes from stacks of rows, so that it can draw a Dask table."""
 
+    def __repr__(self) -> str:
+        return f"<kind {self.name}>"
+
     @cached_property
     def options(self) -> dict[str, Option]:
         """Every option that it accepts, its own first."""
