@@ -4,7 +4,7 @@ import math
 import os
 import warnings
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -21,11 +21,38 @@ from stacking.errors import DataError, check_choice
 from stacking.stats.anova import RESIDUALS, analyse, cells_of
 from stacking.stats.formula import parse
 
+Scaling = Literal["own", "same", "sed"]
+
 _DIGITS = 9
 
 
 class Anova:
-    """What `anova` returns. Printing it shows the table."""
+    """An analysis of variance, as `anova` returns it. Printing it shows the table.
+
+    Parameters
+    ----------
+    data : table or path
+        A pandas, Polars or Arrow table, a dict of columns, an array, a list of records, or the
+        path of a file.
+    formula : str
+        Such as "log(y) ~ block + x + a * b". It is parsed, and never run as code.
+    factors : label or list, optional
+        Columns of numbers to take as factors, as `factor(name)` does in the formula.
+
+    Attributes
+    ----------
+    omitted : int
+        How many rows were left out.
+
+    Examples
+    --------
+    >>> trial = {"crop": [4, 5, 6, 7, 9, 11], "seed": ["a", "a", "a", "b", "b", "b"]}
+    >>> fit = dotstack.anova(trial, "crop ~ seed")
+    >>> fit.table["term"].tolist(), fit.table["df"].tolist()
+    (['seed', 'Residuals'], [1, 4])
+    >>> fit.projections["seed"].round(6).tolist()
+    [-2.0, -2.0, -2.0, 2.0, 2.0, 2.0]
+    """
 
     def __init__(self, data: Any, formula: str, factors: Names = ()) -> None:
         parsed = parse(formula)
@@ -49,7 +76,7 @@ class Anova:
 
     def plot(
         self,
-        scaling: str = "own",
+        scaling: Scaling = "own",
         rows: Names = None,
         columns: Names = None,
         *,
@@ -57,13 +84,34 @@ class Anova:
         pixels: tuple[int, int] | None = None,
         **options: Any,
     ) -> Figure:
-        """A linked boxplot matrix of the projection of each line of the table.
+        """A boxplot matrix of the projection of each line of the table.
 
-        Each has its "own" scale, or all the "same", or with "sed" one length is one standard error
-        of differences in all. `rows` and `columns` default to the formula's last two factors.
-        Other keywords go to `boxmatrix`.
+        Parameters
+        ----------
+        scaling : {"own", "same", "sed"}, default "own"
+            Each matrix has its "own" scale, or all have the "same". With "sed", one length is one
+            standard error of differences in all of them.
+        rows, columns : label or list, optional
+            The factors down and across each matrix. With neither, the formula's last two.
+        title : str, optional
+            A heading. By default, the formula.
+        pixels : (int, int), optional
+            The width and height of the whole picture. By default it grows with the table.
+        **options
+            Any other keywords of `boxmatrix`.
+
+        Returns
+        -------
+        Figure
+            Its plots are linked by row.
+
+        Examples
+        --------
+        >>> trial = {"crop": [4, 5, 6, 7, 9, 11], "seed": ["a", "a", "a", "b", "b", "b"]}
+        >>> dotstack.anova(trial, "crop ~ seed").plot(scaling="same")
+        <dotstack figure: boxmatrix, boxmatrix>
         """
-        check_choice("scaling", scaling, ("own", "same", "sed"))
+        check_choice("scaling", scaling, get_args(Scaling))
         table = self._analysis.table
         if not 1 <= len(table) <= MOST_PLOTS:
             raise DataError(f"A table of 1 to {MOST_PLOTS} lines can be plotted, not {len(table)}.")
@@ -134,10 +182,30 @@ class Anova:
 
 
 def anova(data: Any, formula: str, factors: Names = ()) -> Anova:
-    """The sequential analysis of variance of a formula such as "log(y) ~ block + x + a * b".
+    """The sequential analysis of variance of a formula.
 
-    Text, categories and booleans are factors. Numbers are covariates, unless they are named in
-    `factors` or written as `factor(name)`. The formula is parsed, and never run as code.
+    Text, categories and booleans are factors. Numbers are covariates, unless named in `factors`.
+
+    Parameters
+    ----------
+    data : table or path
+        A pandas, Polars or Arrow table, a dict of columns, an array, a list of records, or the
+        path of a file.
+    formula : str
+        Such as "log(y) ~ block + x + a * b". It is parsed, and never run as code.
+    factors : label or list, optional
+        Columns of numbers to take as factors, as `factor(name)` does in the formula.
+
+    Returns
+    -------
+    Anova
+
+    Examples
+    --------
+    >>> trial = {"crop": [4, 5, 6, 7, 9, 11], "seed": ["a", "a", "a", "b", "b", "b"]}
+    >>> fit = dotstack.anova(trial, "crop ~ seed")
+    >>> fit.table["sum_sq"].round(6).tolist()
+    [24.0, 10.0]
     """
     return Anova(data, formula, factors)
 

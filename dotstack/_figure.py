@@ -18,7 +18,17 @@ MOST_PLOTS = 100
 
 
 class Link:
-    """What `link` returns."""
+    """A link between two plots, as `link` returns it. Keep it if you mean to `unlink` them.
+
+    Examples
+    --------
+    >>> people = dotstack.dots({"age": [20, 35, 60], "town": ["Ayr", "Ely", "Ayr"]}, "age")
+    >>> towns = dotstack.levels({"town": ["Ayr", "Ely"]}, "town")
+    >>> by_town = dotstack.link(towns, people, on="town")
+    >>> by_town.unlink()
+    >>> len(towns.select("town == 'Ayr'")), len(people.selection)
+    (1, 0)
+    """
 
     def __init__(self, edges: list[tuple[SelectionModel, Edge]]) -> None:
         self._edges = edges
@@ -38,12 +48,40 @@ def link(
     *,
     subset: bool = False,
 ) -> Link:
-    """Make selection and paint travel from `a` to `b`, and back unless `directed`.
+    """Make selection and paint travel between two plots. Changes go one link and no further.
 
-    `on` is a key column, a list of them, a dict from a's columns to b's, or a test of a row of
-    each. With none, rows are matched by their index. With `subset`, missing keys match anything,
-    so long as one row's keys are all among the other's; `on` then defaults to the shared columns.
-    Changes travel one link and no further. A plot may be linked to itself.
+    Parameters
+    ----------
+    a, b : Plot
+        The two plots. A plot may be linked to itself.
+    on : label, list, dict or callable, optional
+        A key column, a list of them, a dict from a's columns to b's, or a test of a row of each.
+        With none, rows are matched by index label whenever the two indexes overlap at all. They
+        are matched by position only if the indexes are identical, or else are of one length and
+        have no label in common.
+    directed : bool, default False
+        Let changes travel only from `a` to `b`.
+    subset : bool, default False
+        Let missing keys match anything, so long as one row's keys are all among the other's.
+        `on` then defaults to the columns that the tables share.
+
+    Returns
+    -------
+    Link
+
+    Raises
+    ------
+    DataError
+        If there is no key, and the tables differ in length and share no index label.
+
+    Examples
+    --------
+    >>> people = dotstack.dots({"age": [20, 35, 60], "town": ["Ayr", "Ely", "Ayr"]}, "age")
+    >>> towns = dotstack.levels({"town": ["Ayr", "Ely"]}, "town")
+    >>> by_town = dotstack.link(towns, people, on="town")
+    >>> selection = towns.select("town == 'Ayr'")
+    >>> people.selection.rows["age"].tolist()
+    [20, 60]
     """
     _check_plots([a, b])
     left, right = a._model.frame, b._model.frame
@@ -68,9 +106,29 @@ def link(
 
 
 class Figure(Picture):
-    """Plots in a grid of `columns`, in one picture or window.
+    """Plots in a grid, in one picture or window.
 
-    Plots of one table are linked by row, unless they are linked already or `linked` is false.
+    Parameters
+    ----------
+    plots : list of Plot
+        From 1 to 100 plots, each of them once.
+    columns : int, optional
+        The number of plots across. By default the grid is about square.
+    title : str, optional
+        A heading over them all.
+    pixels : (int, int), default (1280, 720)
+        The width and height of the whole picture, each from 16 to 32,768.
+    linked : bool, default True
+        Link the plots of one table by row, unless they are linked already.
+
+    Examples
+    --------
+    >>> people = {"age": [20, 35, 60], "town": ["Ayr", "Ely", "Ayr"]}
+    >>> ages, towns = dotstack.dots(people, "age"), dotstack.bars(people, "town")
+    >>> figure = dotstack.Figure([ages, towns], columns=2, title="People")
+    >>> len(towns.select("town == 'Ayr'")), len(ages.selection)
+    (2, 2)
+    >>> figure.save("people.svg")
     """
 
     def __init__(
@@ -97,6 +155,7 @@ class Figure(Picture):
 
     @property
     def plots(self) -> tuple[Plot, ...]:
+        """The plots, in the order given."""
         return self._plots
 
     @property

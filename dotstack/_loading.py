@@ -30,10 +30,34 @@ _MOST_DRILLS = 1000
 
 
 def load(path: str | os.PathLike, data: Any = None) -> Plot | Figure:
-    """Open a view that `save("view.json")` wrote.
+    """Open a saved view, with its keywords, camera, selection and links.
 
-    `data` supplies tables that were in memory, or whose files have moved: one table or path, or a
-    list or dict of them in any order. Data that has changed raises a DataError that says how.
+    Parameters
+    ----------
+    path : str or path
+        A file that `save("view.json")` wrote.
+    data : table, path, list or dict, optional
+        Tables that were in memory, or whose files have moved: one table or path, or a list or
+        dict of them in any order.
+
+    Returns
+    -------
+    Plot or Figure
+        Whichever was saved.
+
+    Raises
+    ------
+    DataError
+        If the view cannot be read, or its data has changed. The message says how.
+
+    Examples
+    --------
+    >>> people = {"age": [20, 20, 20, 60]}
+    >>> plot = dotstack.dots(people, "age")
+    >>> selection = plot.select("age > 50")
+    >>> plot.save("view.json")
+    >>> dotstack.load("view.json", data=people).selection.rows["age"].tolist()
+    [60]
     """
     path = Path(path).expanduser()
     with _blamed(f"Cannot open {path}"):

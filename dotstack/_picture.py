@@ -28,7 +28,26 @@ class Picture(ABC):
         return dict.fromkeys(self._page.views)
 
     def render(self, scale: float = 1, transparent: bool = False) -> np.ndarray:
-        """The picture as an RGBA array of uint8, `scale` times as fine as `pixels`."""
+        """The picture as an array. This needs OpenGL, but no display.
+
+        Parameters
+        ----------
+        scale : float, default 1
+            How many times as fine as `pixels` to draw. The layout is the same at any scale.
+        transparent : bool, default False
+            Leave out the paper, the floor and the sea.
+
+        Returns
+        -------
+        numpy.ndarray
+            RGBA values of uint8, height x width x 4.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age", pixels=(320, 200))
+        >>> plot.render(scale=2).shape
+        (400, 640, 4)
+        """
         return Output(self._page, self._pixels).render(scale, transparent)
 
     def save(
@@ -42,11 +61,35 @@ class Picture(ABC):
         frames: int | None = None,
         fps: float | None = None,
     ) -> None:
-        """Write the picture to a PNG, SVG or PDF file. This needs no display.
+        """Write a picture, a movie, the stack table or a view. This needs no display.
 
-        The pages of a trellis go to one PDF, or name-1.png and so on, unless one `page` is named.
-        A .gif or .mp4 turns the plot once in `frames`, or has a frame for each value of the column
-        `step`. A .csv, .parquet or .geojson gets the stack table, and a .json a view for `load`.
+        Parameters
+        ----------
+        path : str or path
+            Its extension chooses the format. A .png, .svg or .pdf gets the picture, a .gif or .mp4
+            a movie, a .csv, .parquet or .geojson the stack table, and a .json a view for `load`.
+        scale : float, default 1
+            How many times as fine as `pixels` to draw. The layout is the same at any scale.
+        transparent : bool, default False
+            Leave out the paper, the floor and the sea.
+        page : int, optional
+            The one page of a trellis to write, from 1. By default all go to one PDF, or to
+            name-1.png and so on.
+        step : label, optional
+            A column, for a movie with a frame for each of its values. Without it, a movie turns
+            the plot once.
+        frames : int, optional
+            The number of frames in a turn: 120 by default, and at most 1,000.
+        fps : float, optional
+            Frames a second: 20 by default, or 2 with `step`.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.save("ages.png", scale=2)
+        >>> plot.save("stacks.csv")
+        >>> dotstack.read("stacks.csv")["count"].tolist()
+        [3, 1]
         """
         output = Output(self._page, self._pixels, self._is_figure)
         output.save(Path(path).expanduser(), scale, transparent, page, step, frames, fps)
@@ -56,11 +99,26 @@ class Picture(ABC):
         return False
 
     def show(self, block: bool = True, console: bool = True) -> None:
-        """Open a window, and return when it is closed. Tab shows or hides its console.
+        """Open a window, or in a notebook show the picture in the cell.
 
-        With `block=False` this returns at once, and the window lives while Python or IPython
-        waits at its prompt. In a notebook the picture is shown in the cell, and this never waits.
-        Without imgui-bundle the window has no console, and says so.
+        Parameters
+        ----------
+        block : bool, default True
+            Return only when the window is closed. Otherwise return at once: the window then lives
+            while Python or IPython waits at its prompt. In a notebook this never waits.
+        console : bool, default True
+            Start with the console in view. Tab shows or hides it. Without imgui-bundle the window
+            has no console, and says so.
+
+        Raises
+        ------
+        GraphicsError
+            If there is no display for a window, or no OpenGL 3.3.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.show(console=False)  # doctest: +SKIP
         """
         if in_kernel():
             from IPython.display import display

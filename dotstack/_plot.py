@@ -35,7 +35,29 @@ from stacking.stats.boxes import spread_line
 
 
 class Plot(Picture):
-    """A plot of one table. Make one with `dots`, `geo` or their like."""
+    """A plot of one table. Make one with `dots`, `geo` or their like.
+
+    Pixels count from the top left, and a row is given by its position in the table.
+
+    Parameters
+    ----------
+    data : table or path
+        A pandas, Polars or Arrow table, a dict of columns, an array, a list of records, or the
+        path of a file.
+    kind : str
+        The name of a plot function, such as "dots".
+    **keywords
+        The columns and other keywords of that function.
+
+    Examples
+    --------
+    >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+    >>> plot.stacks["count"].tolist()
+    [3, 1]
+    >>> plot.select("age > 50").rows.index.tolist()
+    [3]
+    >>> plot.update(title="Ages").save("ages.svg")
+    """
 
     def __init__(self, data: Any, kind: str, **keywords: Any) -> None:
         spec = Spec.of(kind_named(kind), **with_basemap(keywords))
@@ -53,17 +75,47 @@ class Plot(Picture):
 
     @property
     def camera(self) -> Camera:
-        """The point of view. Set its `azimuth`, `elevation` (degrees), `zoom` or `pan`."""
+        """The point of view. Set its `azimuth`, `elevation` (degrees), `zoom` or `pan`.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"x": [1, 2, 2], "y": [3, 4, 4]}, "x", "y")
+        >>> plot.camera.azimuth = 45
+        """
         return self._view.camera
 
     @property
     def stacks(self) -> pd.DataFrame:
-        """A row for each stack: its centre in data units, and its `count`."""
+        """A row for each stack: its centre in data units, and its total weight as `count`.
+
+        The other columns depend on the kind of plot. The table is a copy.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.stacks[["x", "count"]]
+              x  count
+        0  20.0      3
+        1  60.0      1
+        """
         return self._model.stacks.copy()
 
     @property
     def regions(self) -> pd.DataFrame:
-        """A map's regions that have rows: `level`, `code`, `name`, `within`, `rows` and `count`."""
+        """A map's regions that have rows: `level`, `code`, `name`, `within`, `rows` and `count`.
+
+        Raises
+        ------
+        DataError
+            If the plot is not a map of a table in memory.
+
+        Examples
+        --------
+        >>> sales = {"country": ["France", "Kenya", "France"]}
+        >>> plot = dotstack.geo(sales, region="country")
+        >>> plot.regions[["name", "count"]].values.tolist()
+        [['France', 2], ['Kenya', 1]]
+        """
         return self._gazetteer.table.copy()
 
     @property
@@ -73,9 +125,20 @@ class Plot(Picture):
 
     @property
     def slope(self) -> float:
-        """In a `spread` plot, that of log standard deviation on log mean.
+        """In a `spread` plot, the slope of log standard deviation on log mean.
 
         It is NaN unless two cells differ in their means.
+
+        Raises
+        ------
+        DataError
+            If the plot is of another kind.
+
+        Examples
+        --------
+        >>> trial = {"count": [1, 2, 3, 10, 20, 30], "bed": ["a", "a", "a", "b", "b", "b"]}
+        >>> round(dotstack.spread(trial, "count", "bed").slope, 6)
+        1.0
         """
         if self._model.spec.kind.name != "spread":
             raise DataError("Only a spread-versus-level plot has a slope.")
@@ -86,7 +149,18 @@ class Plot(Picture):
     def power(self) -> float:
         """In a `spread` plot, the power of the response that would even out the spreads.
 
-        Near 0, take logarithms.
+        It is 1 minus `slope`. Near 0, take logarithms.
+
+        Raises
+        ------
+        DataError
+            If the plot is of another kind.
+
+        Examples
+        --------
+        >>> trial = {"count": [3, 4, 5, 14, 16, 18], "bed": ["a", "a", "a", "b", "b", "b"]}
+        >>> round(dotstack.spread(trial, "count", "bed").power, 6)
+        0.5
         """
         return 1 - self.slope
 
@@ -96,11 +170,48 @@ class Plot(Picture):
         return Selection(self._view, Plot._of)
 
     def rows(self, stack: int) -> pd.DataFrame:
-        """The table's rows in one row of `stacks`, with their own index."""
+        """The table's rows in one stack.
+
+        Parameters
+        ----------
+        stack : int
+            The position of a row of `stacks`.
+
+        Returns
+        -------
+        DataFrame
+            The rows, with their own index. It is lazy for a Dask table.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.rows(0).index.tolist()
+        [0, 1, 2]
+        """
         return self._model.stack_rows(operator.index(stack))
 
     def update(self, **keywords: Unpack[Changes]) -> Self:
-        """Change any of the plot's keywords, or its `kind`. After an error it is as it was."""
+        """Change any of the plot's keywords, or its kind. After an error it is as it was.
+
+        Parameters
+        ----------
+        **keywords
+            Any keywords of the plot's function, and `kind`, the name of another such function.
+            One that can have no effect gives a warning.
+
+        Returns
+        -------
+        Plot
+            This plot.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.update(binwidth=100).stacks["count"].tolist()
+        [4]
+        >>> plot.update(kind="bars", bins=2).stacks["count"].tolist()
+        [3, 1]
+        """
         old = self._model
         self._view.update(**with_basemap(dict(keywords)))
         report(self._model, old, stacklevel=3)
@@ -108,9 +219,30 @@ class Plot(Picture):
         return self
 
     def select(self, mask_or_query: Any, mode: SelectionMode = "replace") -> Selection:
-        """Select rows by a boolean mask, a pandas query, or a function of the table.
+        """Select rows by their values. If that fails, the selection is as it was.
 
-        `mode` is "replace", "union", "intersect", "difference" or "toggle".
+        Parameters
+        ----------
+        mask_or_query : array of bool, str or callable
+            True or False for each row; a pandas query, in which `@name` is a variable of the
+            caller; or a function from the table to a mask. A Dask table takes only a query, or a
+            function of a partition.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Returns
+        -------
+        Selection
+            The plot's `selection`.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> oldest = 50
+        >>> len(plot.select("age <= @oldest"))
+        3
+        >>> plot.select([True, False, False, False], mode="difference").rows.index.tolist()
+        [1, 2]
         """
         if not (self._model.in_memory or isinstance(mask_or_query, str) or callable(mask_or_query)):
             raise DataError(
@@ -122,7 +254,27 @@ class Plot(Picture):
         return self.selection
 
     def select_regions(self, regions: Any, mode: SelectionMode = "replace") -> Selection:
-        """Select the rows in some regions of a map: names, codes, or rows of `regions`."""
+        """Select the rows in some regions of a map.
+
+        Parameters
+        ----------
+        regions : str, list or DataFrame
+            Names or codes, or some rows of `Plot.regions`.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Returns
+        -------
+        Selection
+            The plot's `selection`.
+
+        Examples
+        --------
+        >>> sales = {"country": ["France", "Kenya", "France"]}
+        >>> plot = dotstack.geo(sales, region="country")
+        >>> plot.select_regions("France").rows.index.tolist()
+        [0, 2]
+        """
         known = self._gazetteer
         listed = isinstance(regions, pd.DataFrame)
         lines = regions.index if listed else known.lines_named(names(regions))
@@ -132,7 +284,28 @@ class Plot(Picture):
     def click(
         self, x: float, y: float, unit: BrushUnit = "dot", mode: SelectionMode = "replace"
     ) -> Selection:
-        """Select the "dot", "stack" or "class" at a pixel, as a click does."""
+        """Select what is at a pixel, as a click does.
+
+        Parameters
+        ----------
+        x, y : float
+            The pixel, counted from the top left.
+        unit : {"dot", "stack", "class"}, default "dot"
+            Whether to take each dot alone, its whole stack, or its whole class.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Returns
+        -------
+        Selection
+            The plot's `selection`.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.click(*plot.locate(0), unit="stack").rows.index.tolist()
+        [0, 1, 2]
+        """
         self._view.click((x, y), offscreen.find(self._view.layout(), x, y), unit, mode)
         return self.selection
 
@@ -144,7 +317,25 @@ class Plot(Picture):
     ) -> Selection:
         """Select whatever lies in a polygon of pixels, even behind other dots.
 
-        Two points are the corners of a rectangle.
+        Parameters
+        ----------
+        polygon : list of (x, y)
+            Its corners, counted from the top left. Two are opposite corners of a rectangle.
+        unit : {"dot", "stack", "class"}, default "dot"
+            Whether to take each dot alone, its whole stack, or its whole class.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Returns
+        -------
+        Selection
+            The plot's `selection`.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.brush([(640, 0), (1280, 720)]).rows["age"].tolist()
+        [60]
         """
         self._view.selection_model.select(self._view.rows_in(polygon, unit), mode)
         return self.selection
@@ -152,7 +343,30 @@ class Plot(Picture):
     def brush_axis(
         self, column: Hashable, low: Any, high: Any, mode: SelectionMode = "replace"
     ) -> Selection:
-        """Select the rows from one value to another on an axis of a parallel plot."""
+        """Select the rows from one value to another on an axis of a parallel plot.
+
+        Rows whose value is missing are never in the range.
+
+        Parameters
+        ----------
+        column : label
+            The axis.
+        low, high : object
+            The ends of the range, as values of the column.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Returns
+        -------
+        Selection
+            The plot's `selection`.
+
+        Examples
+        --------
+        >>> plot = dotstack.parallel({"mpg": [18, 31, None, 33], "year": [70, 78, 80, 81]})
+        >>> plot.brush_axis("mpg", 0, 32).rows.index.tolist()
+        [0, 1]
+        """
         axes = self._model.chart.parallel
         shown = [axis.scale.name for axis in self._model.panel.parallel_axes]
         if axes is None or str(column) not in shown:
@@ -162,25 +376,81 @@ class Plot(Picture):
         return self.selection
 
     def drill_down(self) -> Self:
-        """Stack afresh just what the camera has zoomed in on, with dots that span less data."""
+        """Stack afresh just what the camera has zoomed in on, with dots that span less data.
+
+        Returns
+        -------
+        Plot
+            This plot.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"x": [0, 49, 51, 100]}, "x", size=0.05)
+        >>> plot.stacks["count"].tolist()
+        [2, 1, 1]
+        >>> plot.camera.zoom = 10
+        >>> plot.drill_down().stacks["count"].tolist()
+        [1, 1]
+        >>> plot.drill_up().stacks["count"].tolist()
+        [2, 1, 1]
+        """
         self._view.drill_down()
         return self
 
     def drill_up(self) -> Self:
-        """Go back to the view before the last `drill_down`."""
+        """Go back to the view before the last `drill_down`, and return the plot."""
         self._view.drill_up()
         return self
 
     def pick(self, x: float, y: float) -> Hit | None:
-        """The dot at a pixel, counted from the top left."""
+        """The dot at a pixel. The selection does not change.
+
+        Parameters
+        ----------
+        x, y : float
+            The pixel, counted from the top left.
+
+        Returns
+        -------
+        Hit or None
+            None if no dot is there.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.pick(*plot.locate(3))
+        Hit(row=3, stack=1, level=0)
+        >>> plot.pick(0, 0) is None
+        True
+        """
         found = offscreen.find(self._view.layout(), x, y)
         return found and self._view.display.hit(*found[2:])
 
     def locate(self, row: int) -> tuple[float, float] | None:
-        """The pixel of the dot of the row at this position, even if another dot hides it.
+        """The pixel of a row's dot, even if another dot hides it.
 
         A row that is drawn in several places is located at one where it shows, if there is one.
-        None if the row was left out or is behind the camera.
+
+        Parameters
+        ----------
+        row : int
+            Its position in the table. A negative one counts from the end.
+
+        Returns
+        -------
+        (x, y) or None
+            The pixel, from the top left. None if the row was left out or is behind the camera.
+
+        Raises
+        ------
+        IndexError
+            If the table has no such row.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.locate(0)[0] < plot.locate(3)[0]
+        True
         """
         rows = self._view.selection_model.state.rows
         if not -rows <= operator.index(row) < rows:

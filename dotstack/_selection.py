@@ -23,7 +23,22 @@ F = TypeVar("F", bound=Callable[["Selection"], Any])
 
 
 class Selection:
-    """The rows that are brushed. It is live: it always tells of the present."""
+    """The rows that are brushed, as `Plot.selection` gives them. `len` counts them.
+
+    It is live: it follows every later change, whether by the mouse, by Python or along a link.
+
+    Examples
+    --------
+    >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+    >>> selection = plot.selection
+    >>> plot.select("age > 50")
+    <dotstack selection: 1 of 4 rows>
+    >>> selection.mask.tolist()
+    [False, False, False, True]
+    >>> selection.invert()
+    >>> selection.rows["age"].tolist()
+    [20, 20, 20]
+    """
 
     def __init__(self, view: View, plot_of: Callable[[View], "Plot"]) -> None:
         self._view, self._plot_of = view, plot_of
@@ -44,29 +59,99 @@ class Selection:
         return tuple(self._view.selection_model.saved)
 
     def on_change(self, function: F) -> F:
-        """Call `function(selection)` after each change of selection or paint."""
+        """Have a function called after each change of selection or paint.
+
+        Parameters
+        ----------
+        function : callable
+            It is given this selection.
+
+        Returns
+        -------
+        callable
+            The same function, so that this can be a decorator.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> @plot.selection.on_change
+        ... def report(selection):
+        ...     print(len(selection), "rows")
+        >>> selection = plot.select("age < 50")
+        3 rows
+        """
         self._view.selection_model.watchers.append(lambda: function(self))
         return function
 
     def clear(self) -> None:
+        """Select nothing."""
         self._view.selection_model.clear()
 
     def invert(self) -> None:
+        """Select just the rows that are not selected."""
         self._view.selection_model.invert()
 
     def undo(self) -> bool:
-        """Take back the last selection or painting, in linked plots too. False if none is left."""
+        """Take back the last selection or painting, in linked plots too.
+
+        Returns
+        -------
+        bool
+            False if there was nothing to take back.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> selection = plot.select("age > 50")
+        >>> selection.undo(), len(selection)
+        (True, 0)
+        >>> selection.redo(), len(selection)
+        (True, 1)
+        """
         return self._view.selection_model.undo()
 
     def redo(self) -> bool:
+        """Make the change that `undo` last took back. False if there is none."""
         return self._view.selection_model.redo()
 
     def save(self, name: str) -> None:
-        """Keep the selection under a name."""
+        """Keep the selection under a name, for `restore`.
+
+        Parameters
+        ----------
+        name : str
+            It replaces any selection that was saved under the same name.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> selection = plot.select("age > 50")
+        >>> selection.save("old")
+        >>> selection.saved
+        ('old',)
+        """
         self._view.selection_model.saved[str(name)] = self._view.selection_model.state
 
     def restore(self, name: str, mode: SelectionMode = "replace") -> None:
-        """Select what was saved under a name, or combine it with the selection."""
+        """Select what was saved under a name, or combine it with the selection.
+
+        Parameters
+        ----------
+        name : str
+            One of `saved`.
+        mode : {"replace", "union", "intersect", "difference", "toggle"}, default "replace"
+            How these rows combine with those that are selected already.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> selection = plot.select("age > 50")
+        >>> selection.save("old")
+        >>> selection.clear()
+        >>> selection.restore("old")
+        >>> selection.rows["age"].tolist()
+        [60]
+        """
         selection_model = self._view.selection_model
         if str(name) not in selection_model.saved:
             hint = suggest(name, selection_model.saved, "saved selections")
@@ -74,20 +159,62 @@ class Selection:
         selection_model.select(selection_model.saved[str(name)].mask(), mode)
 
     def export(self, path: str | os.PathLike) -> None:
-        """Write the selected rows to a .csv, .parquet or, from a map, .geojson file."""
+        """Write the selected rows to a file.
+
+        Parameters
+        ----------
+        path : str or path
+            A .csv, a .parquet or, from a map, a .geojson file.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.select("age < 50").export("young.csv")
+        >>> dotstack.read("young.csv")["age"].tolist()
+        [20, 20, 20]
+        """
         write_rows(
             self._view.model, self._view.selection_model.state.mask(), Path(path).expanduser()
         )
 
     def paint(self, color: Any) -> None:
-        """Give the selected rows a colour that they keep. None gives them back their own."""
+        """Give the selected rows a colour that they keep when the selection changes.
+
+        Parameters
+        ----------
+        color : str, tuple or None
+            A colour such as "crimson" or "#0072b2". None gives the rows back their own.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.select("age > 50").paint("crimson")
+        """
         self._view.selection_model.paint(None if color is None else rgb(color))
 
     def open(self, kind: str | None = None, *, by_stack: bool = False, **keywords: Any) -> "Plot":
-        """A new plot of just the selected rows, rescaled, and linked to this one.
+        """A new plot of just the selected rows, on scales of its own.
 
-        It is of the same `kind` unless another is named, such as "scatter"; `keywords` are that
-        kind's. `by_stack` colours each row by the stack that it came from.
+        Parameters
+        ----------
+        kind : str, optional
+            The name of a plot function, such as "scatter". By default, this plot's kind.
+        by_stack : bool, default False
+            Colour each row by the stack that it came from.
+        **keywords
+            Any keywords of that kind.
+
+        Returns
+        -------
+        Plot
+            It is linked to this one both ways, unless the rows came from a Dask table.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> young = plot.select("age < 50").open("bars", bins=1)
+        >>> young.stacks["count"].tolist()
+        [3]
         """
         keywords = with_basemap(keywords)
         view = self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {})

@@ -7,7 +7,16 @@ _NAMES_LISTED = 20
 
 
 class DataError(ValueError):
-    """The data or an option cannot be plotted. The message names the cause."""
+    """The data or an option cannot be plotted. The message names the cause.
+
+    Examples
+    --------
+    >>> try:
+    ...     dotstack.dots({"age": [20, 60]}, "age", opacity=2)
+    ... except dotstack.DataError as error:
+    ...     print(error)
+    opacity must be above 0 and at most 1, not 2.
+    """
 
 
 def check_choice(name: str, value: object, choices: tuple[str, ...]) -> None:

@@ -18,7 +18,30 @@ _SEASONS = ["winter", "spring", "summer", "autumn"]
 
 
 def sample(name: str) -> DataFrame:
-    """Load a fresh copy of one of the tables named in `SAMPLES`."""
+    """A sample table.
+
+    Parameters
+    ----------
+    name : str
+        "cities", which is bundled; or, with the `demos` extra, "barley", "cars", "cholera",
+        "ethanol", "faithful", "flights", "pollen", "quakes", "storms", "suicide", "sunspots",
+        "titanic" or "utilities".
+
+    Returns
+    -------
+    DataFrame
+        A fresh copy.
+
+    Raises
+    ------
+    DataError
+        If there is no such sample, or it needs the extra and that is not installed.
+
+    Examples
+    --------
+    >>> list(dotstack.sample("cities").columns)
+    ['name', 'country', 'lon', 'lat', 'population']
+    """
     if name not in SAMPLES:
         raise DataError(f"There is no sample {name!r}. Choose from: {', '.join(SAMPLES)}.")
     if name == "cities":

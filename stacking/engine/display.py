@@ -26,7 +26,26 @@ Touched = Iterator[tuple[Layer, np.ndarray]]
 
 
 class Hit(NamedTuple):
-    """A dot: its row's position in the table, its row of `Plot.stacks`, and its level from 0."""
+    """A dot, as `Plot.pick` finds it.
+
+    Attributes
+    ----------
+    row : int
+        The position of its row in the table.
+    stack : int
+        The position of its stack in `Plot.stacks`.
+    level : int
+        Its place in that stack, from 0 at the foot.
+
+    Examples
+    --------
+    >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+    >>> hit = plot.pick(*plot.locate(2))
+    >>> hit
+    Hit(row=2, stack=0, level=2)
+    >>> len(plot.rows(hit.stack))
+    3
+    """
 
     row: int
     stack: int
