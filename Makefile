@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-desktops test-installs lint-workflow bench gallery references
+.PHONY: demo test test-desktops test-installs lint-workflow bench gallery reference references
 
 demo: .venv/.has-demos
 	$(BIN)/dotstack demo
@@ -28,6 +28,9 @@ bench: .venv/.has-bench
 
 gallery: .venv/.has-demos
 	$(BIN)/python scripts/gallery.py $(if $(DATA),--data "$(DATA)") $(ONLY)
+
+reference: .venv/.has-test
+	$(BIN)/python scripts/reference.py
 
 references: .venv/.has-test
 	$(BIN)/python scripts/references.py $(ONLY)

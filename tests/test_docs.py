@@ -6,23 +6,26 @@ import re
 import runpy
 import shlex
 from pathlib import Path
+from typing import Annotated
 from urllib.parse import unquote
 
 import pytest
 
 import dotstack
 from dotstack import _cli
-from dotstack._cli.arguments import PLOTS, parse
+from dotstack._cli.arguments import parse
 from dotstack._picture import Picture
 from renderer.camera import Camera
 from renderer.interaction import axes, keys
-from stacking.engine.options.spec import Spec
-from stacking.kinds import COMMON
+from stacking.engine.options import Option, options_of
+from stacking.engine.options.common import Common
+from stacking.kinds import KINDS
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-COMMANDS = [*PLOTS, "anova", "demo", "open", "info", "doctor"]
+COMMANDS = [*KINDS, "anova", "demo", "open", "info", "doctor"]
+REFERENCE = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
 
 WARDS = """{"type": "FeatureCollection", "features": [{"type": "Feature",
 "properties": {"ward": "North"},
@@ -109,6 +112,26 @@ def test_the_gallery_has_every_demo_as_it_is():
     assert sum(file.stat().st_size for file in (ROOT / "docs" / "pictures").iterdir()) < 2_500_000
 
 
+@pytest.mark.parametrize("page", ["api.md", "command-line.md"])
+def test_the_reference_is_as_the_options_declare_it(page):
+    assert text_of(page) == REFERENCE["renewed"](page, text_of(page)), "run make reference"
+
+
+def test_a_new_option_reaches_both_pages(monkeypatch):
+    class Keywords(KINDS["bars"].keywords, total=False):
+        hollow: Annotated[bool, Option(False, "Draw outlines | no fill.")]
+
+    monkeypatch.setitem(KINDS, "bars", dataclasses.replace(KINDS["bars"], keywords=Keywords))
+    api, shell = (REFERENCE["renewed"](n, text_of(n)) for n in ("api.md", "command-line.md"))
+    assert r"| `hollow` | bool | `False` | Draw outlines \| no fill. |" in api
+    assert [row[0] for row in rows_of(shell) if "`--hollow`" in row[-1]] == ["`bars`"]
+
+
+def test_a_page_that_has_lost_a_region_is_refused():
+    with pytest.raises(ValueError, match="no region"):
+        REFERENCE["renewed"]("api.md", text_of("api.md").replace("end of own keywords", ""))
+
+
 def test_the_keys_are_those_that_the_window_lists():
     text = text_of("keys.md")
     assert rows_of(section(text, "Every plot")) == list(keys.HELP)
@@ -148,8 +171,11 @@ def test_the_api_page_has_each_public_name(name):
 
 def test_the_api_page_has_the_common_keywords_and_the_camera():
     text = text_of("api.md")
-    listed = {name: default for name, default, _ in rows_of(section(text, "Common keywords"))}
-    assert listed == {f"`{name}`": f"`{spelled(repr(getattr(Spec, name)))}`" for name in COMMON}
+    rows = rows_of(text.partition("reference: common keywords")[2].partition("<!--")[0])
+    assert {name: default for name, _, default, *_ in rows} == {
+        f"`{name}`": f"`{spelled(repr(option.default))}`"
+        for name, option in options_of(Common).items()
+    }
     assert all(f"`{name}`" in section(text, "Plot") for name in members_of(Camera))
 
 
@@ -171,7 +197,7 @@ def test_the_command_line_page_has_just_the_flags_of_each_command(command, capsy
     rows = rows_of(section(text, "Plots") + section(text, "Other commands"))
     (own,) = [" ".join(row) for row in rows if row[0].strip("`").split()[0] == command]
     applies = {
-        "Flags of every plot": command in PLOTS,
+        "Flags of every plot": command in KINDS,
         "Reading": command not in ("demo", "open", "doctor"),
         "Output": command not in ("info", "doctor"),
     }
