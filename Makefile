@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test test-desktops test-installs lint-workflow bench gallery reference references
+.PHONY: demo test test-desktops test-installs lint-workflow bench gallery api-tables references
 
 demo: .venv/.has-demos
 	$(BIN)/dotstack demo
@@ -29,8 +29,8 @@ bench: .venv/.has-bench
 gallery: .venv/.has-demos
 	$(BIN)/python scripts/gallery.py $(if $(DATA),--data "$(DATA)") $(ONLY)
 
-reference: .venv/.has-test
-	$(BIN)/python scripts/reference.py
+api-tables: .venv/.has-test
+	$(BIN)/python scripts/api_tables.py
 
 references: .venv/.has-test
 	$(BIN)/python scripts/references.py $(ONLY)

@@ -34,6 +34,10 @@ from stacking.selection.relations import same_rows
 from stacking.stats.boxes import spread_line
 
 
+class _NotOfThisKindError(DataError, AttributeError):
+    """So that `hasattr` tells whether a plot has a property."""
+
+
 class Plot(Picture):
     """A plot of one table. Make one with `dots`, `geo` or their like.
 
@@ -141,7 +145,7 @@ class Plot(Picture):
         1.0
         """
         if self._model.spec.kind.name != "spread":
-            raise DataError("Only a spread-versus-level plot has a slope.")
+            raise _NotOfThisKindError("Only a spread-versus-level plot has a slope.")
         cells = self._model.stacks
         return spread_line(cells["mean"].to_numpy(), cells["sd"].to_numpy())[0]
 

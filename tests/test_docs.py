@@ -25,7 +25,7 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 COMMANDS = [*KINDS, "anova", "demo", "open", "info", "doctor"]
-REFERENCE = runpy.run_path(str(ROOT / "scripts" / "reference.py"))
+REFERENCE = runpy.run_path(str(ROOT / "scripts" / "api_tables.py"))
 
 WARDS = """{"type": "FeatureCollection", "features": [{"type": "Feature",
 "properties": {"ward": "North"},
@@ -114,7 +114,7 @@ def test_the_gallery_has_every_demo_as_it_is():
 
 @pytest.mark.parametrize("page", ["api.md", "command-line.md"])
 def test_the_reference_is_as_the_options_declare_it(page):
-    assert text_of(page) == REFERENCE["renewed"](page, text_of(page)), "run make reference"
+    assert text_of(page) == REFERENCE["renewed"](page, text_of(page)), "run make api-tables"
 
 
 def test_a_new_option_reaches_both_pages(monkeypatch):

@@ -117,3 +117,9 @@ def test_the_python_call_makes_the_same_picture(gl, tmp_path, make):
         names["data"] = plot._model.table
     exec(code, names)
     assert np.array_equal(names["plot"].render(), plot.render())
+
+
+def test_only_a_spread_plot_has_a_slope():
+    plot = dotstack.bars({"n": [1, 2, 3, 10, 20, 30], "plot": list("aaabbb")}, "n")
+    assert not hasattr(plot, "slope")
+    assert plot.update(kind="spread").slope == pytest.approx(1)

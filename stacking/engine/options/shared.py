@@ -43,7 +43,7 @@ BinWidth = Annotated[
     ),
 ]
 Loess = Annotated[
-    float | None,
+    bool | float | None,
     Option(
         None,
         "The span of a loess fit. True is 0.75.",

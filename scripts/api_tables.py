@@ -59,7 +59,7 @@ REGIONS: dict[str, dict[str, Callable[[], str]]] = {
 def renewed(page: str, text: str) -> str:
     """The text of a page with each of its regions written afresh."""
     for name, write in REGIONS[page].items():
-        start, end = f"<!-- make reference: {name} -->", f"<!-- end of {name} -->"
+        start, end = f"<!-- make api-tables: {name} -->", f"<!-- end of {name} -->"
         found = re.search(f"{re.escape(start)}(.*?){re.escape(end)}", text, re.DOTALL)
         if not found:
             raise ValueError(f"docs/{page} has no region from {start} to {end}")
