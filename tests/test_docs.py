@@ -171,7 +171,7 @@ def test_the_api_page_has_each_public_name(name):
 
 def test_the_api_page_has_the_common_keywords_and_the_camera():
     text = text_of("api.md")
-    rows = rows_of(text.partition("reference: common keywords")[2].partition("<!--")[0])
+    rows = rows_of(text.partition("api-tables: common keywords")[2].partition("<!--")[0])
     assert {name: default for name, _, default, *_ in rows} == {
         f"`{name}`": f"`{spelled(repr(option.default))}`"
         for name, option in options_of(Common).items()
