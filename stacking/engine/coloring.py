@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from stacking.engine.chart import Chart, Layer
+from stacking.engine.row_colors import row_colors
 from stacking.engine.source import Source
 from stacking.engine.wide import part_colors
 from stacking.scales import RAMP_STEPS, ColoredColumn, number_scale, ramp
@@ -35,7 +36,7 @@ class Coloring:
 
 
 def coloring_of(source: Source, chart: Chart) -> Coloring:
-    spec, step, colored = source.spec, source.step, source.row_colors()
+    spec, step, colored = source.spec, source.step, row_colors(source)
     dark = spec.theme == "dark"
     if isinstance(colored, ColoredColumn):
         return step(_by_column, colored, dark)

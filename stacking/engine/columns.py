@@ -25,6 +25,8 @@ class Usage:
     with_scale: set[str] = field(default_factory=set)
     log_roles: set[str] = field(default_factory=set)
     sortable: set[str] = field(default_factory=set)
+    chosen: dict[str, Any] = field(default_factory=dict)
+    """What the options that were left to the plot came to."""
 
 
 class ColumnReader(Stateful):

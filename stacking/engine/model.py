@@ -50,6 +50,8 @@ class Model(ABC):
         self.coloring = coloring_of(source, chart)
         source.check_named_columns()
         self.columns: list[Hashable] = list(dict.fromkeys(source.usage.columns))
+        self.chosen = source.usage.chosen
+        """What the options that were left to the plot came to."""
         self.memberships = chart.memberships
         self._firsts = np.cumsum([0, *(len(each.counts) for each in self.memberships)])
         self.panel = self._finished_panel()

@@ -1,7 +1,7 @@
 """A table as the plot kinds see it."""
 
 from collections.abc import Hashable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -9,10 +9,9 @@ from stacking.engine.backend import Backend
 from stacking.engine.cache import Cache
 from stacking.engine.columns import ColumnReader, Usage
 from stacking.engine.options import Spec
+from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.engine.sorting import sorted_levels
-from stacking.errors import DataError
-from stacking.scales import ColoredColumn, ScaledColumn, color_column, rgb
-from stacking.scene.marks import Color
+from stacking.scales import ScaledColumn
 
 
 class SharedHeights(NamedTuple):
@@ -68,25 +67,19 @@ class Source(ColumnReader):
         weights = self.weights()
         return max(self.backend.cases(weights, self.omitted), 1)
 
-    def row_colors(self) -> ColoredColumn | Color | None:
-        """How rows are coloured: by a column, all alike, or as the kind thinks best (None)."""
-        spec = self.spec
-        if spec.color is None:
-            return None
-        try:
-            series = self.column(spec.color, "color")
-        except DataError as no_column:
-            try:
-                return rgb(spec.color)
-            except DataError:
-                raise no_column from None
-        log = self.is_log(spec.color)
-        return self.step(color_column, series, colors=spec.colors, ramp=number_ramp(spec), log=log)
+    def choose(self, name: str, best: Any, first: Any = None) -> Any:
+        """What an option that the user has left to the plot comes to, which is then recorded.
 
-
-def number_ramp(spec: Spec) -> str:
-    """By default high values stand out from the paper, as tall stacks do."""
-    return spec.ramp or ("viridis" if spec.theme == "dark" else "viridis_r")
+        That is `best`, unless a saved view recorded otherwise. A view from release 0.1.0 recorded
+        nothing, and gets `first`, where that release's rule differs from today's.
+        """
+        recorded = self.spec.recorded
+        if recorded == FIRST_RELEASE:
+            best = best if first is None else first
+        elif name in recorded:
+            best = recorded[name]
+        self.usage.chosen[name] = best
+        return best
 
 
 def only_in(packet: np.ndarray | None, labels: np.ndarray) -> np.ndarray:

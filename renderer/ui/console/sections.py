@@ -10,14 +10,17 @@ from renderer.ui.console.selecting import brush, selection
 from renderer.ui.console.variance import has_variance, variance
 from stacking.engine.options import options_of
 from stacking.engine.options.common import (
+    Annotation,
     Colors,
     Counting,
+    Framing,
     Heights,
     Look,
     Marks,
     Panels,
     Rug,
     Scales,
+    StackColors,
     Stacking,
 )
 from stacking.kinds import KINDS
@@ -47,17 +50,19 @@ def plot(console: "Console") -> None:
     keywords.draw(console, *console.view.model.spec.kind.own, *options_of(Counting))
     given, *of_panels = options_of(Panels)
     keywords.draw(console, given, *(of_panels if console.view.model.chart.grid else ()))
-    keywords.draw(console, *options_of(Scales), *options_of(Marks))
+    keywords.draw(console, *options_of(Scales), *options_of(Framing), *options_of(Marks))
 
 
 def dots(console: "Console") -> None:
     """`unselected` is with the brush."""
-    groups = (Stacking, Heights, Look, Rug)
+    groups = (Stacking, Heights, Annotation, Look, Rug)
     keywords.draw(console, *(n for g in groups for n in options_of(g) if n != "unselected"))
 
 
 def color(console: "Console") -> None:
-    keywords.draw(console, *(name for name in options_of(Colors) if name != "ramp"))
+    keywords.draw(
+        console, *(name for name in options_of(Colors) if name != "ramp"), *options_of(StackColors)
+    )
     coloring = console.view.model.coloring
     by_class = coloring.color_indices is not None or console.view.display.parts
     if not by_class or not isinstance(legend := coloring.keys[0], Legend):

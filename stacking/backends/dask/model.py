@@ -19,6 +19,7 @@ from stacking.engine.cache import Cache
 from stacking.engine.chart import BrushableAxes
 from stacking.engine.model import Model, RowCount
 from stacking.engine.options import Spec
+from stacking.engine.row_colors import row_colors
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scene.membership import Membership
@@ -150,7 +151,7 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
         raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
     spec = spec.changed(method="grid")
     first = DryRun(partitions.head(), spec)
-    first.source.row_colors()
+    row_colors(first.source)
     first.source.check_named_columns()
     if first.chart.axes:
         spec = spec.changed(columns=first.chart.axes)

@@ -13,6 +13,7 @@ from stacking.algorithms.dots.rows import Rows, as_rows, read_row
 from stacking.backends.dask.dry_run import DryRun
 from stacking.engine.columns import omitted_rows
 from stacking.engine.options import Spec
+from stacking.engine.row_colors import row_colors
 from stacking.engine.source import Source
 from stacking.jit import kernel
 from stacking.scales import ColoredColumn
@@ -92,7 +93,7 @@ class Partition:
 
 
 def colors_by_column(source: Source) -> ColoredColumn | None:
-    colors = source.row_colors()
+    colors = row_colors(source)
     return colors if isinstance(colors, ColoredColumn) else None
 
 

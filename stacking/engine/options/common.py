@@ -16,9 +16,11 @@ from stacking.engine.options.controls import (
 )
 from stacking.engine.options.option import Option
 from stacking.engine.options.values import (
+    Choice,
     Column,
     ColumnOrSeveral,
     Columns,
+    DataValue,
     DataValues,
     Number,
     Pairs,
@@ -103,6 +105,60 @@ class Colors(TypedDict, total=False):
             effect="drawing",
         ),
     ]
+    center: Annotated[
+        Any,
+        Option(None, "The value at the middle of the ramp, such as 0.", DataValue(), carried=False),
+    ]
+
+
+class StackColors(TypedDict, total=False):
+    reduce: Annotated[
+        Literal["mean", "median", "sum", "min", "max"] | None,
+        Option(
+            None,
+            "Give each stack one colour, by this summary of the `color` column over its rows. "
+            "`stacks` gains `value`.",
+            Choice(("mean", "median", "sum", "min", "max"), optional=True),
+            replaces=("per",),
+            carried=False,
+        ),
+    ]
+    per: Annotated[
+        Hashable,
+        Option(
+            None,
+            "Colour each stack by a rate: its count over the sum of this column, such as a "
+            "population. `stacks` gains `value`.",
+            Column(),
+            ColumnMenu("none"),
+            replaces=("reduce",),
+            carried=False,
+        ),
+    ]
+
+
+class Framing(TypedDict, total=False):
+    fit: Annotated[
+        Literal["auto", "all"],
+        Option(
+            "auto",
+            "With `auto` the axes frame the bulk of the rows when a few strays would squeeze it, "
+            "and the strays are counted at the edge. `all` frames every row.",
+        ),
+    ]
+
+
+class Annotation(TypedDict, total=False):
+    annotate: Annotated[
+        int | None,
+        Option(
+            None,
+            "Label this many of the tallest stacks.",
+            Whole(0, 100),
+            Menu((None, 1, 3, 5, 10, 20)),
+            effect="drawing",
+        ),
+    ]
 
 
 class Stacking(TypedDict, total=False):
@@ -135,6 +191,15 @@ class Stacking(TypedDict, total=False):
 
 
 class Heights(TypedDict, total=False):
+    height: Annotated[
+        Literal["auto", "linear", "sqrt", "log"],
+        Option(
+            "auto",
+            "The scale of the count axis. `auto` is linear unless the tallest stacks would then "
+            "flatten the rest.",
+            effect="drawing",
+        ),
+    ]
     aspect: Annotated[
         float,
         Option(
@@ -306,7 +371,21 @@ class Marks(TypedDict, total=False):
     ]
 
 
-class Common(Counting, Scales, Colors, Stacking, Heights, Look, Rug, Panels, Marks, total=False):
+class Common(
+    Counting,
+    Scales,
+    Colors,
+    StackColors,
+    Framing,
+    Stacking,
+    Heights,
+    Annotation,
+    Look,
+    Rug,
+    Panels,
+    Marks,
+    total=False,
+):
     """The keywords that every plot accepts."""
 
 

@@ -1,7 +1,7 @@
 """What a user has asked of one plot."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Self
 
 from stacking.engine.options.kind import Kind
@@ -17,6 +17,9 @@ _OUR_WORD = {
 }
 """Other libraries' keywords, so that the hint can name ours."""
 
+FIRST_RELEASE: Mapping[str, Any] = {"release": "0.1.0"}
+"""Stands for what the defaults came to in a view of version 1, which did not record that."""
+
 
 @dataclass(frozen=True)
 class Spec:
@@ -24,6 +27,9 @@ class Spec:
 
     kind: Kind
     values: Mapping[str, Any]
+    recorded: Mapping[str, Any] = field(default_factory=dict)
+    """From a saved view: what the options that were left to the plot came to when it was saved.
+    It holds until an option changes what is stacked."""
 
     @classmethod
     def of(cls, kind: Kind, /, **keywords: Any) -> Self:
@@ -57,7 +63,13 @@ class Spec:
                 displaced += options[name].invalidates
         defaults = {name: options[name].default for name in displaced if name in options}
         implied = self.kind.implied(self, given) if self.kind.implied else {}
-        spec = type(self)(self.kind, {**self.values, **defaults, **implied, **given})
+        restacks = any(
+            options[name].effect != "drawing" and not _same(value, self.values[name])
+            for name, value in given.items()
+            if name != "page"
+        )
+        values = {**self.values, **defaults, **implied, **given}
+        spec = type(self)(self.kind, values, {} if restacks else self.recorded)
         spec._check_rivals(given)
         return spec
 
@@ -74,7 +86,7 @@ class Spec:
             name: self.values[name] if option.effect in effects else option.default
             for name, option in self.kind.options.items()
         }
-        return type(self)(self.kind, values)
+        return type(self)(self.kind, values, self.recorded)
 
     def idle(self, names: Iterable[str], unused: Iterable[str] = ()) -> list[str]:
         """A sentence for each of some options that has been given, but can have no effect.

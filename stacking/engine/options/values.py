@@ -47,14 +47,16 @@ class Switch(Values):
 @dataclass(frozen=True)
 class Choice(Values):
     choices: tuple[str, ...]
+    optional: bool = False
     metavar = "NAME"
 
     def check(self, name: str, value: Any) -> Any:
-        check_choice(name, value, self.choices)
+        if not (value is None and self.optional):
+            check_choice(name, value, self.choices)
         return value
 
     def control(self) -> Control:
-        return Menu(self.choices)
+        return Menu((None, *self.choices) if self.optional else self.choices)
 
 
 @dataclass(frozen=True)

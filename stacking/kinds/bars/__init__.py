@@ -3,7 +3,7 @@
 from typing import Annotated, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder
-from stacking.engine.options.common import Common
+from stacking.engine.options.common import Annotation, Common, Framing, StackColors
 from stacking.engine.options.controls import Menu
 from stacking.engine.options.shared import BinWidth, X
 from stacking.engine.options.values import Whole
@@ -32,7 +32,12 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=("cap",),
+    uses=(
+        StackColors,
+        Framing,
+        Annotation,
+        "cap",
+    ),
     required=("x",),
     guess=lambda found: {"x": found.x},
 )

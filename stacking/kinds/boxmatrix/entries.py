@@ -21,7 +21,7 @@ from stacking.scene.marks import Bars, DotStyle, Panel, Paths
 from stacking.scene.membership import Membership
 
 BOX = (120, 177, 219)
-FOR_DOTS = ("method", "separate", "aspect", "overlap", "cap")
+FOR_DOTS = ("method", "separate", "height", "aspect", "overlap", "cap")
 """The options that only stacked dots heed."""
 
 _MOST_ALONG = 500

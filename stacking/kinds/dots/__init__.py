@@ -3,7 +3,15 @@
 from typing import Annotated, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder
-from stacking.engine.options.common import Common, Heights, Rug, Stacking
+from stacking.engine.options.common import (
+    Annotation,
+    Common,
+    Framing,
+    Heights,
+    Rug,
+    StackColors,
+    Stacking,
+)
 from stacking.engine.options.shared import BinWidth, X, Y
 
 
@@ -25,7 +33,7 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, Heights, Rug),
+    uses=(StackColors, Framing, Annotation, Stacking, Heights, Rug),
     required=("x",),
     optional=("y",),
     guess=lambda found: {"x": found.x, "y": found.y if len(found.measures) > 1 else None},

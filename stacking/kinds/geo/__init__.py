@@ -5,7 +5,16 @@ from dataclasses import replace
 from typing import Annotated, Any, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder, options_of
-from stacking.engine.options.common import Common, Heights, Names, Rug, Stacking
+from stacking.engine.options.common import (
+    Annotation,
+    Common,
+    Framing,
+    Heights,
+    Names,
+    Rug,
+    StackColors,
+    Stacking,
+)
 from stacking.engine.options.controls import ColumnMenu, Menu
 from stacking.engine.options.structures import DotWidth
 from stacking.engine.options.values import Column, ColumnOrSeveral
@@ -83,6 +92,6 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, Heights, Rug),
+    uses=(StackColors, Framing, Annotation, Stacking, Heights, Rug),
     on_dask=True,
 )

@@ -3,7 +3,7 @@
 from typing import TypedDict
 
 from stacking.engine.options import Kind, chart_builder
-from stacking.engine.options.common import Common, Heights, Stacking
+from stacking.engine.options.common import Annotation, Common, Heights, StackColors, Stacking
 from stacking.engine.options.shared import By, Stations, X, Y
 
 
@@ -23,7 +23,7 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, Heights),
+    uses=(StackColors, Annotation, Stacking, Heights),
     required=("x", "y", "by"),
     guess=lambda found: {"x": found.x, "y": found.y, "by": found.by},
 )

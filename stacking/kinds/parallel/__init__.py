@@ -4,7 +4,15 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypedDict
 
 from stacking.engine.options import Kind, Option, Spec, chart_builder
-from stacking.engine.options.common import Common, Heights, Names, Stacking
+from stacking.engine.options.common import (
+    Annotation,
+    Common,
+    Framing,
+    Heights,
+    Names,
+    StackColors,
+    Stacking,
+)
 from stacking.engine.options.controls import AxisList, Checkbox, ColumnList, Menu
 from stacking.engine.options.values import Columns, OrderedColumns
 
@@ -60,7 +68,7 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, Heights),
+    uses=(StackColors, Framing, Annotation, Stacking, Heights),
     optional=("columns",),
     implied=_keep_axes_as_listed,
     on_dask=True,

@@ -68,7 +68,7 @@ def _lines(source: Source, axes: list[Axis]) -> Chart:
     panel = replace(_panel(source, axes, layers, 0.002), flat=True, ground=(), count=None)
     merged = source.spec.size or not _draws_each_row(source, axes)
     facts = (PanelFact(f"a line for each of {StackCount.of(*in_gaps)}"),) if merged else ()
-    unused = ("anchored", "method", "separate", "aspect", "overlap", "cap")
+    unused = ("anchored", "method", "separate", "height", "aspect", "overlap", "cap")
     return Chart(panel, layers, partial(_gap_table, axes, in_gaps), facts, unused=unused)
 
 

@@ -3,7 +3,7 @@
 from typing import TypedDict
 
 from stacking.engine.options import Kind, chart_builder
-from stacking.engine.options.common import Common, Stacking
+from stacking.engine.options.common import Common, Framing, StackColors, Stacking
 from stacking.engine.options.shared import Adjust, Degree, Loess, X, Y
 
 
@@ -24,7 +24,7 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, "aspect"),
+    uses=(StackColors, Framing, Stacking, "aspect"),
     required=("x", "y"),
     guess=lambda found: {"x": found.x, "y": found.y},
 )

@@ -6,7 +6,8 @@ import pandas as pd
 from stacking.engine.building.axes import floor_mark
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
 from stacking.engine.chart import Chart, Layer
-from stacking.engine.source import Source, number_ramp
+from stacking.engine.row_colors import number_ramp
+from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import ScaledColumn
 from stacking.scales.palettes import ramp
