@@ -50,7 +50,7 @@ def save_view(page: Page, pixels: tuple[int, int] | None, path: Path) -> None:
 
 def _plot(view: View, tables: TableList, folder: Path) -> dict[str, Any]:
     model, selection_model = view.model, view.selection_model
-    return spec_record(model.spec, folder) | {
+    return spec_record(model.spec, folder, model.chosen) | {
         "table": tables.add(model.table),
         "camera": asdict(view.camera),
         "drilled": [

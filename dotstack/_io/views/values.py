@@ -3,6 +3,7 @@
 import datetime as dt
 import math
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -13,6 +14,7 @@ import pandas as pd
 from dotstack._io.basemap import with_basemap
 from dotstack._io.views.checks import local, member, relative
 from stacking.engine.options import Kind, Spec
+from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.errors import DataError, suggest
 from stacking.kinds import KINDS
 from stacking.maps import BASEMAPS
@@ -20,9 +22,12 @@ from stacking.maps.supplied import Boundaries, Raster
 from stacking.stats.shingles import ShingleIntervals
 
 
-def spec_record(spec: Spec, folder: Path) -> dict[str, Any]:
-    """The kind, and those of its keywords that are not at their defaults."""
-    return {"kind": spec.kind.name, "keywords": keywords_record(spec.given_values(), folder)}
+def spec_record(
+    spec: Spec, folder: Path, chosen: Mapping[str, Any] | None = None
+) -> dict[str, Any]:
+    """The kind, every one of its keywords, and what those that were left to the plot came to."""
+    keywords = keywords_record(spec.values, folder)
+    return {"kind": spec.kind.name, "keywords": keywords, "chosen": encoded(chosen or {})}
 
 
 def keywords_record(keywords: Mapping[str, Any], folder: Path) -> dict[str, Any]:
@@ -40,7 +45,9 @@ def spec_from(record: Any, folder: Path) -> Spec:
     kind = member(record, "kind", str)
     if kind not in KINDS:
         raise DataError(f'this release has no plot "{kind:.40}". {suggest(kind, KINDS, "kinds")}')
-    return Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder))
+    spec = Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder))
+    chosen = member(record, "chosen", dict, None)  # Version 1 has none.
+    return replace(spec, recorded=FIRST_RELEASE if chosen is None else decoded(chosen))
 
 
 def keywords_from(record: Any, kind: Kind, folder: Path) -> dict[str, Any]:
