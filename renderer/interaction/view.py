@@ -14,6 +14,7 @@ from renderer.layout.sketch import holds
 from stacking.backends import display_of, model_of
 from stacking.data.origins import RowSubset, noted
 from stacking.engine.coloring import class_colors
+from stacking.engine.crowding import FROM_ABOVE
 from stacking.engine.display import Display
 from stacking.engine.model import Model
 from stacking.errors import DataError
@@ -39,6 +40,8 @@ class View:
         """Called, from whichever thread made the change, when there is something new to draw."""
         self.selection_model = self._new_selection_model()
         self._display = display_of(model, self.selection_model.state)
+        self._from_above = False
+        """Whether that display is for a camera that looks straight down."""
         self.trail: list[tuple[dict[str, Any], Camera]] = []
         """For each drill down, the keywords and the camera to go back to."""
         self._focus: list[Hashable] = []
@@ -53,8 +56,10 @@ class View:
     @property
     def display(self) -> Display:
         display, model, state = self._display, self.model, self.selection_model.state
-        if display.model is not model or display.state is not state:
-            display = self._display = display_of(model, state, display)
+        from_above = self.camera.elevation >= FROM_ABOVE and not model.panel.flat
+        if (display.model, display.state, self._from_above) != (model, state, from_above):
+            display = self._display = display_of(model, state, display, from_above)
+            self._from_above = from_above
         return display
 
     def layout(self, box: Box | None = None) -> PageLayout:
@@ -76,7 +81,8 @@ class View:
     def set_model(self, model: Model, display: Display | None = None) -> None:
         """A `display` of the model, made beforehand, saves making it at the next frame."""
         old, self.model = self.model, model
-        self._display = display or self._display
+        if display:
+            self._display, self._from_above = display, False
         if model.frame is not old.frame:
             # Other rows, such as new resamples: the old selection and links mean nothing to them.
             watchers, self.selection_model = (

@@ -57,6 +57,10 @@ def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
         return [
             (float(viewport.center_height(at * last)), label) for at, label in z.ticks(0, 1, most)
         ]
+    if bent := viewport.panel.dots.scale:
+        counts = bent.ticks(most)
+        rises = dots.top(bent.levels_of(counts)).tolist()
+        return [(rise, _count_label(count)) for rise, count in zip(rises, counts, strict=True)]
     levels = max(round(dots.levels_under(height), 6), 1.0)
     scale = count_scale(levels * unit, unit >= 1)
     ticks = [(float(dots.top(at * levels)), label) for at, label in scale.ticks(0.0, 1.0, most)]
@@ -64,6 +68,10 @@ def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
     if ticks and float(dots.top(0)) > 0.1 * dots.half_height and unit == 1 and levels < 200:
         ticks = [(float(dots.top(1)), "1"), *(t for t in ticks[1:] if t[1] != "1")]
     return ticks
+
+
+def _count_label(count: float) -> str:
+    return f"{count:,.0f}" if 1 <= count < 1e12 else f"{count:g}"
 
 
 def widest_count(tallest: float) -> float:

@@ -25,6 +25,11 @@ def model_of(table: Any, spec: Spec) -> Model:
     return DaskModel(Partitions(table), spec) if is_partitioned(table) else MemoryModel(table, spec)
 
 
-def display_of(model: Model, state: Any, earlier: Display | None = None) -> Display:
-    """A model with a selection. What an `earlier` display has worked out is reused if it can be."""
-    return _DISPLAYS[type(model)](model, state, earlier)
+def display_of(
+    model: Model, state: Any, earlier: Display | None = None, from_above: bool = False
+) -> Display:
+    """A model with a selection. What an `earlier` display has worked out is reused if it can be.
+
+    Seen `from_above`, even towers that stand free show only their tops, and so are rotated.
+    """
+    return _DISPLAYS[type(model)](model, state, earlier, from_above)

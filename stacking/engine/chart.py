@@ -30,6 +30,8 @@ class Layer:
     """As `Chart.whole`, for this layer alone."""
     ink: Color | None = None
     """One colour for the shape, whatever those of its rows."""
+    stretched: bool = False
+    """Whether heights are not linear in counts, so that a level is no longer one `unit`."""
 
     @property
     def listing(self) -> Membership:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from stacking.engine.chart import Chart, Layer
+from stacking.engine.order import DrawnOrder
 from stacking.engine.row_colors import row_colors
 from stacking.engine.source import Source
 from stacking.engine.wide import part_colors
@@ -15,7 +16,6 @@ from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR
 from stacking.scene import theme
 from stacking.scene.items import Parts
 from stacking.scene.marks import Color, ColorBar, Legend, Runs
-from stacking.scene.membership import Arrangement
 
 _SKEWED = 25
 """Heights get a log ramp when the tallest is this many times the median, and the range
@@ -80,23 +80,17 @@ def painted(coloring: Coloring, paint: np.ndarray | None, inks: tuple[Color, ...
     )
 
 
-def runs_of(
-    layer: Layer, arrangement: Arrangement, coloring: Coloring, selected: np.ndarray
-) -> Runs:
-    colors = coloring.palette[arrangement.color_indices]
+def runs_of(order: DrawnOrder, coloring: Coloring, scattered: np.ndarray | None = None) -> Runs:
+    """`scattered` is a mask of the selected rows, unless those have gathered at the foot."""
+    layer, (stacks, first, color_indices) = order.layer, order.runs()
+    colors = coloring.palette[color_indices]
     if bar := coloring.heights:
-        own = arrangement.color_indices == 0
-        colors[own] = _height_colors(bar, _tones(layer))[arrangement.stacks[own]]
+        own = color_indices == 0
+        colors[own] = _height_colors(bar, _tones(layer))[stacks[own]]
     if layer.ink:
         colors[:] = layer.ink
-    first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
-    return Runs(arrangement.starts, first, colors, selected)
-
-
-def level_from(position: np.ndarray | float, height: np.ndarray | float) -> np.ndarray:
-    """The first level whose middle is at or past a position. A row owns the dots whose middles it
-    covers, and the top row of a stack always owns the top dot."""
-    return np.minimum(np.ceil(np.asarray(position) - 0.5), np.ceil(height) - 1).astype(np.int64)
+    starts = np.searchsorted(stacks, np.arange(len(layer.shape.heights) + 1))
+    return Runs(starts, first, colors, order.selected_stretches(scattered))
 
 
 def _tones(layer: Layer) -> np.ndarray:

@@ -10,12 +10,13 @@ import numpy as np
 from stacking.choices import BrushUnit
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
-from stacking.engine.coloring import level_from
+from stacking.engine.crowding import turns_for
 from stacking.engine.model import Model
+from stacking.engine.order import DrawnOrder
 from stacking.errors import DataError
 from stacking.scene.items import Parts
 from stacking.scene.marks import Legend, Runs, Scene, Solid
-from stacking.scene.membership import Arrangement, merged
+from stacking.scene.membership import Arrangement
 
 UNITS = get_args(BrushUnit)
 
@@ -64,10 +65,10 @@ class Display(ABC):
         state: Any,
         cache: Cache,
         selected: int,
-        dressed: Sequence[tuple[Arrangement, Runs]],
+        dressed: Sequence[tuple[DrawnOrder, Runs]],
     ) -> None:
         self.model, self.state, self.cache, self.selected = model, state, cache, selected
-        self._arrangements = [arrangement for arrangement, _ in dressed]
+        self._orders = [order for order, _ in dressed]
         spec, chart = model.spec, model.chart
         solids = tuple(
             Solid(layer.shape, runs) for layer, (_, runs) in zip(chart.layers, dressed, strict=True)
@@ -117,14 +118,9 @@ class Display(ABC):
         """The rows that a brush chooses, from the (stack, first, stop) covered in each layer."""
 
         def touched() -> Touched:
-            layers = zip(self.model.chart.layers, self._arrangements, spans, strict=True)
-            for layer, arrangement, covered in layers:
+            for order, covered in zip(self._orders, spans, strict=True):
                 if len(covered):
-                    stacks, first, stop = covered.T
-                    drawn = np.minimum(layer.shape.heights[stacks], self.scene.panel.dots.tallest)
-                    low = np.where(first == 0, -np.inf, (first + 0.5) * layer.unit)
-                    high = np.where(stop >= drawn, np.inf, (stop - 0.5) * layer.unit)
-                    yield layer, arrangement.rows_within(stacks, low, high)
+                    yield order.layer, order.items_over(covered, self.scene.panel.dots.tallest)
 
         return self._rows(touched(), unit)
 
@@ -141,23 +137,11 @@ class Display(ABC):
         return coloring.color_indices
 
 
-def selected_stretches(
-    layer: Layer, arrangement: Arrangement, mask: np.ndarray | None
-) -> np.ndarray:
-    """The selected stretches of a layer's stacks: the rows of a mask, or else those gathered.
-
-    However light, each has at least one dot.
-    """
-    if mask is None:
-        gathered = arrangement.gathered
-        stacks, low = arrangement.stacks[gathered], arrangement.lows[gathered]
-        high = low + arrangement.sizes[gathered]
-    else:
-        membership = layer.membership
-        items = np.flatnonzero(membership.items.gather(mask) & (membership.labels >= 0))
-        stacks, (low, high) = membership.labels[items], arrangement.extents(items)
-    heights = layer.shape.heights[stacks]
-    first = level_from(low / layer.unit, heights).clip(0)
-    to_top = high / layer.unit >= heights - 1e-6
-    stop = np.where(to_top, np.ceil(heights), level_from(high / layer.unit, heights))
-    return merged(np.column_stack([stacks, first, np.maximum(stop, first + 1)]).astype(np.int64))
+def drawn_order(
+    model: Model, layer: Layer, arrangement: Arrangement, from_above: bool, cache: Cache
+) -> DrawnOrder:
+    """An arrangement as it is drawn: rotated, if it has several colours and stands in a crowd."""
+    turns = None
+    if model.crowding and arrangement.is_mixed:
+        turns = cache.step(turns_for, layer, model.crowding, from_above)
+    return cache.step(DrawnOrder, layer, arrangement, turns)

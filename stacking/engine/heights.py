@@ -22,11 +22,14 @@ class Ceiling(NamedTuple):
     cut: bool
 
 
-def ceiling(source: Source, tallest: float, unit: float = 1.0) -> Ceiling:
-    """The ceiling over marks up to `tallest` units high. This is the one place that heeds `cap`."""
-    tallest = max(tallest, source.shared.tallest)
-    cap = math.inf if source.spec.cap is None else source.spec.cap / unit
+def ceiling_of(tallest: float, cap: float) -> Ceiling:
     return Ceiling(min(tallest, cap), tallest > cap)
+
+
+def ceiling(source: Source, tallest: float, unit: float = 1.0) -> Ceiling:
+    """The ceiling over marks up to `tallest` units high. This is the one place that reads `cap`."""
+    cap = math.inf if source.spec.cap is None else source.spec.cap / unit
+    return ceiling_of(max(tallest, source.shared.tallest), cap)
 
 
 def unit_for(source: Source, stackings: Sequence[RowStacks]) -> float:

@@ -12,8 +12,10 @@ import pandas as pd
 from stacking.data.table import format_value
 from stacking.engine.chart import Chart
 from stacking.engine.coloring import coloring_of
+from stacking.engine.crowding import crowding_of
 from stacking.engine.facts import Fact, caption_of, counted
 from stacking.engine.options import Spec
+from stacking.engine.relief import with_height_scale
 from stacking.engine.source import Source
 from stacking.scene.marks import Panel
 from stacking.scene.membership import Membership
@@ -48,6 +50,7 @@ class Model(ABC):
         self.spec, self.cache, self.chart = source.spec, source.cache, chart
         self.total, self.omitted, self._reasons = rows
         self.coloring = coloring_of(source, chart)
+        self.chart = with_height_scale(source, chart)
         source.check_named_columns()
         self.columns: list[Hashable] = list(dict.fromkeys(source.usage.columns))
         self.chosen = source.usage.chosen
@@ -55,6 +58,7 @@ class Model(ABC):
         self.memberships = chart.memberships
         self._firsts = np.cumsum([0, *(len(each.counts) for each in self.memberships)])
         self.panel = self._finished_panel()
+        self.crowding = crowding_of(self.panel, self.chart.every_layer, self.total - self.omitted)
         self.cache.settle()
 
     @abstractmethod
@@ -133,10 +137,10 @@ class Model(ABC):
             facts.append(f"{self.omitted:,} left out")
         if rows:
             facts += self.chart.facts
-        if style.unit != 1 and not self.chart.whole:
+        if style.unit != 1 and not (self.chart.whole or style.scale):
             facts.append(f"a dot counts {format_value(style.unit)}")
         if style.cut:
-            facts.append(f"stacks are cut at {format_value(style.tallest * style.unit)}")
+            facts.append(f"stacks are cut at {format_value(style.top_count)}")
         return caption_of(facts)
 
     def _finished_panel(self) -> Panel:

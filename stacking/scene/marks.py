@@ -11,6 +11,7 @@ from typing import Literal, Self
 import numpy as np
 
 from stacking.scales import Scale
+from stacking.scales.heights import HeightScale
 
 Color = tuple[int, int, int]
 Box = tuple[float, float, float, float]
@@ -180,6 +181,13 @@ class DotStyle:
     """Whether some stacks are taller than `tallest`, and are cut there."""
     pixels: float = 0.0
     """In a flat panel of points, a diameter on screen that stands in for `size`."""
+    scale: HeightScale | None = None
+    """How counts become levels, if a level is not simply one `unit`."""
+
+    @property
+    def top_count(self) -> float:
+        """The count of a stack that is `tallest` levels tall."""
+        return self.scale.high if self.scale else self.tallest * self.unit
 
 
 @dataclass(frozen=True, eq=False)

@@ -84,6 +84,11 @@ class Arrangement:
         self.lows = np.empty(len(self.sizes))
         counting.accumulate(self.starts, self.sizes, self.lows)
 
+    @property
+    def is_mixed(self) -> bool:
+        """Whether the rows are of more than one colour."""
+        return bool(len(self.color_indices) and np.ptp(self.color_indices))
+
     def row_at(self, stack: int, position: float) -> int:
         """The row that covers a position in a stack; the top row, past its end."""
         first, stop = self.starts[stack], self.starts[stack + 1]

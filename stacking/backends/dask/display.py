@@ -19,10 +19,9 @@ from stacking.backends.dask.tally import EntryCounts, Tally, Test
 from stacking.data.table import format_value
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
-from stacking.engine.coloring import level_from, runs_of
-from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, selected_stretches
+from stacking.engine.coloring import runs_of
+from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, drawn_order
 from stacking.errors import check_choice
-from stacking.scene.marks import Runs
 from stacking.scene.membership import Arrangement, Membership
 
 _TOOLTIP_COLUMNS = 12
@@ -40,20 +39,24 @@ class _RowInEntry(NamedTuple):
 class DaskDisplay(Display):
     model: DaskModel
 
-    def __init__(self, model: DaskModel, state: LazyState, earlier: Display | None = None) -> None:
+    def __init__(
+        self, model: DaskModel, state: LazyState, earlier: Display | None, from_above: bool
+    ) -> None:
         cache, self._chosen = Cache(earlier.cache if earlier else None), state.chosen
         self._fetched: dict[Dot, tuple[int, pd.DataFrame]] = {}
         self._selected, rows, self._split = _count_selected(model, state.chosen, cache)
-        dressed = [
-            _dressed(model, layer, self._selected[subject_of(layer.membership)])
-            for layer in model.chart.layers
-        ]
+        dressed = []
+        for layer in model.chart.layers:
+            arrangement = _arranged(model, layer, self._selected[subject_of(layer.membership)])
+            order = drawn_order(model, layer, arrangement, from_above, cache)
+            dressed.append((order, runs_of(order, model.coloring)))
         super().__init__(model, state, cache, rows, dressed)
 
     def hit(self, layer: int, stack: int, level: int) -> Hit:
         """This reads one partition."""
         found = self.model.chart.layers[layer]
         row, _ = self._fetch(layer, stack, level)
+        level = self._orders[layer].dots_below(stack, level)
         if found.listed is not None:
             subject = subject_of(found.listed)
             stack = int(found.listed.labels[self._entry(subject, self._find(row)[subject].key)])
@@ -76,11 +79,10 @@ class DaskDisplay(Display):
                 entry = self._entry(subject, key)
                 earlier = self._by_partition(subject, key, selected)[: self._partition_of(row)]
                 item = entry if selected else entry + len(labels)
-                low = self._arrangements[index].extent(item)[0]
+                low = self._orders[index].arrangement.extent(item)[0]
                 at = low + np.ldexp(earlier.sum() + before, -self.model.plan.shift)
                 stack = int(labels[entry])
-                level = level_from(at / layer.unit - 0.5 + 1e-9, layer.shape.heights[stack])
-                yield index, stack, max(int(level), 0)
+                yield index, stack, self._orders[index].level_of(stack, at)
 
     def rows_at(self, dot: Dot | None, unit: str) -> RowPredicate:
         if dot is None:
@@ -129,8 +131,8 @@ class DaskDisplay(Display):
 
     def _item_at(self, layer: int, stack: int, level: int) -> tuple[int, float]:
         """The item that owns a dot, and how far into it that is."""
-        found, arrangement = self.model.chart.layers[layer], self._arrangements[layer]
-        position = min((level + 0.5) * found.unit, found.membership.counts[stack] * (1 - 1e-12))
+        order = self._orders[layer]
+        arrangement, position = order.arrangement, order.position_at(stack, level)
         item = arrangement.row_at(stack, position)
         return item, position - arrangement.extent(item)[0]
 
@@ -188,16 +190,14 @@ def _count_selected(
     return {each: split.entries[each].at(whole[each].keys) for each in whole}, split.rows, split
 
 
-def _dressed(model: DaskModel, layer: Layer, selected: EntryCounts) -> tuple[Arrangement, Runs]:
+def _arranged(model: DaskModel, layer: Layer, selected: EntryCounts) -> Arrangement:
     membership, color_count = layer.membership, model.plan.color_count
     whole = model.tally.entries[subject_of(membership)]
     units = np.concatenate([selected.units, whole.units - selected.units])
     weights = np.ldexp(units * 1.0, -model.plan.shift)
     halves = Membership(np.tile(membership.labels, 2), membership.counts, weights)
     first = np.arange(len(weights)) < len(selected.units)
-    arrangement = Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
-    stretches = selected_stretches(layer, arrangement, None)
-    return arrangement, runs_of(layer, arrangement, model.coloring, stretches)
+    return Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
 
 
 def _is_row(partition: int, at: int, frame: pd.DataFrame, number: int) -> np.ndarray:

@@ -7,10 +7,10 @@ import numpy as np
 from stacking.backends.memory.model import MemoryModel
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
-from stacking.engine.coloring import Coloring, level_from, painted, runs_of
-from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, selected_stretches
+from stacking.engine.coloring import painted, runs_of
+from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, drawn_order
 from stacking.errors import check_choice
-from stacking.scene.marks import Bars, FlatLines, Runs
+from stacking.scene.marks import Bars, FlatLines
 from stacking.scene.membership import Arrangement, Membership
 from stacking.selection.state import State
 
@@ -21,7 +21,9 @@ _SINGLE_DOTS = 120
 class MemoryDisplay(Display):
     model: MemoryModel
 
-    def __init__(self, model: MemoryModel, state: State, earlier: Display | None = None) -> None:
+    def __init__(
+        self, model: MemoryModel, state: State, earlier: Display | None, from_above: bool
+    ) -> None:
         cache = Cache(earlier.cache if earlier else None)
         mask = self._mask = cache.step(_mask_of, state.rows, state.bits) if state.count else None
         coloring = cache.step(painted, model.coloring, state.paint, state.inks)
@@ -30,21 +32,17 @@ class MemoryDisplay(Display):
         for layer in model.chart.layers:
             gathered, scattered = (mask, None) if _gathers(model, layer) else (None, mask)
             arrangement = cache.step(_arranged, layer.membership, *colors, gathered)
-            runs = cache.step(_runs, layer, arrangement, coloring, scattered)
-            dressed.append((arrangement, runs))
+            order = drawn_order(model, layer, arrangement, from_above, cache)
+            dressed.append((order, cache.step(runs_of, order, coloring, scattered)))
         super().__init__(model, state, cache, state.count, dressed)
 
     def hit(self, layer: int, stack: int, level: int) -> Hit:
-        found = self.model.chart.layers[layer]
-        shape, listing = found.shape, found.listing
-        top = level + 1 >= shape.heights[stack] > 1
-        position = (level + 0.5) * found.unit
-        if _gathers(self.model, found) and self._mask is not None and level == 0:
-            position = 0.0  # A selected row lighter than a dot is shown there all the same.
-        item = self._arrangements[layer].row_at(stack, np.inf if top else position)
+        found, order = self.model.chart.layers[layer], self._orders[layer]
+        shape, listing, item = found.shape, found.listing, self._item_at(layer, stack, level)
         listed = self.model.first_stack(listing) + listing.labels[item]
         base = 0 if shape.bases is None else round(shape.bases[stack, 0])
-        return Hit(found.membership.items.row_of(item), int(listed), level + base)
+        row = found.membership.items.row_of(item)
+        return Hit(row, int(listed), order.dots_below(stack, level) + base)
 
     def hover(self, layer: int, stack: int, level: int) -> tuple[int | None, list[tuple[str, str]]]:
         hit = self.hit(layer, stack, level)
@@ -56,9 +54,8 @@ class MemoryDisplay(Display):
         for index, layer in enumerate(self.model.chart.layers):
             item = layer.membership.items.item_of(row)
             if item >= 0 and (stack := int(layer.membership.labels[item])) >= 0:
-                low, high = np.divide(self._arrangements[index].extent(item), layer.unit)
-                level = level_from((low + high) / 2 - 0.5 + 1e-9, layer.shape.heights[stack])
-                yield index, stack, max(int(level), 0)
+                order = self._orders[index]
+                yield index, stack, order.level_of(stack, sum(order.arrangement.extent(item)) / 2)
 
     def rows_at(self, dot: Dot | None, unit: str) -> np.ndarray:
         if dot is None:
@@ -66,7 +63,7 @@ class MemoryDisplay(Display):
         layer = self.model.chart.layers[dot[0]]
         items = np.zeros(len(layer.membership.labels), bool)
         if self.parts and unit == "class":
-            items[self._arrangements[dot[0]].row_at(dot[1], (dot[2] + 0.5) * layer.unit)] = True
+            items[self._item_at(*dot)] = True
         else:
             items[layer.membership.items.item_of(self.hit(*dot).row)] = True
         return self._rows(iter([(layer, items)]), unit)
@@ -84,6 +81,12 @@ class MemoryDisplay(Display):
     def shown(self, rows: np.ndarray) -> np.ndarray:
         hiding = self._mask is not None and self.model.spec.unselected == "hide"
         return rows & self._mask if hiding else rows
+
+    def _item_at(self, layer: int, stack: int, level: int) -> int:
+        order = self._orders[layer]
+        # A selected row lighter than a dot is shown at the foot all the same.
+        at_foot = level == 0 and self._mask is not None and _gathers(self.model, order.layer)
+        return order.arrangement.row_at(stack, order.position_at(stack, level, at_foot))
 
     def _rows(self, touched: Touched, unit: str) -> np.ndarray:
         check_choice("unit", unit, UNITS)
@@ -126,9 +129,3 @@ def _arranged(
     items = membership.items
     first = None if gathered is None else items.gather(gathered)
     return Arrangement(membership, items.color_indices(color_indices), color_count, first)
-
-
-def _runs(
-    layer: Layer, arrangement: Arrangement, coloring: Coloring, scattered: np.ndarray | None
-) -> Runs:
-    return runs_of(layer, arrangement, coloring, selected_stretches(layer, arrangement, scattered))

@@ -36,6 +36,7 @@ KIND = Kind(
         StackColors,
         Framing,
         Annotation,
+        "height",
         "cap",
     ),
     required=("x",),

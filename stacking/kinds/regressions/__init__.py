@@ -3,7 +3,7 @@
 from typing import Annotated, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder
-from stacking.engine.options.common import Common, Heights, Stacking
+from stacking.engine.options.common import Common, Stacking
 from stacking.engine.options.controls import Checkbox, Menu
 from stacking.engine.options.shared import By, Stations, X, Y
 from stacking.engine.options.values import Whole
@@ -45,7 +45,7 @@ KIND = Kind(
     build=chart_builder(__name__),
     arguments=Arguments,
     keywords=Keywords,
-    uses=(Stacking, Heights),
+    uses=(Stacking, "aspect", "overlap", "cap"),
     required=("x", "y"),
     optional=("by",),
     guess=lambda found: {"x": found.x, "y": found.y, "by": found.by},
