@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 SHEETS = ROOT / "build" / "references"
 sys.path.append(str(ROOT / "tests"))
 
-from regression import comparing, scenes  # noqa: E402
+from regression import comparing, scenes, views  # noqa: E402
 
 
 def sheet(old, new):
@@ -33,25 +33,28 @@ def sheet(old, new):
     return Image.fromarray(np.hstack([old, new, marked]))
 
 
-def keep_for_view(reference):
-    """A saved view shares its scene's picture, but must keep its look when the scene changes."""
-    own = scenes.VIEWS / reference.name
-    if own.with_suffix(".json").exists() and not own.exists():
-        shutil.copyfile(reference, own)
-
-
-def renew(name):
-    path, new = comparing.PICTURES / f"{name}.png", scenes.build(name).render()
-    if not path.exists():
-        print(f"{name}: new")
-    elif found := comparing.mismatch(new, old := comparing.read(path)):
-        sheet(old, new).save(SHEETS / path.name)
-        keep_for_view(path)
-        print(f"{name}: {found}; see {(SHEETS / path.name).relative_to(ROOT)}")
+def renew(path, new, was=None):
+    """`was` is the picture that stood for this one until now, if it had none of its own."""
+    if not (path.exists() or was):
+        print(f"{path.stem}: new")
+    elif found := comparing.mismatch(new, old := comparing.read(path if path.exists() else was)):
+        shown = SHEETS / f"{path.parent.name}-{path.name}"
+        sheet(old, new).save(shown)
+        print(f"{path.stem}: {found}; see {shown.relative_to(ROOT)}")
     else:
         return False
     comparing.write(new, path)
     return True
+
+
+def renew_view(name):
+    """A saved view keeps a picture of its own only while that differs from its scene's."""
+    own, new = scenes.VIEWS / f"{name}.png", views.opened(name).render()
+    shared = comparing.PICTURES / own.name
+    if shared.exists() and not comparing.mismatch(new, comparing.read(shared)):
+        own.unlink(missing_ok=True)
+        return False
+    return renew(own, new, shared if shared.exists() else None)
 
 
 def main():
@@ -66,9 +69,12 @@ def main():
         parser.error("another driver drew the references, so renew all of them or none")
     shutil.rmtree(SHEETS, ignore_errors=True)
     SHEETS.mkdir(parents=True)
-    renewed = sum(map(renew, names or scenes.SCENES))
+    renewed = 0
+    for name in names or scenes.SCENES:
+        renewed += renew(comparing.PICTURES / f"{name}.png", scenes.build(name).render())
+    renewed += sum(renew_view(name) for name in views.NAMES if name in (names or views.NAMES))
     comparing.DRAWN_BY.write_text(f"{comparing.driver()}\n", encoding="utf-8")
-    print(f"Renewed {renewed} of {len(names or scenes.SCENES)} pictures.")
+    print(f"Renewed {renewed} pictures.")
 
 
 if __name__ == "__main__":

@@ -33,6 +33,11 @@ def build(name):
     return scenes.build(name)
 
 
+def opened(name):
+    in_memory = name in scenes.OTHER_TABLES or name in DEFAULTS
+    return dotstack.load(scenes.VIEWS / f"{name}.json", table_for(name) if in_memory else None)
+
+
 def picture_of(name):
     """A view has its own picture only if no scene has the same."""
     own = scenes.VIEWS / f"{name}.png"
