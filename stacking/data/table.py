@@ -42,11 +42,16 @@ def _convert(data: Any) -> pd.DataFrame | None:
     if type(data).__module__.partition(".")[0] == "polars":
         data = data.collect() if hasattr(data, "collect") else data
         data = data.to_frame() if hasattr(data, "to_frame") else data
-        return data.to_pandas() if hasattr(data, "to_pandas") else None
+        if not hasattr(data, "to_pandas"):
+            return None
+        has_times = any(str(kind) == "Time" for kind in data.dtypes)
+        return _convert(data.to_arrow()) if has_times else data.to_pandas()
     if isinstance(data, pa.Table | pa.RecordBatch):
+        if pa.time64("ns") in data.schema.types:
+            data = pa.table(list(map(_to_microseconds, data.columns)), data.schema.names)
         return data.to_pandas(date_as_object=False, split_blocks=True)
     if isinstance(data, pa.Array | pa.ChunkedArray):
-        return data.to_pandas(date_as_object=False).to_frame()
+        return _to_microseconds(data).to_pandas(date_as_object=False).to_frame()
     if isinstance(data, Mapping):
         return pd.DataFrame(dict(data), copy=False)
     if isinstance(data, np.ndarray) and data.dtype.names:
@@ -54,6 +59,11 @@ def _convert(data: Any) -> pd.DataFrame | None:
     if isinstance(data, np.ndarray | list | tuple | range):
         return pd.DataFrame(list(data) if isinstance(data, tuple) else data, copy=False)
     return None
+
+
+def _to_microseconds(values: Any) -> Any:
+    """Any Arrow column, with its times of day no finer than Python's can be."""
+    return values.cast(pa.time64("us"), safe=False) if values.type == pa.time64("ns") else values
 
 
 def column(frame: pd.DataFrame, name: Hashable, role: str) -> pd.Series:
@@ -149,7 +159,7 @@ def _from_arrow(series: pd.Series) -> pd.Series:
     if pa.types.is_decimal(kind) or pa.types.is_null(kind):
         return series.astype(pd.ArrowDtype(pa.float64()))
     if pa.types.is_temporal(kind) or pa.types.is_dictionary(kind):
-        plain = pa.array(series.array).to_pandas(date_as_object=False)
+        plain = _to_microseconds(pa.array(series.array)).to_pandas(date_as_object=False)
         return pd.Series(plain.array, index=series.index, name=series.name, copy=False)
     return series
 
@@ -185,6 +195,17 @@ def _from_objects(series: pd.Series) -> pd.Series:
     return series
 
 
+def holds_times_of_day(series: pd.Series) -> bool:
+    """Whether a column is of `datetime.time` values, which have no dtype but Arrow's."""
+    if isinstance(series.dtype, pd.ArrowDtype):
+        return bool(pa.types.is_time(series.dtype.pyarrow_dtype))
+    if not types.is_object_dtype(series.dtype):
+        return False
+    values = series.to_numpy()
+    first = next((value for value in values if pd.isna(value) is not True), None)
+    return isinstance(first, dt.time) and types.infer_dtype(values[pd.notna(values)]) == "time"
+
+
 def floats(series: pd.Series) -> np.ndarray:
     """A numeric column as float64 with NaN for missing: a read-only view if it already is."""
     if not isinstance(series.dtype, np.dtype):
@@ -218,6 +239,8 @@ def format_value(value: Any) -> str:
         return str(pd.Timedelta(value)).removeprefix("0 days ").removesuffix(" 00:00:00")
     if isinstance(value, dt.datetime | np.datetime64):
         return _format_moment(pd.Timestamp(value))
+    if isinstance(value, dt.time):
+        return _format_clock(value.replace(tzinfo=None).isoformat())
     if isinstance(value, numbers.Real | Decimal):
         return _format_number(value).replace("-", "−")
     text = " ".join(str(value).split())
@@ -228,8 +251,11 @@ def _format_moment(moment: pd.Timestamp) -> str:
     day, _, clock = str(moment.tz_localize(None)).partition(" ")
     if clock == "00:00:00":
         return day
-    clock = clock.rstrip("0") if "." in clock else clock.removesuffix(":00")
-    return f"{day} {clock} {moment.tzname() or ''}".rstrip()
+    return f"{day} {_format_clock(clock)} {moment.tzname() or ''}".rstrip()
+
+
+def _format_clock(clock: str) -> str:
+    return clock.rstrip("0") if "." in clock else clock.removesuffix(":00")
 
 
 def _format_number(value: Any) -> str:

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api import types
 
-from stacking.data.table import format_value
+from stacking.data.table import format_value, holds_times_of_day
 from stacking.errors import DataError, suggest
 from stacking.jit import in_chunks, kernel
 from stacking.scales.scale import Scale, Tick
@@ -55,7 +55,9 @@ def category_scale(name: str, levels: pd.Series, ordered: bool) -> CategoryScale
 
 def holds_categories(series: pd.Series) -> bool:
     """Whether a typed column is neither numbers nor time."""
-    return series.dtype.kind not in "iufmM" and not isinstance(series.dtype, pd.PeriodDtype)
+    if series.dtype.kind in "iufmM" or isinstance(series.dtype, pd.PeriodDtype):
+        return False
+    return not holds_times_of_day(series)
 
 
 def has_own_order(series: pd.Series) -> bool:
@@ -84,7 +86,8 @@ def encode(series: pd.Series) -> tuple[np.ndarray, pd.Series]:
 
 def level_order(levels: pd.Series) -> np.ndarray:
     """Positions of the levels in their own order, or else with "a2" before "a10"."""
-    if isinstance(levels.dtype, pd.CategoricalDtype) or has_own_order(levels):
+    own = isinstance(levels.dtype, pd.CategoricalDtype) or has_own_order(levels)
+    if own and not holds_times_of_day(levels):  # Times with and without a zone do not compare.
         return np.asarray(levels.array.argsort())
     keys = [_natural_key(str(level)) for level in levels]
     return np.array(sorted(range(len(keys)), key=keys.__getitem__), dtype=np.intp)

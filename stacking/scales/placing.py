@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.data.table import extent, floats, typed, why_not_numbers
+from stacking.data.table import extent, floats, holds_times_of_day, typed, why_not_numbers
 from stacking.errors import DataError
 from stacking.scales import categories
+from stacking.scales.clock import ClockScale, since_midnight
 from stacking.scales.dates import DateScale
-from stacking.scales.durations import DAY, NANOSECONDS, NOT_A_TIME, SECOND, DurationScale
+from stacking.scales.durations import DAY, HOUR, NANOSECONDS, NOT_A_TIME, SECOND, DurationScale
 from stacking.scales.numeric import NumberScale, as_number, number_scale
 from stacking.scales.scale import Scale, padded
 
@@ -49,6 +50,8 @@ def place(
 ) -> ScaledColumn:
     """Fit an axis to a column. `limits` is (low, high) in its own type, or the levels to show."""
     name = "" if series.name is None else str(series.name)
+    if not (log or categorical) and holds_times_of_day(series):
+        return _place_times(since_midnight(series), name, limits, clock=True)
     series = typed(series)
     if log and categorical:
         raise DataError(f'"{name}" cannot be both categories and on a log axis.')
@@ -91,12 +94,14 @@ def _place_huge_integers(series: pd.Series, name: str, bounds: Bounds) -> Scaled
     return ScaledColumn(values, scale, omitted)
 
 
-def _place_times(series: pd.Series, name: str, limits: Any) -> ScaledColumn:
+def _place_times(series: pd.Series, name: str, limits: Any, clock: bool = False) -> ScaledColumn:
     frequency = series.dtype.freq if isinstance(series.dtype, pd.PeriodDtype) else None
     times = series.array if frequency is None else series.array.to_timestamp()
     size = NANOSECONDS[times.unit]
-    blank: DateScale | DurationScale
-    if times.dtype.kind == "m":
+    blank: ClockScale | DateScale | DurationScale
+    if clock:
+        blank, pad = ClockScale(name, 0, 1), HOUR
+    elif times.dtype.kind == "m":
         blank, pad = DurationScale(name, 0, 1, unit=times.unit), SECOND
     else:
         blank, pad = DateScale(name, 0, 1, unit=times.unit, zone=times.tz, frequency=frequency), DAY

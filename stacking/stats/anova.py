@@ -60,7 +60,8 @@ def analyse(frame: pd.DataFrame, formula: Formula, factors: Sequence[Hashable] =
     omitted: dict[str, np.ndarray] = {}
     for variable in (formula.response, *formula.variables):
         series = table.typed(table.column(frame, variable.column, "formula"))
-        plain = not variable.function and (series.name in named or holds_categories(series))
+        factor = holds_categories(series) or table.holds_times_of_day(series)
+        plain = not variable.function and (series.name in named or factor)
         if variable != formula.response and (plain or variable.function in AS_FACTOR):
             placed = place(series, categorical=True)
             values[variable], columns[variable] = placed.values, series.name

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
-from stacking.data.table import typed
+from stacking.data.table import holds_times_of_day, typed
 from stacking.engine.options.values import names as names_of
 from stacking.engine.sorting import asked, listed_order
 from stacking.engine.source import Source
@@ -50,7 +50,8 @@ def _listed_columns(frame: pd.DataFrame, columns: tuple | None, weight: Hashable
 
 
 def _is_free_text(series: pd.Series) -> bool:
-    if typed(series.iloc[:1000]).dtype.kind != "O" or series.dtype == "category":
+    head = typed(series.iloc[:1000])
+    if head.dtype.kind != "O" or series.dtype == "category" or holds_times_of_day(head):
         return False
     return series.iloc[:100_000].astype(str).nunique() > _MOST_DEFAULT_LEVELS
 
