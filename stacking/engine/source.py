@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from stacking.data.table import holds_times_of_day
 from stacking.engine.backend import Backend
 from stacking.engine.cache import Cache
 from stacking.engine.columns import ColumnReader, Usage
@@ -55,7 +56,8 @@ class Source(ColumnReader):
 
         A method given as `sort` orders the levels of x, y, `given` and any `sortable` column.
         """
-        self.column(name, role)
+        if holds_times_of_day(self.column(name, role)):
+            categorical = categorical or not self.choose("clock", True, first=False)
         column = sorted_levels(self, self.unsorted(name, role, categorical), name, role, sortable)
         self.usage.scaled.append(column)
         if omit:
