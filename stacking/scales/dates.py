@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
@@ -15,6 +16,7 @@ from stacking.scales.durations import (
     DAY,
     HOUR,
     MINUTE,
+    NANOSECONDS,
     SECOND,
     YEAR,
     TimeScale,
@@ -70,6 +72,38 @@ class DateScale(TimeScale):
         if moment.tzinfo is None or self.zone is None:
             moment = moment.tz_localize(self.zone, ambiguous=True, nonexistent="shift_forward")
         return nanoseconds(moment)
+
+    def bin_edges(self, length: int) -> np.ndarray:
+        """Working units from midnight of the first day, `length` nanoseconds apart, over the axis.
+
+        Whole days, and even parts of a day that are longer than an hour, follow the wall clock.
+        """
+        size = NANOSECONDS[self.unit]
+        low, high = self.on_wall_clock(np.array([self.low, self.high])).tolist()
+        midnight, step = low - (round(low) + self.origin) % (DAY // size), length / size
+        by_wall = length % DAY == 0 or (DAY % length == 0 and length > HOUR)
+        if not by_wall:
+            midnight = float(self.from_wall_clock(np.array([midnight]))[0])
+            low, high = self.low, self.high
+        edges = midnight + step * np.arange((low - midnight) // step, (high - midnight) // step + 2)
+        return np.unique(self.from_wall_clock(edges)) if by_wall else edges
+
+    def on_wall_clock(self, values: np.ndarray) -> np.ndarray:
+        """Working units, moved so that each day of the column's time zone is as long as any."""
+        if self.zone is None:
+            return values
+        walls = self.to_data(values).dt.tz_localize(None).array.asi8
+        return (walls - self.origin).astype(float)
+
+    def from_wall_clock(self, values: np.ndarray, later: int = 0) -> np.ndarray:
+        """The working units of times on the wall clock, or of so many nanoseconds `later`."""
+        values = values + later / NANOSECONDS[self.unit]
+        if self.zone is None:
+            return values
+        walls = pd.DatetimeIndex(self._counts(values).view(f"M8[{self.unit}]"))
+        earlier = np.ones(len(walls), bool)
+        moments = walls.tz_localize(self.zone, ambiguous=earlier, nonexistent="shift_forward")
+        return (moments.asi8 - self.origin).astype(float)
 
     def _ticks(self, low: float, high: float, most: int) -> list[Tick]:
         first, last = self._nanoseconds(low, high)

@@ -48,13 +48,17 @@ class TimeScale(Scale):
         return f"{label_rounded(length / size)} {symbol}"
 
     def width(self, binwidth: Any) -> float:
+        return self.length(binwidth) / NANOSECONDS[self.unit] / self.span
+
+    def length(self, binwidth: Any) -> int:
+        """A width in nanoseconds."""
         length = _length(binwidth)
         if length is None or length <= 0:
             raise DataError(
                 f'binwidth for "{self.name}" must be a positive length of time, such as "7D" or '
                 f'"90min", not {binwidth!r}.'
             )
-        return length / NANOSECONDS[self.unit] / self.span
+        return length
 
     def _working(self, nanoseconds: int) -> float:
         size = NANOSECONDS[self.unit]

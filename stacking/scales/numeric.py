@@ -24,6 +24,8 @@ class NumberScale(Scale):
 
     whole: bool = False
     origin: int = 0
+    favored: tuple[float, ...] = ()
+    """The places of ticks, where the column has only a few values, evenly spaced."""
 
     def to_data(self, values: ArrayLike) -> pd.Series:
         return pd.Series(np.add(values, float(self.origin), dtype=np.float64), name=self.name)
@@ -41,6 +43,9 @@ class NumberScale(Scale):
         # The shortest repr, since the float nearest to 0.3 lies just below that tick.
         ends = (Decimal(repr(end)) + self.origin for end in (low, high))
         values = round_values(next(ends), next(ends), most, whole=self.whole)
+        favored = [Decimal(repr(at)) + self.origin for at in self.favored if low <= at <= high]
+        if len(favored) > 1 and (len(favored) <= most or not set(values) <= set(favored)):
+            values = favored[:: math.ceil(len(favored) / most)]
         years = self.whole and self.low + self.origin >= 999.5 and self.high + self.origin <= 2200.5
         labels = label_run(values, years=years)
         return [(float(at - self.origin), text) for at, text in zip(values, labels, strict=True)]
