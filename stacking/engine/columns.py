@@ -22,6 +22,8 @@ class Usage:
 
     columns: list[Hashable] = field(default_factory=list)
     scaled: list[ScaledColumn] = field(default_factory=list)
+    counted: list[tuple[np.ndarray, int]] = field(default_factory=list)
+    """Placed values whose distinct ones the plot has looked for, and how many at most."""
     with_scale: set[str] = field(default_factory=set)
     log_roles: set[str] = field(default_factory=set)
     sortable: set[str] = field(default_factory=set)

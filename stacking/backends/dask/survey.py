@@ -18,6 +18,7 @@ from stacking.errors import DataError
 from stacking.scales import ScaledColumn, place
 from stacking.scales.palettes import CLASS_COLORS
 from stacking.scales.placing import MOST_LEVELS
+from stacking.scales.resolution import telling_rows
 
 _BLOCK = 1 << 16
 
@@ -119,6 +120,7 @@ def _telling_rows(run: DryRun) -> Iterator[np.ndarray | list[int]]:
     for placed in source.usage.scaled:
         yield from _on_scale(placed)
         yield from (np.setdiff1d(rows, left_out, True)[:1] for rows in placed.omitted.values())
+    yield from (telling_rows(values, most) for values, most in source.usage.counted)
     # The ends of the rows that are stacked anchor the lattice.
     stacked = {
         id(column): column for request in run.requests.values() for column in request.columns
