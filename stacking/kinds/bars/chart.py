@@ -1,7 +1,5 @@
 """A histogram, or a bar for each level of a factor."""
 
-import math
-
 import numpy as np
 import pandas as pd
 
@@ -11,11 +9,14 @@ from stacking.engine.chart import Chart, Layer
 from stacking.engine.heights import ceiling, count_title, dot_style, levels_of, unit_for
 from stacking.engine.source import Source, only_in
 from stacking.errors import DataError
+from stacking.kinds.bars.edges import MOST_BINS, checked, of_width, round_edges, suited_edges
 from stacking.scales import Scale, ScaledColumn
+from stacking.scales.numeric import NumberScale
+from stacking.scales.resolution import distinct_values, rounding_error, ticked_at_values
 from stacking.scene.marks import Bars, Panel
 
 _HEADROOM = 0.97
-_MOST_BINS = 5000
+_SINGLE = ("float32", "float[pyarrow]")
 
 
 def build(source: Source) -> Chart:
@@ -23,24 +24,35 @@ def build(source: Source) -> Chart:
     x, weights = source.place(spec.x, "x"), source.weights()
     if spec.bins and spec.binwidth is not None:
         raise DataError("Give bins or binwidth, not both.")
-    edges = step(_edges, x.scale, spec.bins, spec.binwidth, source.cases())
-    stacks = step(_binned, x, edges, weights, source.packet)
+    heeded = x.scale.levels is None and bool(source.choose("resolution", True, first=False))
+    distinct = step(distinct_values, x.values, MOST_BINS) if heeded else None
+    edges, axis = _edges(source, x.scale, distinct, heeded), ticked_at_values(x.scale, distinct)
+    single = heeded and str(source.column(spec.x, "x").dtype).lower().startswith(_SINGLE)
+    borders = step(_as_recorded, edges, x.scale, distinct, single)
+    if borders[-1] <= 1 + 1e-12 < edges[-1]:  # The greatest value begins a bin of its own.
+        edges, borders = step(_one_more, edges), step(_one_more, borders)
+    stacks = step(_binned, x, borders, weights, source.packet)
+    on_values = _one_value_each(edges, axis)
+    apart = on_values or x.scale.levels is not None
     unit = unit_for(source, [stacks])
     top = ceiling(source, float(levels_of(stacks, unit).max(initial=0)), unit).top
-    layers = (step(_bars, stacks, edges, x.scale.levels is not None, unit, top),)
+    layers = (step(_bars, stacks, edges, apart, unit, top),)
 
     def table() -> pd.DataFrame:
         bins = stacks.centers[:, 0].astype(int)
         low, high = (x.scale.low + edges[bins + side] * x.scale.span for side in (0, 1))
         ends = {} if x.scale.levels else {"low": low, "high": high}
-        places = {name: x.scale.to_data(at) for name, at in {"x": (low + high) / 2, **ends}.items()}
+        middles = (low + high) / 2
+        if on_values and isinstance(axis, NumberScale):
+            middles = np.array(axis.favored)[bins]
+        places = {name: x.scale.to_data(at) for name, at in {"x": middles, **ends}.items()}
         return pd.DataFrame(places | {"count": stacks.counts})
 
     panel = Panel(
         (edges[0] - 0.02, 0.0, edges[-1] + 0.02, 1.0),
         dot_style(source, layers, 0.0, _HEADROOM),
         flat=True,
-        x=x.scale,
+        x=axis,
         count=count_title(source),
         baselines=(0.0,),
     )
@@ -64,20 +76,39 @@ def _bars(stacks: RowStacks, edges: np.ndarray, apart: bool, unit: float, top: f
     return Layer(Bars(np.column_stack(corners).reshape(-1, 2, 2), heights), stacks.membership, unit)
 
 
-def _edges(scale: Scale, bins: int | None, binwidth: object, cases: int) -> np.ndarray:
-    """The edges of the bins, as shares. By default they are round numbers, or whole months."""
-    if binwidth is not None:
-        width = scale.width(binwidth)
-        if 1 / width > _MOST_BINS:
-            raise DataError(f"binwidth {binwidth!r} would make more than {_MOST_BINS:,} bins.")
-        zero = -scale.low / scale.span
-        first, last = (math.floor((end - zero) / width + 1e-9) for end in (0, 1))
-        return zero + width * np.arange(first, last + 2)
-    if scale.levels is not None or bins:
-        return np.linspace(0, 1, (len(scale.levels or ()) or bins or 1) + 1)
-    most = int(np.clip(4 * cases ** (1 / 3), 8, 80))
-    ticks = np.array([share for share, _ in scale.ticks(-1.0, 2.0, 3 * most)])
-    below, above = ticks[ticks <= 1e-9], ticks[ticks > 1 + 1e-9]
-    if not (len(below) and len(above)):
-        return np.linspace(0, 1, most // 2)
-    return ticks[(ticks >= below[-1]) & (ticks <= above[0])]
+def _edges(source: Source, scale: Scale, distinct: np.ndarray | None, heeded: bool) -> np.ndarray:
+    """The edges of the bins, as shares. `heeded` is whether the column's resolution counts."""
+    spec, step = source.spec, source.step
+    if spec.binwidth is not None:
+        return step(of_width, scale, spec.binwidth, heeded)
+    if scale.levels is not None or spec.bins:
+        return step(_equal_edges, len(scale.levels or ()) or spec.bins or 1)
+    most = int(np.clip(4 * source.cases() ** (1 / 3), 8, 80))
+    best, first = step(suited_edges, scale, most, distinct), step(round_edges, scale, most)
+    return step(checked, source.choose("bins", best.tolist(), first.tolist()))
+
+
+def _equal_edges(bins: int) -> np.ndarray:
+    return np.linspace(0, 1, bins + 1)
+
+
+def _one_more(edges: np.ndarray) -> np.ndarray:
+    return np.append(edges, 2 * edges[-1] - edges[-2])
+
+
+def _as_recorded(
+    edges: np.ndarray, scale: Scale, distinct: np.ndarray | None, single: bool
+) -> np.ndarray:
+    """Edges that a value is not below just by rounding, as 0.7 is if it is in `single` floats."""
+    if not isinstance(scale, NumberScale):
+        return edges
+    if distinct is not None:
+        return edges - rounding_error(distinct) / scale.span
+    return scale.share((scale.low + edges * scale.span).astype(np.float32)) if single else edges
+
+
+def _one_value_each(edges: np.ndarray, scale: Scale) -> bool:
+    """Whether the bins are centred on ticks, each of which is a value."""
+    ticks = scale.share(scale.favored if isinstance(scale, NumberScale) else ())
+    middles = (edges[1:] + edges[:-1]) / 2
+    return len(ticks) == len(middles) and np.allclose(ticks, middles, atol=1e-3)
