@@ -9,6 +9,7 @@ import numpy as np
 from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import dot_span, floor_mark, limits_in, stack_table
+from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import (
     Ruler,
     points_at,
@@ -23,8 +24,18 @@ from stacking.engine.facts import StackCount
 from stacking.engine.heights import count_title, dot_style
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.kinds.dots.values import STOUT, few_values, on_values, room, stacked_by_day
 from stacking.scales import Scale, ScaledColumn
-from stacking.scene.marks import Box, Panel, Paths
+from stacking.scales.resolution import ticked_at_values
+from stacking.scene.marks import Box, DotStyle, Panel, Paths
+
+_WIDEST_TOWER = 0.035
+"""Wider dots, as a small table would get, hide each other and the floor."""
+_STOUTEST = {1: 0.05, 2: 0.07}
+"""By the number of columns, the width of a stack that has a value to itself."""
+_THINNEST = 0.006
+_FLAT_SHAPE = 0.5
+"""About the height of a flat plot over its width."""
 
 
 def build(source: Source) -> Chart:
@@ -41,19 +52,25 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
     spec = source.spec
     columns = [x] if y is None else [x, y]
     rows = 1 if y is None else max(len(y.scale.levels or ()), 1)
-    size = spec.size or _default_size(source, [x.scale])
-    if spec.binwidth is not None:
+    values = [few_values(source, x)]
+    if spec.binwidth is None:
+        size = _size(source, [x.scale], values)
+    else:
         size = x.scale.width(spec.binwidth)
     rulers = [Ruler.of(column) for column in columns]
-    stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
+    stacks = stacked_by_day(source, x, rulers, size) or stack_on(source, rulers, size)
+    if spec.binwidth is None:
+        stacks = on_values(source, stacks, [x.scale], values, size)
+    stacks = with_weights_as_classes(source, stacks)
     feet = source.step(_feet_in_rows, stacks, rulers, rows)
     layer = tower_layer(source, stacks, feet)
+    style = dot_style(source, [layer], size, (0.97 if y is None else 0.86) / rows)
     left, _, right, _ = _padded_floor(feet, size)
     panel = Panel(
         (left, 0.0, right, 1.0),
-        dot_style(source, [layer], size, (0.97 if y is None else 0.86) / rows),
+        _flattened(source, [x.scale], style),
         flat=True,
-        x=x.scale,
+        x=ticked_at_values(x.scale, values[0]),
         y=y.scale if y else None,
         count=count_title(source),
         baselines=tuple(np.arange(rows) / rows),
@@ -72,16 +89,18 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
     if source.spec.binwidth is not None:
         raise DataError("binwidth is for a dot plot of one column. With two, give size.")
     scales, rulers = [x.scale, y.scale], [Ruler.of(x), Ruler.of(y)]
-    size = source.spec.size or _default_size(source, scales)
-    stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
+    values = [few_values(source, x), few_values(source, y)]
+    size = _size(source, scales, values)
+    stacks = on_values(source, stack_on(source, rulers, size), scales, values, size)
+    stacks = with_weights_as_classes(source, stacks)
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
     floor = _padded_floor(layer.shape.feet, size)
     panel = Panel(
         floor,
-        dot_style(source, [layer], size, 0.55),
+        _flattened(source, scales, dot_style(source, [layer], size, 0.55)),
         ground=(source.step(floor_mark, floor),),
-        x=x.scale,
-        y=y.scale,
+        x=ticked_at_values(x.scale, values[0]),
+        y=ticked_at_values(y.scale, values[1]),
         count=count_title(source),
     )
     return Chart(
@@ -94,6 +113,28 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         limits_of=partial(limits_in, scales),
         rug=partial(source.step, rug, rulers, points_at),
     )
+
+
+def _size(source: Source, scales: Sequence[Scale], values: Sequence[np.ndarray | None]) -> float:
+    """The user's size, or the usual one, made stout where each stack has a value to itself."""
+    usual = _default_size(source, scales)
+    best = usual if len(scales) == 1 else min(usual, _WIDEST_TOWER)
+    if any(own is not None for own in values):
+        best = max(best, min(STOUT * min(map(room, scales, values)), _STOUTEST[len(scales)]))
+    return dot_size(source, best, first=usual)
+
+
+def _flattened(source: Source, scales: Sequence[Scale], style: DotStyle) -> DotStyle:
+    """Stout dots become coins as their stacks grow, or one ball would be much of a low stack."""
+    spec, usual = source.spec, _default_size(source, scales)
+    if spec.size or spec.binwidth is not None or not spec.is_default("aspect"):
+        return style
+    stout = style.size > usual or all(scale.levels for scale in scales)
+    if not (stout and style.tallest and source.choose("resolution", True, first=False)):
+        return style
+    upright = _FLAT_SHAPE if len(scales) == 1 else 1.0
+    thickness = max(style.headroom * upright / style.tallest, _THINNEST)
+    return replace(style, aspect=min(thickness / style.size, 1.0))
 
 
 def _default_size(source: Source, scales: Sequence[Scale]) -> float:
