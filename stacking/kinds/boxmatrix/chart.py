@@ -9,6 +9,7 @@ from stacking.engine.backend import RowStacks
 from stacking.engine.building import crossing
 from stacking.engine.building.axes import dot_span
 from stacking.engine.building.crossing import Side
+from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import Ruler, stack_on, tower_layer
 from stacking.engine.chart import Chart, Layer, joined
 from stacking.engine.facts import PanelFact, StackCount, counted
@@ -64,7 +65,7 @@ def _boxes(
             yield crossing.labelled(factors, numbers)
 
     size = max(0.009, 6 / spec.pixels[0]) if source.packet is None else 0.028
-    style = DotStyle(spec.size or size, opacity=spec.opacity)
+    style = DotStyle(dot_size(source, size), opacity=spec.opacity)
     x = inner.scale() if inner.values else None
     filled = sum(len(cells) for _, cells, _ in built)
     empty = len(outer) * len(inner) - filled
@@ -141,7 +142,7 @@ def _dots(
     """Stacks rise up the page, so the response runs across it and each column is a panel."""
     scale, count = response.scale, len(inner)
     each_cell = max(source.cases() // (len(outer) * count), 1)
-    size = source.spec.size or min(default_size(each_cell, 1), 0.012 * len(outer))
+    size = dot_size(source, min(default_size(each_cell, 1), 0.012 * len(outer)))
 
     parts = [source.step(_rulers_for, response, inner, rows) for rows in members]
     stackings = [stack_on(source, rulers, size, items) for rulers, items in parts]

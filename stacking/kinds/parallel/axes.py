@@ -12,7 +12,7 @@ from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.columns import omitted_rows
 from stacking.engine.source import Source
 from stacking.kinds.parallel.order import axis_names
-from stacking.scales import ScaledColumn
+from stacking.scales import Scale, ScaledColumn
 from stacking.scene.marks import ParallelAxis
 
 SLOT = -0.1
@@ -89,8 +89,10 @@ def axes_of(source: Source) -> Axes:
         ruler = replace(Ruler.of(column), values=step(_slotted, column, missing, dropped))
         scale, ranks = column.scale, None
         if scale.levels and not scale.ordered:
-            totals = stack_on(source.through(source.backend.whole), [ruler], 0.01, plain=True)
-            ranks = step(_ranks, totals, len(scale.levels))
+            ranks = step(_ranks_as_numbers, scale)
+            if ranks is None or not source.choose("numbered_levels", True, first=False):
+                totals = stack_on(source.through(source.backend.whole), [ruler], 0.01, plain=True)
+                ranks = step(_ranks, totals, len(scale.levels))
             scale = replace(scale, levels=tuple(scale.levels[at] for at in np.argsort(ranks)))
         flipped = str(name) in map(str, source.spec.flip)
         has_slot = missing is not None and not np.isin(missing, left_out).all()
@@ -109,6 +111,13 @@ def _slotted(column: ScaledColumn, missing: np.ndarray | None, dropped: np.ndarr
         values[missing] = slot if column.scale.levels is None else np.floor(slot)
     values[dropped] = np.nan
     return values
+
+
+def _ranks_as_numbers(scale: Scale) -> np.ndarray | None:
+    """Levels that are all numbers, or numbers written out, go from least to greatest."""
+    written = [label.replace("−", "-").replace(",", "") for label in scale.levels or ()]
+    numbers = pd.to_numeric(pd.Series(written), errors="coerce").to_numpy(float)
+    return None if np.isnan(numbers).any() else np.argsort(np.argsort(numbers, kind="stable"))
 
 
 def _ranks(by_level: Stacks, levels: int) -> np.ndarray:
