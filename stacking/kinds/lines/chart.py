@@ -8,13 +8,15 @@ import pandas as pd
 from stacking.algorithms.lines.curves import at_stations
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.curves import DEPTH, cases_of, line_panel, measured
+from stacking.engine.building.line_colors import color_rule, mixed_colors, typical_rows
+from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.building.walls import ends_between, line_size, tube_size, wall_layer
 from stacking.engine.chart import Chart, Layer, joined
 from stacking.engine.facts import PanelFact, StackCount
 from stacking.engine.heights import unit_for
 from stacking.engine.source import Source
-from stacking.scales import Scale, ScaledColumn
+from stacking.scales import ColoredColumn, Scale, ScaledColumn
 from stacking.scene.items import Cases
 
 _STATIONS = 40
@@ -33,13 +35,15 @@ class _Curves(NamedTuple):
 def build(source: Source) -> Chart:
     spec = source.spec
     x, y = source.place(spec.x, "x"), measured(source, spec.y, "y")
-    source.weights()
+    weights = source.weights()
     cases, count = cases_of(source, spec.by)
     curves = source.step(_sampled, x, y, cases, count, spec.stations)
     if len(curves.too_short):
         source.omitted["in a curve too short to join two stations"] = curves.too_short
+    if colors := mixed_colors(source, cases, count):
+        curves = source.step(_in_typical_colors, curves, x, colors, weights)
 
-    size, stations = spec.size or line_size(count), curves.stations
+    size, stations = dot_size(source, line_size(count)), curves.stations
     rulers = [Ruler(at, own, y.scale.low, y.scale.span) for at, own in enumerate(curves.values)]
     in_gaps = [
         stack_on(source, rulers[gap : gap + 2], size, items)
@@ -66,7 +70,8 @@ def build(source: Source) -> Chart:
         StackCount.of(*in_gaps),
         f"a stack spans {y.scale.describe(size)} in {y.scale.name}",
     )
-    return Chart(panel, layers, table, facts, by_height=True, view=(-22.0, 36.0))
+    rule = (f"{color_rule(colors)} in each gap",) if colors else ()
+    return Chart(panel, layers, table, facts + rule, by_height=True, view=(-22.0, 36.0))
 
 
 def _sampled(
@@ -78,6 +83,18 @@ def _sampled(
     drawn = np.isfinite(values[:-1] + values[1:]).any(axis=0)
     too_short = np.flatnonzero(~np.append(drawn, True)[cases])
     return _Curves(stations, list(values), [Cases(cases, rows) for rows in nearest[:-1]], too_short)
+
+
+def _in_typical_colors(
+    curves: _Curves, x: ScaledColumn, colors: ColoredColumn, weights: np.ndarray | None
+) -> _Curves:
+    """In each gap, a curve's rows from the left station up to the right one give its colour."""
+    cases, nearest = curves.in_gaps[0].cases, np.array([each.rows for each in curves.in_gaps])
+    gaps = np.searchsorted(curves.stations, x.scale.share(x.values), "right") - 1
+    inside = (cases >= 0) & (gaps >= 0) & (gaps < len(nearest))
+    groups = np.where(inside, gaps * nearest.shape[1] + cases, -1)
+    typical = typical_rows(colors, groups, weights, nearest.ravel()).reshape(nearest.shape)
+    return curves._replace(in_gaps=[Cases(cases, rows) for rows in typical])
 
 
 def _stations(shares: np.ndarray, asked: int | None) -> np.ndarray:

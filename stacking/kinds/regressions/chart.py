@@ -12,13 +12,15 @@ from stacking.algorithms.lines.bundles import bundle
 from stacking.algorithms.lines.fits import Fits, fit_groups, fit_resamples, theory
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.curves import cases_of, line_panel, measured
+from stacking.engine.building.line_colors import color_rule, mixed_colors, typical_rows
+from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.building.walls import ends_between
 from stacking.engine.chart import Chart, Layer, joined
 from stacking.engine.facts import PanelFact, StackCount
 from stacking.engine.source import Source
 from stacking.errors import DataError
-from stacking.scales import Scale, ScaledColumn
+from stacking.scales import ColoredColumn, Scale, ScaledColumn
 from stacking.scene import theme
 from stacking.scene.items import ROWS, Cases, Items
 from stacking.scene.marks import (
@@ -34,7 +36,11 @@ from stacking.scene.marks import (
 from stacking.scene.membership import Membership
 
 _FINEST = 0.014
-_DEPTH = 1.1
+_DEPTH, _NARROW_DEPTH = 1.1, 0.7
+"""The length of the y axis over that of x. A narrow band of lines is seen better on a short one."""
+_VIEW = (-40.0, 22.0)
+_FEWEST_LINES = 30
+"""Fewer lines than this make no dot plot, however small the dots."""
 _BANDS = {0.99: (226, 235, 244), 0.95: (190, 213, 233), 0.8: (140, 182, 216), 0.5: (84, 146, 196)}
 
 
@@ -56,12 +62,20 @@ def build(source: Source) -> Chart:
     if unfit.any():
         reason = f'in a group too small to fit, with fewer than two values of "{x.scale.name}"'
         source.omitted[reason] = np.flatnonzero(unfit[cases])
+    colors = mixed_colors(source, cases, count) if isinstance(items, Cases) else None
+    if colors and isinstance(items, Cases):
+        items = source.step(_in_typical_colors, items, colors, weights)
 
     at = x.scale.low + np.linspace(0, 1, spec.stations or 2) * x.scale.span
     values = source.step(_values_at, fits, at.tolist())
     scale = _spanning(y.scale, np.concatenate(values), source.limits(spec.y, "y") is not None)
     scale = scale if source.packet is None else y.scale
-    size = spec.size or max(default_size(len(fitted) or 1, 1), _FINEST)
+    # Panels share one size, so none can go by its own lines.
+    spread = _spread(values, scale) if source.packet is None else 1.0
+    usual = max(default_size(len(fitted) or 1, 1), _FINEST)
+    size = dot_size(source, usual * spread, first=usual)
+    narrow = spread < 1 and source.choose("end_on", True, first=False)
+    depth, view = (_NARROW_DEPTH, _along(values, scale)) if narrow else (_DEPTH, _VIEW)
     # Weights went into the fits. From here on, every line counts once.
     rulers = [Ruler(index, own, scale.low, scale.span) for index, own in enumerate(values)]
     stations = [stack_on(source, [ruler], size, items, weighted=False) for ruler in rulers]
@@ -75,20 +89,23 @@ def build(source: Source) -> Chart:
             for index, stacks in enumerate(stations)
         )
 
-    panel = line_panel(source, layers, min(size, 0.03) * _DEPTH, x.scale, scale, 0.45)
+    panel = line_panel(
+        source, layers, min(size, 0.03) * depth, x.scale, scale, 0.2 if narrow else 0.45
+    )
     lines, failed = f"{int(fitted.sum()):,} lines", int((~fitted).sum())
     facts = (
         PanelFact(f"{lines} ({failed:,} too small to fit)" if failed else lines),
         StackCount.of(*stations),
         f"a stack spans {scale.describe(size)} in {scale.name}",
     )
+    rule = (color_rule(colors),) if colors else ()
     chart = Chart(
-        replace(panel, count="lines", depth=_DEPTH),
+        replace(panel, count="lines", depth=depth),
         layers,
         stack_table,
-        facts,
+        facts + rule,
         by_height=True,
-        view=(-40.0, 22.0),
+        view=view,
         table=table,
     )
     if not (spec.contours and fitted.any()):
@@ -117,6 +134,29 @@ def _fit(
     firsts = np.zeros(count, np.int64)
     firsts[cases[rows[::-1]]] = rows[::-1]
     return fit_groups(cases[rows], *points, count), Cases(cases, firsts), None
+
+
+def _in_typical_colors(items: Cases, colors: ColoredColumn, weights: np.ndarray | None) -> Cases:
+    return Cases(items.cases, typical_rows(colors, items.cases, weights, items.rows))
+
+
+def _spread(values: list[np.ndarray], scale: Scale) -> float:
+    """How much finer than usual to stack, where lines keep to a narrow and sloping band.
+
+    The slope then takes up most of the axis, and leaves little of it to the dot plot at an end.
+    """
+    known = [own[np.isfinite(own)] for own in values]
+    if len(known[0]) < _FEWEST_LINES:
+        return 1.0
+    widest = max(float(np.ptp(own)) for own in known) / scale.span
+    return float(np.clip(2.5 * widest, 0.05, 1.0)) if widest > 1e-9 else 1.0
+
+
+def _along(values: list[np.ndarray], scale: Scale) -> tuple[float, float]:
+    """A view from the left end, nearly along a band of lines. From the side it is a slab."""
+    rise = float(np.nanmean(values[-1] - values[0])) / scale.span * _NARROW_DEPTH
+    heading = float(np.degrees(np.arctan(rise)))
+    return round(heading - 90 - float(np.copysign(9, heading))), 18.0
 
 
 def _values_at(fits: Fits, places: list[float]) -> list[np.ndarray]:
