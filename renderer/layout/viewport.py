@@ -205,7 +205,9 @@ def count_pole(viewport: Viewport) -> tuple[np.ndarray, float]:
     ahead = np.array([-right[1], right[0], 0.0])
     foot = ring[np.argmin(points @ (right - 0.02 * forward))]
     if panel.outline is not None and panel.solids and len(feet := _peaks(panel.solids[0].shape)[0]):
-        beyond = (points - viewport.place(feet[0])) @ ahead
+        # From frame to frame of a movie the tallest tower moves, and the axis must not.
+        level_with = _middle(panel.floor) if panel.steady == "step" else feet[0]
+        beyond = (points - viewport.place(level_with)) @ ahead
         edges = np.flatnonzero(beyond * np.roll(beyond, -1) < 0)
         if len(edges):
             share = beyond[edges] / (beyond[edges] - np.roll(beyond, -1)[edges])
