@@ -31,6 +31,7 @@ class PanelCanvas:
         self.levels = dict(levels)
         self._source, self._chart = source, chart
         self._marks: list[Paths | Note] = []
+        self._ground: list[Any] = []
         self._curves: list[np.ndarray] = []
 
     @cached_property
@@ -38,11 +39,23 @@ class PanelCanvas:
         frame, packet = self._source.frame, self._source.packet
         return frame.copy(deep=False) if packet is None else frame.iloc[packet]
 
-    def line(self, x: Any, y: Any, z: Any = None, *, color: Any = None, width: float = 1.5) -> None:
-        """Join some places in order. A missing value breaks the line."""
+    def line(
+        self,
+        x: Any,
+        y: Any,
+        z: Any = None,
+        *,
+        color: Any = None,
+        width: float = 1.5,
+        under: bool = False,
+    ) -> None:
+        """Join some places in order. A missing value breaks the line. Dots hide one `under`."""
         places = self._places(x, y, z)
         self._curves.append(np.diff(places[:, :2], axis=0))
+        drawn = len(self._marks)
         self._add(np.stack([places[:-1], places[1:]], axis=1), color, width, z is not None)
+        if under and len(self._marks) > drawn:
+            self._ground.append(self._marks.pop())
 
     def points(self, x: Any, y: Any, z: Any = None, *, color: Any = None, size: float = 6) -> None:
         """Discs `size` pixels wide, which stand for no row."""
@@ -162,6 +175,7 @@ def drawn_on(source: Source, chart: Chart, levels: Mapping[Hashable, Any]) -> Ch
     if spec.panel:
         spec.panel(packet)
     panel = replace(chart.panel, marks=(*chart.panel.marks, *packet._marks))
+    panel = replace(panel, ground=(*panel.ground, *packet._ground))
     return replace(chart, panel=panel, slopes=(*chart.slopes, *packet._curves))
 
 
