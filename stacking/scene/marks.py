@@ -131,6 +131,16 @@ class Note:
     level: float | None = None
 
 
+@dataclass(frozen=True)
+class Callout:
+    """A label for one stack of a shape, with any `detail` below it in smaller text."""
+
+    shape: Shape
+    stack: int
+    text: str
+    detail: str = ""
+
+
 @dataclass(frozen=True, eq=False)
 class Image:
     """RGBA pixels, top row first, stretched over a box of the floor."""
@@ -217,6 +227,7 @@ class Panel:
     """What the count axis shows instead of counts, from level 0 to the last."""
     marks: tuple[Paths | Note, ...] = ()
     """Drawn over the solids."""
+    callouts: tuple[Callout, ...] = ()
     steady: Literal["", "step", "turn"] = ""
     """In a movie, the framing allows for any stacks, and in a turn for any azimuth too."""
 
@@ -257,6 +268,8 @@ class Grid:
     up: tuple[float, ...] = (0.0,)
     aspect: float | None = None
     """A panel's height over its width, if it is not to fill the page."""
+    stretch: float = 1.0
+    """How many times wider than that a panel may be, where the page has the room."""
 
 
 @dataclass(frozen=True)
