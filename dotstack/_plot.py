@@ -21,6 +21,7 @@ from renderer.camera import Camera
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
 from stacking.choices import BrushUnit, SelectionMode
+from stacking.engine.annotations.choosing import with_label
 from stacking.engine.display import Hit
 from stacking.engine.model import Model
 from stacking.engine.options import Spec
@@ -220,6 +221,39 @@ class Plot(Picture):
         self._view.update(**with_basemap(dict(keywords)))
         report(self._model, old, stacklevel=3)
         warn_of_idle(self._model, keywords, stacklevel=3)
+        return self
+
+    def annotate(self, stack: int, text: str) -> Self:
+        """Label one stack, in place of any label that you gave it before.
+
+        The label is tied to the stack's place, and kept in the keyword `annotate`. After
+        restacking it goes to the nearest stack, and `update(annotate=None)` removes it.
+
+        Parameters
+        ----------
+        stack : int
+            The position of a row of `stacks`.
+        text : str
+            Plain text, of up to 500 characters. Long lines are wrapped.
+
+        Returns
+        -------
+        Plot
+            This plot.
+
+        Raises
+        ------
+        IndexError
+            If the plot has no such stack.
+        DataError
+            If the text is blank, or the plot is of a kind whose stacks take no labels.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.annotate(plot.stacks["count"].idxmax(), "Students").save("ages.svg")
+        """
+        self._view.update(annotate=with_label(self._model, operator.index(stack), str(text)))
         return self
 
     def select(self, mask_or_query: Any, mode: SelectionMode = "replace") -> Selection:

@@ -16,6 +16,7 @@ from stacking.data.origins import RowSubset, noted
 from stacking.engine.coloring import class_colors
 from stacking.engine.display import Display
 from stacking.engine.model import Model
+from stacking.engine.options.annotations import number_in, pins_in
 from stacking.errors import DataError
 from stacking.guess import respecified
 from stacking.scene.marks import Box, Towers, Walls, segments_of
@@ -68,6 +69,9 @@ class View:
     def changed(self, **keywords: Any) -> Model:
         """The model that some new keywords, perhaps with a new `kind`, would make."""
         old = self.model
+        if isinstance(number := keywords.get("annotate"), int | np.integer):
+            # Another number of the tallest leaves the user's own labels be.
+            keywords["annotate"] = (number, *pins_in(old.spec.annotate))
         return old.changed(respecified(old.data, old.spec, [*self._focus, *old.columns], keywords))
 
     def update(self, **keywords: Any) -> None:
@@ -152,7 +156,9 @@ class View:
         model, chosen = self.model, self.selection_model.state.mask()
         if not self.display.selected:
             raise DataError("Nothing is selected, so there is nothing to open.")
-        spec = model.spec.changed(limits=None, size=None)
+        # The stacks that the user labelled may not be among these rows.
+        tallest = number_in(model.spec.annotate) or None
+        spec = model.spec.changed(limits=None, size=None, annotate=tallest)
         if not model.in_memory:
             if by_stack or self.display.selected > _MOST_OPENED:
                 raise DataError(

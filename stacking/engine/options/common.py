@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, TypedDict
 
 from stacking.choices import SortMethod, StackingMethod, Theme
 from stacking.engine.options import structures
+from stacking.engine.options.annotations import Annotations
 from stacking.engine.options.controls import (
     Checkbox,
     ColumnMenu,
@@ -150,11 +151,12 @@ class Framing(TypedDict, total=False):
 
 class Annotation(TypedDict, total=False):
     annotate: Annotated[
-        int | None,
+        int | Sequence[Any] | None,
         Option(
             None,
-            "Label this many of the tallest stacks.",
-            Whole(0, 100),
+            "Label this many of the tallest stacks. A list may also hold labels of your own, "
+            "each a place and its text.",
+            Annotations(0, 100),
             Menu((None, 1, 3, 5, 10, 20)),
             effect="drawing",
         ),
