@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.data.table import format_value
+from stacking.engine.annotations.choosing import callouts_of
 from stacking.engine.chart import Chart
 from stacking.engine.coloring import coloring_of
 from stacking.engine.facts import Fact, caption_of, counted
@@ -54,7 +55,7 @@ class Model(ABC):
         """What the options that were left to the plot came to."""
         self.memberships = chart.memberships
         self._firsts = np.cumsum([0, *(len(each.counts) for each in self.memberships)])
-        self.panel = self._finished_panel()
+        self.panel = replace(self._finished_panel(), callouts=callouts_of(self, source))
         self.cache.settle()
 
     @abstractmethod
