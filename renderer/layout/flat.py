@@ -3,26 +3,29 @@
 import numpy as np
 
 from renderer.camera import Camera
+from renderer.layout.callouts import ROOM_ABOVE
 from renderer.layout.parallel_axes import TITLE_ROOM, left_room
 from renderer.layout.sketch import (
     LABEL_SIZE,
     LONGEST_TICK,
     TICK_SIZE,
+    Gauge,
     Sketch,
     Text,
     moved_into,
     text_at,
 )
 from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
-from renderer.layout.viewport import Viewport, flat_viewport
+from renderer.layout.viewport import SPREAD_TO, WELL_FILLED, Viewport, flat_viewport
 from renderer.text import LINE_HEIGHT
 from stacking.scales import Scale
 from stacking.scene import theme
-from stacking.scene.marks import Box, Panel
+from stacking.scene.marks import Box, Panel, Towers
 
 _TICK = 5.0
 _SMALLEST_TEXT = 7.5
 """Levels are named in smaller text, down to this, before any goes unnamed."""
+_MOST_STEMS = 1000
 _LEAST_BAND = 34.0
 """The height that a row of stacks needs to carry a count axis of its own."""
 
@@ -33,10 +36,11 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
     top = 26.0 if panel.y or panel.count else 0.0
+    above = ROOM_ABOVE if panel.callouts else 0.0
     bottom = 48.0 if panel.x else 0.0
     if panel.parallel_axes:
         left, right, bottom = left_room(panel.parallel_axes[0]), 12.0, TITLE_ROOM
-    box = inset(bounds, left, top, right, bottom)
+    box = inset(bounds, left, top + above, right, bottom)
     if len(panel.baselines) == 1 and panel.dots.size:
         box = _snug(panel, box)
     viewport = flat_viewport(panel, camera, box)
@@ -135,11 +139,33 @@ def count_axes(viewport: Viewport, side: int, bounds: Box, under: Sketch, over: 
     x = (x1 if side > 0 else x0) + side * (_TICK + 3)
     for baseline in panel.baselines:
         foot = viewport.pixels(np.array([0.0, baseline]))[1]
+        if foot > y0 and foot - height * zoom < y1:
+            length = min(height * zoom, foot - y0)
+            over.gauges.append(Gauge(x1 if side > 0 else x0, float(foot), zoom, length, side))
         for rise, label in ticks:
             y = foot - rise * zoom
-            if y0 <= y <= y1 + 0.5 and over.write(text_at(label, (x, y), (side, 0)), bounds):
+            if y0 <= y <= min(y1, foot) + 0.5 and over.write(
+                text_at(label, (x, y), (side, 0)), bounds
+            ):
                 under.rules([np.array([(x0, y), (x1, y)])] if rise > 1e-6 else [], theme.GRID)
     return True
+
+
+def stems(viewport: Viewport, under: Sketch) -> None:
+    """Dots that have moved apart are strung on a line, so that they still read as one stack."""
+    dots, lines = viewport.dots, Sketch()
+    if not viewport.panel.flat or dots.pitch <= 2.001 * dots.half_height:
+        return
+    for solid in viewport.panel.solids:
+        shape = solid.shape
+        if isinstance(shape, Towers) and len(shape.heights) <= _MOST_STEMS:
+            tall = shape.heights > 1
+            levels = np.minimum(shape.heights[tall], viewport.panel.dots.tallest) - 1
+            ends = [
+                viewport.pixels(shape.feet[tall], viewport.center_height(n)) for n in (0, levels)
+            ]
+            lines.rules(np.stack(ends, axis=1), theme.RULE)
+    under.add(*lines.cut_to(viewport.clip).items)
 
 
 def visible(viewport: Viewport, axis: int) -> tuple[float, float]:
@@ -151,10 +177,11 @@ def visible(viewport: Viewport, axis: int) -> tuple[float, float]:
 
 
 def _snug(panel: Panel, box: Box) -> Box:
-    """One row of short stacks gets a shorter box in the middle, not an empty sky."""
+    """One row of stacks too short to spread over the box gets a shorter one, not an empty sky."""
     dots = flat_viewport(panel, Camera(), box).dots
-    needed = float(dots.top(panel.dots.tallest + 1)) / panel.dots.headroom
-    spare = max(box[3] - box[1] - max(needed * 1.1, 0.3 * (box[3] - box[1])), 0.0)
+    needed = float(dots.top(panel.dots.tallest)) / panel.dots.headroom
+    height = box[3] - box[1]
+    spare = height - max(needed / SPREAD_TO, 0.3 * height) if needed < WELL_FILLED * height else 0.0
     return box[0], box[1] + spare / 2, box[2], box[3] - spare / 2
 
 

@@ -6,10 +6,12 @@ from itertools import accumulate
 import numpy as np
 
 from renderer.camera import Camera
+from renderer.layout.callouts import ROOM_ABOVE
+from renderer.layout.count_axis import TITLE_BAND, count_axis, gutter_width
 from renderer.layout.flat import count_axes, inset, set_flat, x_axis, y_axis
 from renderer.layout.parallel_axes import draw_parallel_axes
-from renderer.layout.sketch import LABEL_SIZE, Fill, Rule, Sketch, Text, moved, text_at
-from renderer.layout.space import count_axis, floor_axis, set_in_space
+from renderer.layout.sketch import LABEL_SIZE, Fill, Rule, Sketch, Text, moved, moved_into, text_at
+from renderer.layout.space import label_floor, set_in_space
 from renderer.layout.ticks import widest_count, widest_tick
 from renderer.layout.viewport import Viewport, flat_viewport, space_viewport
 from stacking.scene import theme
@@ -19,7 +21,11 @@ _STRIP = 18
 _LINE = 14
 _LEAST_GAP = 5
 _ROOMY = 330
-"""A panel narrower than this has no room for axes of its own, if it is one of several."""
+"""A flat panel narrower than this has no room for axes of its own, if it is one of several."""
+_ROOMY_IN_SPACE = (480, 340)
+"""In a panel smaller than this, labels of its own would take too much from the floor."""
+_SPILL = 26
+"""How far the floor's labels may reach to the left of a small panel."""
 
 
 def set_grid(
@@ -29,9 +35,13 @@ def set_grid(
     outer_axes = panel.flat and bool(panel.x or panel.y)
     body = _with_margins(panel, bounds) if outer_axes else bounds
     boxes, strip = _boxes(grid, body)
-    if not panel.flat and boxes and not _is_roomy(boxes) and grid.cells[0].turn is None:
-        # The labels of the first panel spill into this margin.
-        boxes, strip = _boxes(grid, inset(bounds, 60, 0, 0, 34 if panel.x else 0))
+    roomy = bool(boxes) and _is_roomy(panel, boxes)
+    if not panel.flat and boxes and not roomy and grid.cells[0].turn is None:
+        # The count axes, and the labels of the first panel, spill into these margins.
+        labelled = bool(panel.x or panel.parallel_axes)
+        left = gutter_width(panel) + (_SPILL if labelled else 0)
+        body = inset(bounds, left, TITLE_BAND if panel.count else 0, 0, 34 if labelled else 0)
+        boxes, strip = _boxes(grid, body)
     if not boxes:
         return [flat_viewport(replace(panel, solids=()), camera, body)]
     for cell, box in zip(grid.cells, boxes, strict=True):
@@ -42,7 +52,8 @@ def set_grid(
             for cell, box in zip(grid.cells, boxes, strict=True)
         ]
     else:
-        lay = _with_outer_axes if outer_axes else _each_on_its_own
+        lay = _each_on_its_own if roomy or panel.flat else _with_shared_labels
+        lay = _with_outer_axes if outer_axes else lay
         first = lay(panel, grid, camera, boxes, bounds, under, over)
         laid = [_shifted(first, _offset(boxes[0], box)) for box in boxes]
 
@@ -57,8 +68,10 @@ def set_grid(
     return viewports
 
 
-def _is_roomy(boxes: list[Box]) -> bool:
-    return boxes[0][2] - boxes[0][0] >= _ROOMY or len(boxes) == 1
+def _is_roomy(panel: Panel, boxes: list[Box]) -> bool:
+    x0, y0, x1, y1 = boxes[0]
+    width, height = (_ROOMY, 0) if panel.flat else _ROOMY_IN_SPACE
+    return (x1 - x0 >= width and y1 - y0 >= height) or len(boxes) == 1
 
 
 def _with_margins(panel: Panel, bounds: Box) -> Box:
@@ -81,7 +94,7 @@ def _boxes(grid: Grid, body: Box) -> tuple[list[Box], int]:
     width, height = sizes[0], sizes[1] - strip * strips
     if grid.aspect:
         width, height = (
-            max(min(width, int(height / grid.aspect)), 2),
+            max(min(width, int(grid.stretch * height / grid.aspect)), 2),
             max(min(height, int(width * grid.aspect)), 2),
         )
     step = height + strip * strips
@@ -169,22 +182,22 @@ def _each_on_its_own(
     under: Sketch,
     over: Sketch,
 ) -> Viewport:
-    """Small panels share one set of labels, on the first. A map's graticule goes unnamed."""
+    """Small flat panels share one set of labels, on the first. A map's graticule goes unnamed."""
     box, lines, labels = boxes[0], Sketch(), Sketch()
-    roomy, bare = _is_roomy(boxes), replace(panel, labels=())
-    if roomy or panel.flat:
-        viewport = (set_flat if panel.flat else set_in_space)(bare, camera, box, lines, labels)
+    roomy, bare = _is_roomy(panel, boxes), replace(panel, labels=())
+    if panel.flat:
+        viewport = set_flat(bare, camera, box, lines, labels)
         if panel.parallel_axes:
             draw_parallel_axes(viewport, box, lines, labels)
     else:
-        viewport = _small_in_space(bare, camera, box, lines, labels)
-    lines = _cut_to(lines, box)
+        viewport, _ = set_in_space(bare, camera, box, lines, labels)
+    lines = lines.cut_to(box)
     for cell, own in zip(grid.cells, boxes, strict=True):
         by = _offset(box, own)
         _copy(lines, by, under, bounds)
         if roomy or own is box:
             _copy(labels, by, over, bounds)
-        elif panel.flat:
+        else:
             over.add(
                 *(moved(item, *by.tolist()) for item in labels.items if _is_parallel_axis(item))
             )
@@ -198,22 +211,46 @@ def _is_parallel_axis(item: object) -> bool:
     return isinstance(item, Rule) and item.color == theme.SOFT_INK and item.start[0] == item.end[0]
 
 
+def _with_shared_labels(
+    panel: Panel,
+    grid: Grid,
+    camera: Camera,
+    boxes: list[Box],
+    bounds: Box,
+    under: Sketch,
+    over: Sketch,
+) -> Viewport:
+    """Small panels in space. The first has the floor's labels, and each row has a count axis."""
+    box, lines, labels = boxes[0], Sketch(), Sketch()
+    viewport = _small_in_space(panel, camera, box, lines, labels)
+    lines = lines.cut_to(box)
+    floor_labels = Sketch(list(labels.items))
+    count_axis(viewport, (-1e6, box[1], box[2], box[3]), labels, titled=False)
+    counts = Sketch(labels.items[len(floor_labels.items) :], gauges=labels.gauges)
+    for own in boxes:
+        _copy(lines, _offset(box, own), under, bounds)
+        if not any(other[1] == own[1] and other[0] < own[0] for other in boxes):
+            _copy(counts, _offset(box, own), over, bounds)
+    _copy(floor_labels, np.zeros(2), over, bounds)
+    if panel.count and counts.gauges:
+        left = min(each[0] for each in boxes)
+        top = min(i.box[1] for i in over.items if isinstance(i, Fill) and i.color == theme.STRIP)
+        at = (max(counts.gauges[0].x + left - box[0] - gutter_width(panel) + 6, bounds[0]), top - 4)
+        title = text_at(panel.count, at, (1, -1), LABEL_SIZE, theme.INK, room=bounds[2] - at[0])
+        over.write(moved_into(title, bounds), bounds)
+    return viewport
+
+
 def _small_in_space(
     panel: Panel, camera: Camera, box: Box, under: Sketch, over: Sketch
 ) -> Viewport:
-    """The floor fills the box, and the labels lie round it."""
+    """The floor fills the box, and its labels lie round it."""
     x0, y0, x1, y1 = box
-    reach = (x0 - 60, y0, x1 + 20, y1 + 44)
-    viewport = space_viewport(panel, camera, inset(box, 3, 3, 3, 3), reach)
-    if panel.count and panel.dots.tallest:
-        # The pole may reach the strip, so its title goes in the margin.
-        count_axis(replace(viewport, panel=replace(panel, count=None)), over)
-        over.add(text_at(panel.count, (x0 - 4, y0 - 2), (-1, -1), color=theme.INK, room=56))
-    for axis, scale in enumerate((panel.x, panel.y)):
-        if scale:
-            floor_axis(viewport, axis, scale, under, over)
-    if panel.parallel_axes:
-        draw_parallel_axes(viewport, reach, under, over)
+    reach = (x0 - _SPILL, y0, x1 + 20, y1 + 44)
+    bare = replace(panel, labels=(), km=panel.km if x1 - x0 >= _ROOMY else None)
+    above = min(ROOM_ABOVE, (y1 - y0) / 8) if panel.callouts else 3
+    viewport = space_viewport(bare, camera, inset(box, 3, above, 3, 3), reach)
+    label_floor(viewport, under, over)
     return replace(viewport, clip=box)
 
 
@@ -224,34 +261,20 @@ def _turned(
     own = replace(camera, azimuth=camera.azimuth + (cell.turn or 0))
     lines, labels = Sketch(), Sketch()
     if box[2] - box[0] >= 0.8 * _ROOMY:
-        viewport = set_in_space(replace(panel, labels=()), own, box, lines, labels)
-        if panel.parallel_axes:
-            draw_parallel_axes(viewport, box, lines, labels)
+        viewport, _ = set_in_space(replace(panel, labels=()), own, box, lines, labels)
     else:
         viewport = _small_in_space(panel, own, box, lines, Sketch())
-    under.add(*_cut_to(lines, box).items)
+    under.add(*lines.cut_to(box).items)
     over.add(*labels.items)
+    over.gauges += labels.gauges
     return viewport
 
 
-def _cut_to(sketch: Sketch, box: Box) -> Sketch:
-    """Rules end at the edge of their panel, however far the camera zooms."""
-    cut = Sketch()
-    for item in sketch.items:
-        if not isinstance(item, Rule):
-            cut.add(item)
-            continue
-        start, run = np.array(item.start), np.subtract(item.end, item.start)
-        meets = np.sort((np.reshape(box, (2, 2)) - start) / np.where(run, run, 1e-12), axis=0)
-        low, high = max(*meets[0], 0), min(*meets[1], 1)
-        if low < high:
-            cut.rule(start + low * run, start + high * run, item.color, item.width)
-    return cut
-
-
 def _copy(source: Sketch, by: np.ndarray, target: Sketch, bounds: Box) -> None:
+    dx, dy = by.tolist()
+    target.gauges += [each._replace(x=each.x + dx, foot=each.foot + dy) for each in source.gauges]
     for item in source.items:
-        item = moved(item, *by.tolist())
+        item = moved(item, dx, dy)
         if isinstance(item, Text):
             target.write(item, bounds)
         else:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from renderer.camera import Camera
-from renderer.layout.flat import inset, set_flat
+from renderer.layout.callouts import ROOM_ABOVE, draw_callouts
+from renderer.layout.flat import inset, set_flat, stems
 from renderer.layout.grid import set_grid
 from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.parallel_axes import draw_parallel_axes
@@ -80,6 +81,9 @@ def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
     if scene.grid:
         cells = set_grid(panel, scene.grid, camera, bounds, under, over)
         _write_notes(cells, over)
+        for cell in cells:
+            stems(cell, under)
+            draw_callouts(cell, cell.clip, over)
         return PageLayout(box, bounds, cells, under, over, legend, [])
     viewports, main = [], bounds
     if scene.aside:
@@ -88,9 +92,17 @@ def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
         aside = (bounds[0], bounds[1] + tall, cut, bounds[3] - tall)
         viewports.append(set_flat(scene.aside, Camera(), aside, under, over))
         main = (cut + 16, *bounds[1:])
-    viewport = (set_flat if panel.flat else set_in_space)(panel, camera, main, under, over)
-    parallel_axes = draw_parallel_axes(viewport, main, under, over) if panel.parallel_axes else []
+    if panel.flat:
+        viewport = set_flat(panel, camera, main, under, over)
+        parallel_axes = (
+            draw_parallel_axes(viewport, main, under, over) if panel.parallel_axes else []
+        )
+    else:
+        viewport, parallel_axes = set_in_space(panel, camera, main, under, over)
+    stems(viewport, under)
     _write_notes([viewport], over)
+    x0, y0, x1, y1 = viewport.clip
+    draw_callouts(viewport, (x0, max(y0 - ROOM_ABOVE - 8, main[1]), x1, y1), over)
     return PageLayout(box, bounds, [viewport, *viewports], under, over, legend, parallel_axes)
 
 

@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from renderer.layout.sketch import Fill, Sketch, text_at
-from renderer.layout.viewport import Viewport, outline_of
+from renderer.layout.viewport import Viewport, floor_edges
 from stacking.maps.distances import distance_text
 from stacking.scene import theme
 
@@ -41,10 +41,7 @@ def scale_bar(viewport: Viewport, km: float, over: Sketch) -> None:
 
 def _places(viewport: Viewport, length: float) -> list[tuple[float, float]]:
     """The right ends of rows of pixels where the floor has room for a bar, from the lowest up."""
-    ring = outline_of(viewport.panel)
-    edges = viewport.projection.project_segments(
-        viewport.place(np.stack([ring, np.roll(ring, 1, 0)], axis=1))
-    )
+    edges = floor_edges(viewport)
     if not len(edges):
         return []
     x0, y0, x1, y1 = viewport.clip

@@ -44,6 +44,17 @@ class Disc(NamedTuple):
     color: Color
 
 
+class Gauge(NamedTuple):
+    """Where a count axis stands. Its labels are on the left (-1) or right (1) `side`."""
+
+    x: float
+    foot: float
+    scale: float
+    """The pixels in one unit of height."""
+    length: float
+    side: int
+
+
 def text_at(
     text: str,
     at: Point,
@@ -91,11 +102,14 @@ class Sketch:
     """Items in drawing order."""
 
     items: list[Text | Rule | Fill | Disc] = field(default_factory=list)
-    _taken: list[Box] = field(default_factory=list)
+    taken: list[Box] = field(default_factory=list)
+    """The boxes that later text keeps out of."""
+    gauges: list[Gauge] = field(default_factory=list)
+    """The count axes among the items, so that a height can be marked on them."""
 
     def add(self, *items: Text | Rule | Fill | Disc) -> None:
         self.items.extend(items)
-        self._taken.extend(item.box for item in items if isinstance(item, Text))
+        self.taken.extend(item.box for item in items if isinstance(item, Text))
 
     def rule(self, start: Point, end: Point, color: Color, width: float = 1.0) -> None:
         x0, y0, x1, y1 = map(float, (*start, *end))
@@ -114,17 +128,32 @@ class Sketch:
     def themed(self, dark: bool) -> "Sketch":
         if not dark:
             return self
-        return Sketch([item._replace(color=theme.shown(item.color, dark)) for item in self.items])
+        items = [item._replace(color=theme.shown(item.color, dark)) for item in self.items]
+        return Sketch(items, self.taken, self.gauges)
+
+    def cut_to(self, box: Box) -> "Sketch":
+        """Rules end at the edge of the box, however far the camera zooms."""
+        cut = Sketch()
+        for item in self.items:
+            if not isinstance(item, Rule) or (holds(box, *item.start) and holds(box, *item.end)):
+                cut.add(item)
+                continue
+            start, run = np.array(item.start), np.subtract(item.end, item.start)
+            meets = np.sort((np.reshape(box, (2, 2)) - start) / np.where(run, run, 1e-12), axis=0)
+            low, high = max(*meets[0], 0), min(*meets[1], 1)
+            if low < high:
+                cut.rule(start + low * run, start + high * run, item.color, item.width)
+        return cut
 
     def reserve(self, box: Box) -> None:
         """Keep later text out of a box."""
-        self._taken.append(box)
+        self.taken.append(box)
 
     def write(self, text: Text, bounds: Box) -> bool:
         """Add the text if it lies within bounds and clear of all earlier text."""
         x0, y0, x1, y1 = text.box
         fits = holds(bounds, x0 + 0.01, y0 + 0.01) and holds(bounds, x1 - 0.01, y1 - 0.01)
-        fits = fits and not any(collide(text.box, other) for other in self._taken)
+        fits = fits and not any(collide(text.box, other) for other in self.taken)
         if fits:
             self.add(text)
         return fits

@@ -1,72 +1,65 @@
-"""The grid, axes and count axis of a panel whose floor lies in space."""
+"""The grid and axes of a panel whose floor lies in space."""
+
+import math
 
 import numpy as np
 
 from renderer.camera import Camera
+from renderer.layout.callouts import ROOM_ABOVE
+from renderer.layout.count_axis import TITLE_BAND, count_axis, gutter_width
 from renderer.layout.flat import inset
-from renderer.layout.parallel_axes import TITLE_ROOM, left_room
+from renderer.layout.parallel_axes import TITLE_ROOM, draw_parallel_axes, left_room
 from renderer.layout.scale_bar import scale_bar
 from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
-from renderer.layout.ticks import count_ticks, fitting, most_ticks, widest_count, widest_tick
-from renderer.layout.viewport import Viewport, count_pole, space_viewport
+from renderer.layout.ticks import fitting, most_ticks, widest_tick
+from renderer.layout.viewport import Viewport, space_viewport
 from stacking.scales import Scale
 from stacking.scene import theme
 from stacking.scene.marks import Box, Panel
 
 _TICK = 5.0
-_SHORTEST_POLE = 14.0
 
 
 def set_in_space(
     panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch
-) -> Viewport:
-    """Fit a panel in space into `bounds`. Its grid goes `under` the stacks, and labels `over`."""
+) -> tuple[Viewport, list[tuple[Box, int]]]:
+    """Fit a panel in space into `bounds`. Its grid goes `under` the stacks, and labels `over`.
+
+    The result also says where each parallel axis is named.
+    """
     ticks = max(widest_tick(panel.x), widest_tick(panel.y))
-    counts = widest_count(panel.dots.tallest * panel.dots.unit) + 12 if panel.count else 0.0
     if panel.parallel_axes:
-        side, bottom = left_room(panel.parallel_axes[0]) / 2 + 16, TITLE_ROOM
+        left, right, bottom = left_room(panel.parallel_axes[0]) / 2 + 16, 16.0, TITLE_ROOM
     elif ticks:
-        side, bottom = ticks + 24, 46.0
+        # Only from high up does a title stand beside the floor's widest part.
+        side = ticks + 8 + 16 * math.sin(math.radians(camera.elevation)) ** 2
+        left, right, bottom = side, side, 46.0
     elif panel.labels:
-        side, bottom = 40.0, 18.0
+        left, right, bottom = 40.0, 40.0, 18.0
     else:
-        side, bottom = 0.0, 0.0
-    box = inset(bounds, max(side, counts), 22.0 if panel.count else 0.0, side, bottom)
-    viewport = space_viewport(panel, camera, box, bounds)
-    if panel.count and panel.dots.tallest:
-        count_axis(viewport, over)
+        left, right, bottom = 2.0, 2.0, 2.0
+    clip = inset(bounds, gutter_width(panel), TITLE_BAND if panel.count else 0.0, 0, 0)
+    box = inset(clip, left, ROOM_ABOVE if panel.callouts else 2.0, right, bottom)
+    viewport, lines = space_viewport(panel, camera, box, clip), Sketch()
+    named = label_floor(viewport, lines, over)
+    under.add(*lines.cut_to(clip).items)
+    count_axis(viewport, bounds, over)
+    return viewport, named
+
+
+def label_floor(viewport: Viewport, under: Sketch, over: Sketch) -> list[tuple[Box, int]]:
+    """Sketch the axes that lie on the floor, and say where each parallel axis is named."""
+    panel, clip = viewport.panel, viewport.clip
     for axis, scale in enumerate((panel.x, panel.y)):
         if scale:
             floor_axis(viewport, axis, scale, under, over)
     for label in panel.labels:
         at, out = outward(viewport, np.array(label.at), np.array(label.outward))
         if np.isfinite(out).all():
-            over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), bounds)
+            over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), clip)
     if panel.km:
         scale_bar(viewport, panel.km, over)
-    return viewport
-
-
-def count_axis(viewport: Viewport, over: Sketch) -> None:
-    """Sketch the upright count axis, unless it is too short to read or partly out of view."""
-    foot, height = count_pole(viewport)
-    base, tip = viewport.pixels(np.array([foot, foot]), np.array([0.0, height]))
-    length = float(np.linalg.norm(tip - base))
-    if not (length > _SHORTEST_POLE and holds(viewport.clip, *base) and holds(viewport.clip, *tip)):
-        return
-    over.rule(base, tip, theme.RULE)
-    title = text_at(viewport.panel.count or "", tip - (0, 9), (0, -1), LABEL_SIZE, theme.INK)
-    over.write(moved_into(title, viewport.clip), viewport.clip)
-
-    def anchors(heights: np.ndarray) -> np.ndarray:
-        return viewport.pixels(np.tile(foot, (len(heights), 1)), heights) - (_TICK + 3, 0)
-
-    most = max(int(length / 38) + 2, 3)
-    for rise, label in fitting(lambda n: count_ticks(viewport, height, n), most, anchors, (-1, 0)):
-        if over.write(label, viewport.clip):
-            at = viewport.pixels(foot, rise)
-            over.rule(at, at - (_TICK, 0), theme.RULE)
-    over.reserve((tip[0] - _TICK, tip[1], base[0], base[1] - 4))
+    return draw_parallel_axes(viewport, clip, under, over) if panel.parallel_axes else []
 
 
 def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over: Sketch) -> None:

@@ -12,6 +12,10 @@ from stacking.scene.marks import Bars, Box, DotStyle, FlatLines, Panel, Shape, W
 
 _EYE_DISTANCE = 3.5
 """In floor diagonals: far enough that a tower at the back is within a quarter of its size."""
+WELL_FILLED, SPREAD_TO = 0.66, 0.9
+"""Shares of a flat panel's height. Dots that reach the first stay touching."""
+_WIDEST_PITCH = 2.6
+"""In dots. Further apart than this, they would not read as a stack."""
 _PEAKS = 400
 _peaks_of: WeakKeyDictionary[Shape, tuple[np.ndarray, np.ndarray, float]] = WeakKeyDictionary()
 
@@ -150,6 +154,15 @@ def dot_size(style: DotStyle, u_length: float, headroom: float) -> DotSize:
     return DotSize(radius, half_height, pitch)
 
 
+def _spread(dots: DotSize, style: DotStyle, headroom: float) -> DotSize:
+    """Dots that would leave much of a flat panel empty move apart, unless the user shaped them."""
+    shaped = style.overlap or style.aspect != 1 or not style.size
+    if shaped or style.tallest < 2 or dots.top(style.tallest) >= WELL_FILLED * headroom:
+        return dots
+    pitch = (SPREAD_TO * headroom - 2 * dots.half_height) / (style.tallest - 1)
+    return replace(dots, pitch=min(pitch, _WIDEST_PITCH * 2 * dots.half_height))
+
+
 def flat_viewport(panel: Panel, camera: Camera, box: Box) -> Viewport:
     """The floor stretched over the box and seen square on. Lengths are unzoomed pixels."""
     u0, v0, u1, v1 = panel.floor
@@ -161,6 +174,8 @@ def flat_viewport(panel: Panel, camera: Camera, box: Box) -> Viewport:
         pixels = min(panel.dots.pixels, max(min(box[2] - box[0], box[3] - box[1]) / 9, 2.5))
         u_length = pixels / panel.dots.size / camera.zoom
     dots = dot_size(panel.dots, u_length, panel.dots.headroom * up)
+    if panel.baselines:
+        dots = _spread(dots, panel.dots, panel.dots.headroom * up)
     target = _place(floor, _middle(panel.floor) + camera.pan)
     projection = Projection(target, axes_at(0, 0), 0.0, camera.zoom, _middle(box))
     return Viewport(panel, box, floor, dots, projection, 8 * dots.radius + 8)
@@ -193,25 +208,11 @@ def outline_of(panel: Panel) -> np.ndarray:
     return corners_of(panel.floor) if panel.outline is None else panel.outline
 
 
-def count_pole(viewport: Viewport) -> tuple[np.ndarray, float]:
-    """Where the count axis stands on the floor, and its height.
-
-    It takes the leftmost corner between axes. A map has no axes in the way, so there it stands on
-    the left edge as far off as the tallest tower, which perspective then leaves exactly to scale.
-    """
-    panel, (right, _, forward) = viewport.panel, viewport.projection.axes
-    ring = outline_of(panel)
-    points = viewport.place(ring)
-    ahead = np.array([-right[1], right[0], 0.0])
-    foot = ring[np.argmin(points @ (right - 0.02 * forward))]
-    if panel.outline is not None and panel.solids and len(feet := _peaks(panel.solids[0].shape)[0]):
-        beyond = (points - viewport.place(feet[0])) @ ahead
-        edges = np.flatnonzero(beyond * np.roll(beyond, -1) < 0)
-        if len(edges):
-            share = beyond[edges] / (beyond[edges] - np.roll(beyond, -1)[edges])
-            crossings = ring[edges] + share[:, None] * (np.roll(ring, -1, 0)[edges] - ring[edges])
-            foot = crossings[np.argmin(viewport.place(crossings) @ right)]
-    return foot, float(viewport.dots.top(max(panel.dots.tallest, 1.0)))
+def floor_edges(viewport: Viewport, height: float = 0.0) -> np.ndarray:
+    """The pixels (N x 2 x 2) of the floor's edges, as far as they are in front of the eye."""
+    ring = outline_of(viewport.panel)
+    edges = np.stack([ring, np.roll(ring, 1, 0)], axis=1)
+    return viewport.projection.project_segments(viewport.place(edges, height))
 
 
 def _extremes(viewport: Viewport) -> np.ndarray:
@@ -227,16 +228,26 @@ def _extremes(viewport: Viewport) -> np.ndarray:
         top = (0.0, 0.0, float(viewport.dots.top(max(panel.dots.tallest, 1.0))))
         return np.concatenate([points[0], points[0] + top])
     for solid in panel.solids:
-        feet, heights, rest = _peaks(solid.shape)
+        feet, heights, rest = peaks(solid.shape)
         for places, levels in ((feet, heights), (ring if rest else ring[:0], rest)):
             tops = viewport.center_height(np.maximum(np.minimum(levels, panel.dots.tallest) - 1, 0))
             points.append(viewport.place(places, tops))
-    if panel.count:
-        points.append(viewport.place(*count_pole(viewport))[None])
+    feet, tops = peaks_of(panel)
+    if panel.count and len(feet):
+        # The count axis is level with the tallest stack, and another page may have a taller one.
+        height = float(viewport.dots.top(max(panel.dots.tallest, 1.0)))
+        points.append(viewport.place(feet[tops.argmax()], height)[None])
     return np.concatenate(points)
 
 
-def _peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
+def peaks_of(panel: Panel) -> tuple[np.ndarray, np.ndarray]:
+    """The feet and heights of the tallest standing stacks in each of a panel's shapes."""
+    found = [peaks(s.shape) for s in panel.solids if not isinstance(s.shape, FlatLines)]
+    feet = np.concatenate([np.empty((0, 2)), *(each[0] for each in found)])
+    return feet, np.concatenate([np.empty(0), *(each[1] for each in found)])
+
+
+def peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
     """The feet and heights of the tallest stacks, tallest first, and a bound on the others."""
     if shape not in _peaks_of:
         feet = shape.feet

@@ -29,6 +29,8 @@ from stacking.scene.marks import Cell, Grid
 from stacking.stats.banking import banking
 
 _LABEL_PITCH = 11.0
+_USUAL_STRETCH, _STRETCH = 1.25, 1.6
+"""A panel in space is shaped for tall stacks at its back. With none there, it can be wider."""
 
 
 def chart_of(source: Source) -> Chart:
@@ -79,6 +81,9 @@ def _conditioned(source: Source) -> Chart:
     if spec.bank:
         aspect = _banked(sources, charts)
         columns, rows = shape(aspect, least=least)
+    elif not charts[0].panel.flat and slots[-1] < columns * rows:
+        # With one page, no panel can move to another. So they are arranged by their usual shape.
+        columns, rows = shape(aspect / _USUAL_STRETCH, least=least)
     pages = slots[-1] // (columns * rows) + 1
     if spec.page > pages:
         raise DataError(f"page must be from 1 to {pages}, not {spec.page}.")
@@ -107,13 +112,14 @@ def _conditioned(source: Source) -> Chart:
     used = max((cell.row for cell in cells), default=0) + 1 if pages == 1 else rows
     first = charts[0]
     shaped = spec.bank or not first.panel.flat
+    stretch = 1.0 if spec.bank else _STRETCH
     return replace(
         first,
         layers=tuple(layer for at in shown for layer in charts[at].layers),
         paged=tuple(layer for chart in charts for layer in chart.layers),
         stacks=lambda: _stack_table(charts, variables, packets),
         facts=_facts(charts, spec.page, pages),
-        grid=Grid(cells, columns, used, across, up, aspect if shaped else None),
+        grid=Grid(cells, columns, used, across, up, aspect if shaped else None, stretch),
         view=(0.0, first.view[1]) if spec.views else first.view,
         pages=pages,
         rug=None,
