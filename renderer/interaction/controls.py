@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from renderer.interaction import axes, keys, navigation, tools
 from renderer.interaction.cards import card, trace
+from renderer.interaction.gauging import mark_height
 from renderer.interaction.navigation import Point
 from renderer.interaction.outlines import draw_outline, light_region
 from renderer.interaction.page import Page
@@ -98,6 +99,8 @@ class Controls:
         elif found := self._find(*self.pointer):
             view = self.page.views[found.layout]
             row, self.tooltip = view.display.hover(*found[2:])
+            layout, layer = view.layout(), view.model.chart.layers[found.solid]
+            mark_height(sketch, layout, layout.viewports[found.viewport], layer, found.stack)
             if row is not None:
                 self.hovered = (view, row)
                 if regions := view.model.chart.regions:
