@@ -23,7 +23,7 @@ from stacking.scene.membership import Membership
 _EXACT_SEGMENTS = 25_000
 """Up to this many segments, flat lines are each row's own. Past it, one stands for a line stack."""
 _FINEST_DOT = 0.014
-_VIEW = (-14.0, 40.0)
+_VIEW = (-8.0, 42.0)
 
 
 def build(source: Source) -> Chart:
@@ -68,7 +68,7 @@ def _lines(source: Source, axes: list[Axis]) -> Chart:
     panel = replace(_panel(source, axes, layers, 0.002), flat=True, ground=(), count=None)
     merged = source.spec.size or not _draws_each_row(source, axes)
     facts = (PanelFact(f"a line for each of {StackCount.of(*in_gaps)}"),) if merged else ()
-    unused = ("anchored", "method", "separate", "height", "aspect", "overlap", "cap")
+    unused = ("anchored", "method", "separate", "height", "aspect", "overlap", "cap", "annotate")
     return Chart(panel, layers, partial(_gap_table, axes, in_gaps), facts, unused=unused)
 
 
@@ -121,7 +121,7 @@ def _ends(pair: tuple[Axis, Axis], stacks: RowStacks) -> np.ndarray:
 
 
 def _depth(axes: list[Axis]) -> float:
-    return float(np.clip(1.0 - 0.1 * len(axes), 0.5, 0.75))
+    return float(np.clip(0.6 - 0.03 * len(axes), 0.42, 0.48))
 
 
 def _panel(source: Source, axes: list[Axis], layers: tuple[Layer, ...], size: float) -> Panel:
