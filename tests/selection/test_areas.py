@@ -36,8 +36,8 @@ def drawn(plot, row):
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind not in ("bars", "levels")])
 def test_concave_lassos(kind):
     plot, partial = make(kind, color="c"), False
-    for seed, reach in enumerate((90, 30, 60)):
-        lasso = star(seed, (150 + 60 * seed, 170), reach)
+    for seed, reach in enumerate((90, 30, 60, 150)):
+        lasso = star(seed, (150 + 60 * (seed % 3), 170), reach)
         gaps = shapely.distance(shapely.Polygon(lasso), [drawn(plot, row) for row in range(60)])
         inner = shapely.Polygon(lasso).buffer(-0.5)
         sure = shapely.intersects(inner, [drawn(plot, row) for row in range(60)])
