@@ -58,7 +58,7 @@ def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
             (float(viewport.center_height(at * last)), label) for at, label in z.ticks(0, 1, most)
         ]
     if bent := viewport.panel.dots.scale:
-        counts = bent.ticks(most)
+        counts = bent.ticks(most, float(height / dots.top(bent.levels)))
         rises = dots.top(bent.levels_of(counts)).tolist()
         return [(rise, _count_label(count)) for rise, count in zip(rises, counts, strict=True)]
     levels = max(round(dots.levels_under(height), 6), 1.0)

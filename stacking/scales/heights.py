@@ -30,14 +30,15 @@ class HeightScale:
         raised = 1 + self._share(np.maximum(counts, self.low)) * (self.levels - 1)
         return np.where(counts < self.low, counts / self.low, raised)
 
-    def ticks(self, most: int) -> list[float]:
-        """About `most` round counts, or fewer, that lie well apart along the axis."""
+    def ticks(self, most: int, shown: float = 1.0) -> list[float]:
+        """About `most` round counts, or fewer, that lie well apart on the share `shown`."""
         powers = range(math.floor(math.log10(self.high)), math.floor(math.log10(self.low)) - 1, -1)
         shares = {self.low: 0.0}
         for count in (float(f"{digit}e{power}") for digit in _ROUND_DIGITS for power in powers):
             if self.low < count <= self.high:
                 share = float(self._share(np.array(count)))
-                if min(abs(share - other) for other in shares.values()) >= 0.8 / most:
+                gap = min(abs(share - other) for other in shares.values())
+                if share <= shown + 1e-9 and gap >= 0.8 * shown / most:
                     shares[count] = share
         return sorted(shares)
 

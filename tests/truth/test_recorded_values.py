@@ -15,7 +15,7 @@ import pytest
 
 import dotstack
 from dotstack._io import movies
-from renderer.layout.viewport import count_pole, space_viewport
+from renderer.layout.sketch import Text
 from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.errors import DataError
 
@@ -206,12 +206,12 @@ def test_a_line_takes_the_typical_colour_of_its_rows(kind, color):
 def test_the_count_axis_of_a_stepped_map_stands_still():
     places = {"lon": [0, 9, 5, 0, 9, 5], "lat": [44, 52, 48] * 2, "n": [9, 1, 2, 1, 7, 2]}
     plot = dotstack.geo(pd.DataFrame(places | {"year": [1, 1, 1, 2, 2, 2]}), weight="n")
-    poles, box = [], (0, 0, 800, 600)
-    for (view,) in movies._stepping([plot._view], "year"):
-        viewport = space_viewport(view.display.scene.panel, view.camera, box, box)
-        foot, height = count_pole(viewport)
-        poles.append(viewport.pixels(np.array([foot, foot]), np.array([0, height])))
-    np.testing.assert_allclose(*poles)
+    frames = [view.layout().over.items for (view,) in movies._stepping([plot._view], "year")]
+    ticks = [
+        {i.text: i.box for i in items if isinstance(i, Text) and i.text in "2468"}
+        for items in frames
+    ]
+    assert len(ticks[0]) >= 2 and ticks[0] == ticks[1]
 
 
 def test_bootstrap_lines_of_cars_end_in_dot_plots():
