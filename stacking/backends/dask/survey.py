@@ -9,15 +9,19 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from stacking.backends.dask.color_survey import (
+    ColorCensus,
+    colors_of_part,
+    merged_colors,
+    telling_colors,
+    with_common_classes,
+)
 from stacking.backends.dask.dry_run import DryRun
-from stacking.backends.dask.partition import colors_by_column, united, with_witnesses
+from stacking.backends.dask.partition import united, with_witnesses
 from stacking.backends.dask.partitions import Partitions, folded, results
 from stacking.engine.columns import omitted_rows
 from stacking.engine.options import Spec
-from stacking.errors import DataError
-from stacking.scales import ScaledColumn, place
-from stacking.scales.palettes import CLASS_COLORS
-from stacking.scales.placing import MOST_LEVELS
+from stacking.scales import ScaledColumn
 
 _BLOCK = 1 << 16
 
@@ -30,7 +34,7 @@ class TableSurvey:
     omitted: int
     weight: float
     whole: bool
-    classes: Counter[Hashable]
+    colors: ColorCensus
 
     @property
     def cases(self) -> int:
@@ -52,16 +56,7 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Table
     if DryRun(found.witnesses, spec).chart.geography:
         # Which rows are outermost depends on the projection, which the first witnesses settle.
         found = replace(found, witnesses=united([found.witnesses, run(found.witnesses).witnesses]))
-    if len(found.classes) <= len(CLASS_COLORS):
-        return found
-    # The commonest classes get the colours, so they are made the commonest among the witnesses.
-    ranked = sorted(found.classes, key=lambda level: (-found.classes[level], str(level)))
-    color = found.witnesses[spec.color]
-    common = found.witnesses[color.isin(ranked[: len(CLASS_COLORS) - 1])].drop_duplicates(
-        spec.color
-    )
-    extra = common.iloc[np.arange(len(common)).repeat(color.value_counts().max())]
-    return replace(found, witnesses=united([found.witnesses, extra]))
+    return replace(found, witnesses=with_common_classes(found.witnesses, found.colors, spec))
 
 
 def _of_part(
@@ -72,10 +67,6 @@ def _of_part(
     source = run.source
     left_out, weights = omitted_rows(source.omitted), source.weights()
     counted = np.empty(0) if weights is None else np.delete(weights, left_out)
-    colored, classes = colors_by_column(source), Counter[Hashable]()
-    if colored and colored.labels is not None:
-        counts = source.column(spec.color, "color").value_counts()
-        classes.update(counts[counts > 0].to_dict())
     return TableSurvey(
         _witnesses(run),
         (len(part),),
@@ -83,7 +74,7 @@ def _of_part(
         len(left_out),
         float(counted.sum()),
         not (counted % 1).any(),
-        classes,
+        colors_of_part(source),
     )
 
 
@@ -93,9 +84,6 @@ def _column(part: pd.DataFrame, name: Hashable) -> pd.Series:
 
 
 def _merged(spec: Spec, *parts: TableSurvey) -> TableSurvey:
-    classes = sum((part.classes for part in parts), Counter[Hashable]())
-    if len(classes) > MOST_LEVELS:
-        raise DataError(f'color: "{spec.color}" has more than {MOST_LEVELS:,} classes.')
     return TableSurvey(
         _witnesses(DryRun(united([part.witnesses for part in parts]), spec)),
         sum((part.lengths for part in parts), ()),
@@ -103,7 +91,7 @@ def _merged(spec: Spec, *parts: TableSurvey) -> TableSurvey:
         sum(part.omitted for part in parts),
         math.fsum(part.weight for part in parts),
         all(part.whole for part in parts),
-        classes,
+        merged_colors(spec, [part.colors for part in parts]),
     )
 
 
@@ -127,14 +115,7 @@ def _telling_rows(run: DryRun) -> Iterator[np.ndarray | list[int]]:
         stacked.pop(id(placed.values), None)
     for values in stacked.values():
         yield _ends(values, left_out)
-    if colored := colors_by_column(source):
-        color = source.column(source.spec.color, "color")
-        if colored.labels is None:
-            yield from _on_scale(place(color, log=source.is_log(source.spec.color)))
-            # Enough values that the witnesses too are taken for numbers, and not for classes.
-            yield _firsts(color)[: 2 * len(CLASS_COLORS)]
-        else:
-            yield _firsts(color)
+    yield from telling_colors(source, _on_scale)
     if run.chart.geography:
         yield run.chart.geography.outermost_rows()
 
