@@ -270,6 +270,10 @@ class ColorBar:
     title: str
     colors: np.ndarray
     scale: Scale
+    open_ends: tuple[str, str] = ("", "")
+    """A label for the low and for the high end, where values lie beyond it."""
+    notes: tuple[str, ...] = ()
+    """Short lines under the title, such as "log scale"."""
 
 
 @dataclass(frozen=True, eq=False)
