@@ -97,17 +97,25 @@ class Colors(TypedDict, total=False):
         ),
     ]
     ramp: Annotated[
-        str | None,
+        str | Sequence[Any] | Callable[..., Any] | None,
         Option(
             None,
-            "The name of a matplotlib colour map, for numbers and heights.",
-            control=Menu(_RAMPS, "auto"),
+            "The colours for numbers, ordered classes and heights: a matplotlib colour map, its "
+            "name, or a list of colours to blend.",
+            structures.ColorRamp(),
+            Menu(_RAMPS, "auto"),
             effect="drawing",
         ),
     ]
     center: Annotated[
         Any,
-        Option(None, "The value at the middle of the ramp, such as 0.", DataValue(), carried=False),
+        Option(
+            None,
+            "The value that takes the middle colour of the ramp, such as 0. The ramp then runs "
+            "from blue to red, unless one is given.",
+            DataValue(),
+            carried=False,
+        ),
     ]
 
 

@@ -66,6 +66,24 @@ class Limits(Pairs):
         return column, tuple(end or None for end in ends.split(","))
 
 
+class ColorRamp(Values):
+    """A name, or colours as a tuple. A matplotlib Colormap becomes one or the other."""
+
+    def check(self, name: str, value: Any) -> Any:
+        if value is None or isinstance(value, str):
+            return value
+        if isinstance(value, list | tuple) and len(value) > 1:
+            return tuple(value)
+        from matplotlib import colormaps, colors
+
+        if not isinstance(value, colors.Colormap):
+            wanted = "a matplotlib Colormap, its name, or a list of colours"
+            raise DataError(f"{name} must be {wanted}, not {value!r:.80}.")
+        if value.name in colormaps and value == colormaps[value.name]:
+            return value.name
+        return tuple(colors.to_hex(value(step / 63)) for step in range(64))
+
+
 class Sorting(Values):
     """One method for everything, or for each column a method or a list of its levels."""
 
