@@ -71,7 +71,7 @@ def stack_on(
 def with_weights_as_classes(source: Source, stacks: RowStacks) -> RowStacks:
     """If there are several weight columns and no other colours, each becomes a class of dots."""
     parts = source.weight_parts()
-    if parts is None or source.spec.color is not None:
+    if parts is None or source.spec.color is not None or source.spec.per is not None:
         return stacks
     membership = source.step(wide.membership_by_part, stacks.membership, parts)
     return source.step(_with_membership, stacks, membership)
