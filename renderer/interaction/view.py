@@ -169,7 +169,7 @@ class View:
             while name in frame.columns:
                 name = f"from {name}"
             frame = frame.assign(**{name: stacks})
-            spec = spec.changed(color=name, colors=None)
+            spec = spec.changed(color=name, colors=None, reduce=None, per=None)
         elif "color" not in keywords:
             spec = spec.changed(colors=class_colors(model.coloring, positions) or spec.colors)
         if model.chart.axes:
