@@ -11,7 +11,7 @@ import pandas as pd
 
 from stacking.data.table import format_value
 from stacking.engine.chart import Chart
-from stacking.engine.coloring import coloring_of
+from stacking.engine.coloring import RemoteColors, coloring_of
 from stacking.engine.facts import Fact, caption_of, counted
 from stacking.engine.options import Spec
 from stacking.engine.source import Source
@@ -37,7 +37,13 @@ class Model(ABC):
     in_memory: ClassVar[bool]
 
     def __init__(
-        self, table: Any, data: pd.DataFrame, source: Source, chart: Chart, rows: RowCount
+        self,
+        table: Any,
+        data: pd.DataFrame,
+        source: Source,
+        chart: Chart,
+        rows: RowCount,
+        remote: RemoteColors | None = None,
     ) -> None:
         self.table = table
         """The table that is plotted."""
@@ -47,7 +53,7 @@ class Model(ABC):
         """The rows that dots lead back to."""
         self.spec, self.cache, self.chart = source.spec, source.cache, chart
         self.total, self.omitted, self._reasons = rows
-        self.coloring = coloring_of(source, chart)
+        self.coloring = coloring_of(source, chart, remote)
         source.check_named_columns()
         self.columns: list[Hashable] = list(dict.fromkeys(source.usage.columns))
         self.chosen = source.usage.chosen
@@ -99,7 +105,18 @@ class Model(ABC):
 
     @cached_property
     def stacks(self) -> pd.DataFrame:
-        return self.chart.stacks()
+        table, values = self.chart.stacks(), self.coloring.values
+        if values is None:
+            return table
+        table = table.rename(columns={"value": "given value"})
+        return table.assign(value=values.values.array[: len(table)])
+
+    def value_lines(self, membership: Membership, stack: int) -> list[tuple[str, str]]:
+        """A tooltip's line for the value that colours a stack, if one does."""
+        if (values := self.coloring.values) is None:
+            return []
+        value = values.values.iloc[values.spans[membership].start + stack]
+        return [(values.title, format_value(value))]
 
     def members(self, stack: int) -> np.ndarray:
         """The positions of the rows in a row of `stacks`, for a table in memory."""
@@ -122,7 +139,8 @@ class Model(ABC):
         if not self.omitted:
             return ""
         reasons = "; ".join(f"{why} ({rows:,})" for why, rows in self._reasons.items())
-        return f"Left out {self.omitted:,} of {self.total:,} rows: {reasons}."
+        sentence = f"Left out {self.omitted:,} of {self.total:,} rows: {reasons}."
+        return f"{sentence} {self.coloring.caveat}".strip()
 
     def caption(self, selected: int = 0) -> str:
         rows, style = self.total - self.omitted, self.panel.dots

@@ -10,6 +10,7 @@ import pandas as pd
 from stacking.data import table
 from stacking.errors import DataError
 from stacking.scales import ColoredColumn, color_column, ramp
+from stacking.scales.palettes import Ramp
 from stacking.scene.items import Parts
 from stacking.scene.membership import Membership
 
@@ -52,7 +53,7 @@ def membership_by_part(rows: Membership, parts: Parts) -> Membership:
     return Membership(labels.ravel(), rows.counts, parts.weights.ravel(), parts)
 
 
-def part_colors(parts: Parts, colors: Any, ramp_name: str | None) -> ColoredColumn:
+def part_colors(parts: Parts, colors: Any, ramp_name: Ramp | None) -> ColoredColumn:
     """A colour for each column. With too many to tell apart, their order runs along a ramp."""
     names = parts.names
     if colors is None and (ramp_name or len(names) > _MOST_HUES):
@@ -60,6 +61,5 @@ def part_colors(parts: Parts, colors: Any, ramp_name: str | None) -> ColoredColu
     colored = color_column(
         pd.Series(pd.Categorical(names, names, ordered=True), name="weight"), colors=colors
     )
-    return ColoredColumn(
-        "", colored.color_indices, colored.palette[colored.color_indices], names, None, False
-    )
+    palette = colored.palette[colored.color_indices]
+    return ColoredColumn("", colored.color_indices, palette, names, None, False)

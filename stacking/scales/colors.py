@@ -10,13 +10,13 @@ from stacking.data.table import floats, typed
 from stacking.errors import DataError
 from stacking.jit import in_chunks, kernel
 from stacking.scales import categories, palettes
-from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR, OTHER_COLOR, ramp, rgb
+from stacking.scales.durations import NOT_A_TIME
+from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR, OTHER_COLOR, Ramp, ramp, rgb
 from stacking.scales.placing import MOST_LEVELS, place
+from stacking.scales.ramps import RAMP_STEPS, RampRange, steps_of
 from stacking.scales.scale import Scale
 
 __all__ = ["RAMP_STEPS", "ColoredColumn", "color_column", "ramp", "rgb"]
-
-RAMP_STEPS = 64
 
 _MOST_NUMBER_CLASSES = 8
 _SAMPLE = 4096
@@ -29,55 +29,87 @@ Colors = Mapping | Sequence | None
 class ColoredColumn:
     """Row i has the colour `palette[color_indices[i]]`.
 
-    Classes have `labels`, one per palette entry. A ramp has a `scale`, whose range is cut into
-    RAMP_STEPS equal parts. If `missing`, one more entry, grey, comes last.
+    Classes have `labels`, one per palette entry. A ramp lies `along` a scale, which is cut into
+    RAMP_STEPS equal parts. If `missing`, one more entry, grey, comes last. Classes are `stepped`
+    if they take steps of a ramp.
     """
 
     name: str
     color_indices: np.ndarray
     palette: np.ndarray
     labels: tuple[str, ...] | None
-    scale: Scale | None
+    along: RampRange | None
     missing: bool
+    stepped: bool = False
+
+    @property
+    def scale(self) -> Scale | None:
+        return self.along.scale if self.along else None
+
+
+@dataclass(frozen=True, eq=False)
+class Classes:
+    """A code for each row (-1 for missing), the levels, and whether those have an order."""
+
+    codes: np.ndarray
+    levels: pd.Series
+    ordered: bool = False
 
 
 def color_column(
-    series: pd.Series, *, colors: Colors = None, ramp: str = "viridis", log: bool = False
+    series: pd.Series, *, colors: Colors = None, ramp: Ramp = "viridis", log: bool = False
 ) -> ColoredColumn:
     """Colour a column by class or along a ramp. Giving `colors` or `log` settles which."""
     name = "" if series.name is None else str(series.name)
     series = typed(series)
-    if not log:
-        few = _few_whole_numbers(series) if series.dtype.kind in "iuf" else None
-        if few is not None:
-            return _color_by_class(name, *few, colors)
-        if colors is not None or categories.holds_categories(series):
-            return _color_by_class(name, *categories.encode(series), colors)
-    elif colors is not None:
-        raise DataError(f'colors are for classes, but "{name}" is on a log ramp.')
-    return _color_by_ramp(name, series, ramp, log)
-
-
-def _color_by_ramp(name: str, series: pd.Series, ramp_name: str, log: bool) -> ColoredColumn:
-    palette = palettes.ramp(ramp_name, RAMP_STEPS)
+    if classes := classes_of(series, colors is not None, log):
+        return color_by_class(name, classes, colors)
     placed = place(series, log=log)
-    values, scale = placed.values, placed.scale
-    color_indices = np.empty(len(values), np.uint8)
-    in_chunks(
-        lambda a, b: _steps(values[a:b], scale.low, scale.span, color_indices[a:b]), len(values)
-    )
-    if placed.omitted:
+    steps = steps_of(placed, placed.scale)
+    return color_by_ramp(steps, RampRange(placed.scale), ramp, bool(placed.omitted))
+
+
+def classes_of(
+    series: pd.Series, has_colors: bool, log: bool, ranged: bool = False, by_order: bool = False
+) -> Classes | None:
+    """The classes of a typed column, or None if it belongs on a ramp.
+
+    That is where a column with an order goes if it is `ranged` by limits or a centre. So, if
+    `by_order`, does an ordered category with more levels than a legend can list.
+    """
+    if log:
+        if has_colors:
+            raise DataError(f'colors are for classes, but "{series.name}" is on a log ramp.')
+        return None
+    if not categories.holds_categories(series):
+        if ranged and not has_colors:
+            return None
+        few = _few_whole_numbers(series) if series.dtype.kind in "iuf" else None
+        if few is None and not has_colors:
+            return None
+        return Classes(*(few or categories.encode(series)), ordered=True)
+    ordered = isinstance(series.dtype, pd.CategoricalDtype) and bool(series.dtype.ordered)
+    codes, levels = categories.encode(series)
+    many = by_order and len(levels) > len(CLASS_COLORS)
+    if ordered and (ranged or many) and not has_colors and len(levels) <= MOST_LEVELS:
+        return None
+    return Classes(codes, levels, ordered)
+
+
+def color_by_ramp(steps: np.ndarray, along: RampRange, name: Ramp, missing: bool) -> ColoredColumn:
+    palette = along.colors(name)
+    if missing:
         palette = np.vstack([palette, np.array(MISSING_COLOR, np.uint8)])
-    return ColoredColumn(name, color_indices, palette, None, scale, bool(placed.omitted))
+    return ColoredColumn(along.scale.name, steps, palette, None, along, missing)
 
 
-@kernel
-def _steps(values: np.ndarray, low: float, span: float, color_indices: np.ndarray) -> None:
-    for row in range(len(values)):
-        step = (values[row] - low) / span * RAMP_STEPS
-        color_indices[row] = (
-            RAMP_STEPS if np.isnan(step) else int(min(max(step, 0), RAMP_STEPS - 1))
-        )
+def plain_numbers(series: pd.Series) -> np.ndarray:
+    """A typed column of numbers or times as floats. A time is its count of units."""
+    if series.dtype.kind in "biuf":
+        return floats(series)
+    periods = isinstance(series.dtype, pd.PeriodDtype)
+    counts = (series.array.to_timestamp() if periods else series.array).asi8
+    return np.where(counts == NOT_A_TIME, np.nan, counts)
 
 
 def _few_whole_numbers(series: pd.Series) -> tuple[np.ndarray, pd.Series] | None:
@@ -122,20 +154,30 @@ def _match(values: np.ndarray, levels: np.ndarray, codes: np.ndarray) -> int:
     return strays
 
 
-def _color_by_class(
-    name: str, codes: np.ndarray, levels: pd.Series, colors: Colors
+def color_by_class(
+    name: str,
+    classes: Classes,
+    colors: Colors,
+    ramp_name: Ramp | None = None,
+    counts: np.ndarray | None = None,
 ) -> ColoredColumn:
-    """A colour for each level that is kept, then one for all the others and one for missing."""
+    """A colour for each level that is kept, then one for all the others and one for missing.
+
+    With a ramp, the levels take steps of it. Where there are too many levels, those with the
+    largest `counts` are kept.
+    """
+    codes, levels = classes.codes, classes.levels
     chosen = _chosen_colors(name, levels, colors)
-    kept, others = _kept_levels(codes, levels, list(chosen))
+    kept, others = _kept_levels(codes, levels, list(chosen), counts)
     labels = list(categories.level_labels(levels.iloc[kept]))
-    palette = [
-        chosen.get(level, CLASS_COLORS[at % len(CLASS_COLORS)]) for at, level in enumerate(kept)
-    ]
+    usual = palettes.ramp(ramp_name, len(kept)) if ramp_name else CLASS_COLORS
+    palette = [chosen.get(level, usual[at % len(usual)]) for at, level in enumerate(kept)]
     if others:
         labels.append(f"other ({others:,} {'class' if others == 1 else 'classes'})")
         palette.append(OTHER_COLOR)
-    table = np.full(len(levels) + 1, len(kept), np.uint8 if len(labels) < 256 else np.uint16)
+    # With no "other", a level that is not kept is not drawn either, so any index will do.
+    rest = len(kept) if others else 0
+    table = np.full(len(levels) + 1, rest, np.uint8 if len(labels) < 256 else np.uint16)
     table[kept] = np.arange(len(kept))
     table[-1] = len(labels)
     missing = bool(len(codes) and codes.min() < 0)
@@ -144,7 +186,8 @@ def _color_by_class(
         palette.append(MISSING_COLOR)
     color_indices = categories.recode(codes, table)
     rows = np.array(palette, np.uint8).reshape(-1, 3)
-    return ColoredColumn(name, color_indices, rows, tuple(labels), None, missing)
+    stepped = bool(ramp_name) and len(chosen) < len(kept)
+    return ColoredColumn(name, color_indices, rows, tuple(labels), None, missing, stepped)
 
 
 def _chosen_colors(name: str, levels: pd.Series, colors: Colors) -> dict[int, tuple[int, int, int]]:
@@ -164,13 +207,17 @@ def _chosen_colors(name: str, levels: pd.Series, colors: Colors) -> dict[int, tu
     return dict(zip(positions.tolist(), map(rgb, specs), strict=False))
 
 
-def _kept_levels(codes: np.ndarray, levels: pd.Series, chosen: list[int]) -> tuple[np.ndarray, int]:
+def _kept_levels(
+    codes: np.ndarray, levels: pd.Series, chosen: list[int], counts: np.ndarray | None
+) -> tuple[np.ndarray, int]:
     """The levels with a colour of their own, in order, and how many others share one."""
     room = len(CLASS_COLORS)
     kept, others = np.arange(len(levels)), 0
     if len(levels) > max(room, len(chosen)):
-        counts = categories.count_levels(codes, len(levels))
-        counts[chosen] = len(codes) + 1
+        if counts is None or not counts.any():
+            counts = categories.count_levels(codes, len(levels))
+        counts = counts.copy()
+        counts[chosen] = counts.max() + 1
         kept = np.flatnonzero(counts)
         if len(kept) > room:
             places = max(room - 1, len(chosen))

@@ -7,6 +7,9 @@ import numpy as np
 
 from stacking.errors import DataError, suggest
 
+Ramp = str | tuple[str, ...]
+"""The name of a matplotlib colormap, or colours that are evenly spaced along a ramp."""
+
 
 def _from_hex(text: str) -> np.ndarray:
     return np.frombuffer(bytes.fromhex(text), np.uint8).reshape(-1, 3)
@@ -25,6 +28,8 @@ _VIRIDIS = _from_hex(
     "440154 481769 472a7a 433d84 3d4e8a 355e8d 2e6d8e 297b8e 23898e "
     "1f978b 21a585 2eb37c 46c06f 65cb5e 89d548 b0dd2f d8e219 fde725"
 )
+# Blue to red, through a pale straw that is told from the paper and from the grey of missing values.
+DIVERGING = ("#1b3a85", "#3878b8", "#8bbcd9", "#ebe5c4", "#eea463", "#d1532f", "#86122a")
 _HEX = re.compile(r"#([0-9a-f]{3}|[0-9a-f]{6})", re.IGNORECASE)
 
 
@@ -66,13 +71,13 @@ def _from_numbers(spec: Any) -> list[float] | None:
     return channels.tolist() if ((channels >= 0) & (channels <= 255)).all() else None
 
 
-def ramp(name: str, steps: int) -> np.ndarray:
-    """`steps` colours (uint8 RGB) from end to end of the matplotlib colormap called `name`."""
+def ramp(name: Ramp, steps: int) -> np.ndarray:
+    """`steps` colours (uint8 RGB) from end to end of a ramp."""
     along = np.linspace(0, 1, steps)
-    if name in ("viridis", "viridis_r"):
-        anchors = _VIRIDIS if name == "viridis" else _VIRIDIS[::-1]
-        stops = np.linspace(0, 1, len(anchors))
-        colors = np.column_stack([np.interp(along, stops, channel) for channel in anchors.T])
+    if isinstance(name, tuple):
+        colors = _blended(np.array([rgb(color) for color in name]), along)
+    elif name in ("viridis", "viridis_r"):
+        colors = _blended(_VIRIDIS if name == "viridis" else _VIRIDIS[::-1], along)
     else:
         from matplotlib import colormaps
 
@@ -80,3 +85,8 @@ def ramp(name: str, steps: int) -> np.ndarray:
             raise DataError(f'There is no ramp "{name}". {suggest(name, colormaps, "ramps")}')
         colors = colormaps[name](along)[:, :3] * 255
     return np.rint(colors).astype(np.uint8)
+
+
+def _blended(anchors: np.ndarray, along: np.ndarray) -> np.ndarray:
+    stops = np.linspace(0, 1, len(anchors))
+    return np.column_stack([np.interp(along, stops, channel) for channel in anchors.T])

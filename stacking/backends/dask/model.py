@@ -13,13 +13,15 @@ from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
+from stacking.backends.dask.summaries import summaries
 from stacking.backends.dask.survey import survey
 from stacking.backends.dask.tally import Tally, Test, tally
 from stacking.engine.cache import Cache
 from stacking.engine.chart import BrushableAxes
+from stacking.engine.coloring import RemoteColors
 from stacking.engine.model import Model, RowCount
 from stacking.engine.options import Spec
-from stacking.engine.row_colors import row_colors
+from stacking.engine.row_colors import read_color_options
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scene.membership import Membership
@@ -38,7 +40,7 @@ class DaskModel(Model):
         counting = spec.limited_to("placing", "stacking")
         run = DryRun(found.witnesses, counting, found.cases, cache)
         lattices = {subject: cache.step(lattice_for, r) for subject, r in run.requests.items()}
-        colors = colors_by_column(run.source)
+        colors = colors_by_column(run.source, found.colors)
         self.plan = Plan(counting, found.witnesses, found.cases, found.shift, lattices, colors)
         self.tally = cache.step(tally, partitions, self.plan)
         self.starts = np.cumsum([0, *found.lengths])
@@ -50,7 +52,10 @@ class DaskModel(Model):
             as_drawn = replace(self.plan, spec=spec)  # A range of v depends on any flip.
             chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, as_drawn))
         rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
-        super().__init__(partitions.table, partitions.head(), source, chart, rows)
+        remote = RemoteColors(
+            found.colors, lambda how, of: cache.step(summaries, partitions, self.plan, how, of)
+        )
+        super().__init__(partitions.table, partitions.head(), source, chart, rows, remote)
 
     def changed(self, spec: Spec) -> "DaskModel":
         return DaskModel(self.partitions, spec, self.cache)
@@ -151,7 +156,7 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
         raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
     spec = spec.changed(method="grid")
     first = DryRun(partitions.head(), spec)
-    row_colors(first.source)
+    read_color_options(first.source)
     first.source.check_named_columns()
     if first.chart.axes:
         spec = spec.changed(columns=first.chart.axes)

@@ -13,10 +13,11 @@ from stacking.algorithms.dots.rows import Rows, as_rows, read_row
 from stacking.backends.dask.dry_run import DryRun
 from stacking.engine.columns import omitted_rows
 from stacking.engine.options import Spec
-from stacking.engine.row_colors import row_colors
+from stacking.engine.row_colors import ColorCensus, color_series, row_colors
 from stacking.engine.source import Source
 from stacking.jit import kernel
-from stacking.scales import ColoredColumn
+from stacking.scales import ColoredColumn, place
+from stacking.scales.ramps import steps_of
 
 
 @dataclass(frozen=True)
@@ -68,10 +69,10 @@ class Partition:
         colors = self.plan.colors
         if colors is None:
             return self.own(np.zeros(len(self._source.frame), np.uint8))
-        if colors.labels is None:
-            on_ramp = colors_by_column(self._source)
-            assert on_ramp
-            return self.own(on_ramp.color_indices)
+        if colors.scale:
+            series, log = color_series(self._source), self._source.is_log(self.plan.spec.color)
+            assert series is not None
+            return self.own(steps_of(place(series, log=log), colors.scale))
         # Which classes are common enough for a colour is a matter for the whole table.
         codes, levels = pd.factorize(self._source.column(self.plan.spec.color, "color"))
         table = np.full(len(levels) + 1, len(colors.palette) - 1, np.uint8)
@@ -92,8 +93,8 @@ class Partition:
         return keys
 
 
-def colors_by_column(source: Source) -> ColoredColumn | None:
-    colors = row_colors(source)
+def colors_by_column(source: Source, census: ColorCensus) -> ColoredColumn | None:
+    colors = row_colors(source, census)
     return colors if isinstance(colors, ColoredColumn) else None
 
 

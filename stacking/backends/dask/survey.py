@@ -14,7 +14,6 @@ from stacking.backends.dask.color_survey import (
     colors_of_part,
     merged_colors,
     telling_colors,
-    with_common_classes,
 )
 from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.partition import united, with_witnesses
@@ -56,7 +55,7 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Table
     if DryRun(found.witnesses, spec).chart.geography:
         # Which rows are outermost depends on the projection, which the first witnesses settle.
         found = replace(found, witnesses=united([found.witnesses, run(found.witnesses).witnesses]))
-    return replace(found, witnesses=with_common_classes(found.witnesses, found.colors, spec))
+    return found
 
 
 def _of_part(

@@ -10,7 +10,7 @@ from stacking.engine.row_colors import number_ramp
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import ScaledColumn
-from stacking.scales.palettes import ramp
+from stacking.scales.palettes import Ramp, ramp
 from stacking.scene import theme
 from stacking.scene.items import Subset
 from stacking.scene.marks import DotStyle, Panel, Paths, Towers
@@ -97,7 +97,7 @@ def _fitted(shares: np.ndarray, counts: np.ndarray, span: float, degree: int) ->
     return nodes
 
 
-def _wires(nodes: np.ndarray, colors: str) -> tuple[Paths, ...]:
+def _wires(nodes: np.ndarray, colors: Ramp) -> tuple[Paths, ...]:
     """Lines between neighbouring nodes, coloured by height, which tells near from far."""
     pairs = ((nodes[:-1], nodes[1:]), (nodes[:, :-1], nodes[:, 1:]))
     ends = np.concatenate([np.stack(pair, axis=2).reshape(-1, 2, 3) for pair in pairs])
