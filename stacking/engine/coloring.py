@@ -141,9 +141,9 @@ def runs_of(
     layer: Layer, arrangement: Arrangement, coloring: Coloring, selected: np.ndarray
 ) -> Runs:
     colors = coloring.palette[arrangement.color_indices]
-    if bar := coloring.heights:
+    if (of_stacks := coloring.of_stacks(layer)) is not None:
         own = arrangement.color_indices == 0
-        colors[own] = _height_colors(bar, _tones(layer))[arrangement.stacks[own]]
+        colors[own] = of_stacks[arrangement.stacks[own]]
     if layer.ink:
         colors[:] = layer.ink
     first = level_from(arrangement.lows / layer.unit, layer.shape.heights[arrangement.stacks])
