@@ -61,11 +61,12 @@ class DaskDisplay(Display):
 
     def hover(self, layer: int, stack: int, level: int) -> tuple[int | None, list[tuple[str, str]]]:
         """Reading a partition is too slow to follow a pointer, so a row shows once clicked."""
-        count = self.model.chart.layers[layer].membership.counts[stack]
+        membership = self.model.chart.layers[layer].membership
+        count, value = membership.counts[stack], self.model.value_lines(membership, stack)
         lines = [("row", "click to select it")]
         if self.selected == 1:
             lines = [("selected", ""), *self._chosen.tooltip] if self._chosen.tooltip else []
-        return None, [*lines, ("stack count", f"{count:,.12g}")]
+        return None, [*lines, ("stack count", f"{count:,.12g}"), *value]
 
     def dots_of(self, row: int) -> Iterator[Dot]:
         found = self._find(row)

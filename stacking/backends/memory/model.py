@@ -64,7 +64,9 @@ class MemoryModel(Model):
         frame, (membership, index) = self.frame, self.membership_of(stack)
         if whole or self.chart.whole:
             names = [n for n in self.chart.tooltip_columns or self.stacks if n in self.stacks]
-            return [(name, format_value(self.stacks[name].iat[stack])) for name in names]
+            value = self.value_lines(membership, index)
+            names = [name for name in names if not (value and name == "value")]
+            return [*((name, format_value(self.stacks[name].iat[stack])) for name in names), *value]
         # With too many columns to list, those plotted come first, and then the names of things.
         plotted = frame.columns.isin(self.columns)
         wanted = np.lexsort(([dtype.kind != "O" for dtype in frame.dtypes], ~plotted))
@@ -73,6 +75,7 @@ class MemoryModel(Model):
             ("row", format_value(frame.index[row])),
             *((str(frame.columns[at]), format_value(frame.iat[row, at])) for at in shown),
             ("stack count", f"{membership.counts[index]:,.12g}"),
+            *self.value_lines(membership, index),
         ]
 
 
