@@ -47,5 +47,7 @@ def report(model: Model, earlier: Model | None = None, *, stacklevel: int) -> No
 
 def warn_of_idle(model: Model, keywords: Iterable[str], *, stacklevel: int) -> None:
     """Warn of each of some keywords, just given, that can have no effect on a plot."""
-    for sentence in model.spec.idle(keywords, model.chart.unused):
+    keywords, idle = list(keywords), model.coloring.idle
+    sentences = model.spec.idle([name for name in keywords if name not in idle], model.chart.unused)
+    for sentence in sentences + [idle[name] for name in keywords if name in idle]:
         warnings.warn(sentence, stacklevel=stacklevel)
