@@ -11,21 +11,22 @@ import numpy as np
 
 from renderer.layout.viewport import Viewport
 from renderer.passes.resources import Tile
+from shaders.styling import LEAST_RADIUS
 from stacking.jit import kernel
 
 _LEAST_TOWERS = 2000
-_LEAST_OVERDRAW = 3.0
+_LEAST_FILL = 0.5
+"""The share of the panel that the towers, side by side, must fill for the sweep to pay."""
 
 
 def is_crowded(viewport: Viewport, heights: np.ndarray) -> bool:
-    """Whether solid towers of these heights would fill the panel several times over."""
+    """Whether opaque towers of these heights are slower to fill than to sweep."""
     dots, projection, (x0, y0, x1, y1) = viewport.dots, viewport.projection, viewport.clip
-    filled = (
-        heights.sum() * dots.pitch * projection.axes[1, 2] * 2 * dots.radius * projection.focal**2
-    )
-    solid = dots.pitch < 0.3 * dots.half_height and viewport.panel.dots.opacity >= 1
-    roomy = len(heights) >= _LEAST_TOWERS and filled > _LEAST_OVERDRAW * (x1 - x0) * (y1 - y0)
-    return bool(solid and roomy and not viewport.panel.flat and not viewport.panel.dots.cut)
+    style = viewport.panel.dots
+    rises = np.minimum(heights, style.tallest).sum() * dots.pitch * projection.axes[1, 2]
+    filled = rises * 2 * dots.radius * projection.focal**2
+    roomy = len(heights) >= _LEAST_TOWERS and filled > _LEAST_FILL * (x1 - x0) * (y1 - y0)
+    return bool(roomy and style.opacity >= 1 and not viewport.panel.flat)
 
 
 def showing(
@@ -33,6 +34,7 @@ def showing(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The towers that may show, from back to front, and the first level of each that may."""
     projection, dots = viewport.projection, viewport.dots
+    heights = np.minimum(heights, viewport.panel.dots.tallest)
     centers = viewport.place(feet, dots.half_height)
     distance = centers[:, :2] @ projection.axes[2, :2] / math.hypot(*projection.axes[2, :2])
     pixels = projection.project(centers) * tile.scale - tile.origin
@@ -43,7 +45,9 @@ def showing(
     top = pixels[order, 1] - np.maximum(heights[order] - 1, 0) * rise
     floors = np.empty(len(order))
     horizon = np.full(tile.size[0], float(tile.size[1]))
-    _sweep(distance[order], pixels[order, 0], top, dots.radius * zoom, dots.radius, horizon, floors)
+    radius = np.maximum(dots.radius * zoom, LEAST_RADIUS)
+    solid = radius * _waist(viewport, rise, zoom) - 0.5
+    _sweep(distance[order], pixels[order, 0], top, radius, solid, dots.radius, horizon, floors)
 
     # A dot reaches this far above its centre, so one cut lower leaves no trace.
     reach = max(dots.radius, dots.half_height) * zoom + 2
@@ -53,23 +57,34 @@ def showing(
     return order[seen][::-1], first[seen][::-1]
 
 
+def _waist(viewport: Viewport, rise: np.ndarray, zoom: np.ndarray) -> np.ndarray:
+    """The share of each tower's width that its outline keeps between two dots."""
+    dots, axes = viewport.dots, viewport.projection.axes
+    high = math.hypot(dots.half_height * axes[1, 2], dots.radius * axes[2, 2]) * zoom
+    return 0.98 * np.sqrt(np.maximum(1 - (rise / (2 * high)) ** 2, 0))
+
+
 @kernel
 def _sweep(
     distance: np.ndarray,
     x: np.ndarray,
     top: np.ndarray,
     radius: np.ndarray,
+    solid: np.ndarray,
     lag: float,
     horizon: np.ndarray,
     floors: np.ndarray,
 ) -> None:
-    """Fills `floors` with the lowest horizon over each tower. Pixels count downward."""
+    """Fills `floors` with the lowest horizon over each tower. Pixels count downward.
+
+    A tower touches the pixels within `radius` of its axis, and fills those within `solid`.
+    """
     ahead, width = 0, len(horizon)
     for tower in range(len(x)):
         # A tower less than a radius nearer may pass through this one, and so hides none of it.
         while distance[ahead] + lag < distance[tower]:
-            solid = 0.98 * radius[ahead] - 0.6
-            first, last = math.ceil(x[ahead] - solid - 0.5), math.floor(x[ahead] + solid - 0.5)
+            first = math.ceil(x[ahead] - solid[ahead] - 0.5)
+            last = math.floor(x[ahead] + solid[ahead] - 0.5)
             for column in range(max(first, 0), min(last + 1, width)):
                 horizon[column] = min(horizon[column], top[ahead])
             ahead += 1
