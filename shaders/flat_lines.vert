@@ -4,7 +4,7 @@
 
 uniform vec3 u_line;  // half its width in pixels, the opacity of one line, log of the heaviest
 
-out vec2 v_place;       // pixels along and across
+out vec2 v_place;       // rounds of its dashes along it, and pixels across
 flat out vec2 v_look;   // half width, opacity
 
 void main() {
@@ -14,6 +14,7 @@ void main() {
     float heavy = log(max(stack.count, 1.0)) / u_line.z;
     v_look = vec2(u_line.x * (1.0 + heavy * heavy), mix(u_line.y, HEAVY_LINE_OPACITY, heavy * heavy));
     vec2 pa = to_pixel(a), pb = to_pixel(b);
-    v_place = corner() * vec2(distance(pa, pb) / PIXEL_RATIO, v_look.x + 0.5);
+    v_place = corner() * vec2(distance(pa, pb) / (PIXEL_RATIO * DASHES), v_look.x + 0.5);
+    v_place.x += stack.phase;
     gl_Position = seen ? from_pixel(around(pa, pb, vec2(0.0, v_look.x + 0.5))) : NOWHERE;
 }

@@ -3,10 +3,11 @@
 
 #include "stack.vert.glsl"
 #include "runs.glsl"
+#include "shade.glsl"
 
 flat out vec4 v_frame;  // the dot's centre in window coordinates; a pixel in its half widths
 flat out vec3 v_depth;  // of the centre, per unit up the screen, per unit of bulge
-flat out vec2 v_rise;   // height per unit up the screen, and per unit of bulge
+flat out vec4 v_rise;   // height per unit up the screen, and per unit of bulge; gain and depth
 
 void main() {
     Stack stack = this_stack();
@@ -20,7 +21,7 @@ void main() {
     v_frame = vec4(pixel.x, TARGET_SIZE.y - pixel.y, 1.0 / half_size);
     v_depth = vec3(dot(center - TARGET, FORWARD), tilt.y * sink.x - tilt.x * sink.y,
                    -dot(tilt, sink));
-    v_rise = tilt;
+    v_rise = vec4(tilt, shade_of(stack));
     v_stack.w = run_color(stack.runs, v_stack.z, v_stack.w);
     // Drivers drop a point whose centre is off the target, so it is held at the edge.
     float reach = max(half_size.x, half_size.y) + 0.45;

@@ -38,6 +38,12 @@ vec3 smoothed(vec3 normal, vec2 tilt, float pixels_apart) {
     return normal - vec3(0.0, ripple * tilt);
 }
 
+// A colour at a depth below the canopy (see shade.glsl). No channel clips, so the hue is kept.
+vec3 shaded(vec3 color, float gain, float sunk) {
+    float light = clamp(gain * (1.0 - SHADE * clamp(sunk, 0.0, 1.0)), GAINS.x, GAINS.y);
+    return color * min(light, 1.0 / max(max(color.r, color.g), max(color.b, 1e-3)));
+}
+
 // Soft light from over the viewer's left shoulder. A face turned to the viewer keeps its colour.
 vec3 illuminated(vec3 color, vec3 normal) {
     float facing = dot(normal, LIGHT);

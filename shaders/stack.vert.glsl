@@ -5,9 +5,9 @@
 #include "quad.glsl"
 #include "dots.glsl"
 
-uniform usampler2D u_order;  // stack, first level, level past the last
+uniform usampler2D u_order;  // stack, first level, level past the last, piece
 uniform ivec2 u_walk;        // where in u_order to start, and which way to go
-uniform sampler2D u_shape;   // two texels a stack: its ends on the floor; its height and bases
+uniform sampler2D u_shape;   // two texels a stack: its ends on the floor; its height, bases, phase
 uniform usampler2D u_paint;  // first run, number of runs, first colour
 uniform uint u_first_id;
 
@@ -17,6 +17,8 @@ flat out ivec2 v_runs;
 #endif
 
 struct Stack {
+    int index;
+    uint piece;    // which part of it, where it is drawn in several
     vec4 ends;
     vec2 bases;    // the levels that lie under each end
     float count;   // its levels, or those of the stretch drawn
@@ -24,18 +26,22 @@ struct Stack {
     float height;  // in levels, and maybe fractional
     float low;     // the first and last dots to draw, in pitches above the lowest
     float high;
+    float phase;   // how far through its colours a flat line starts
     bool cut;
     ivec2 runs;
 };
 
 Stack this_stack() {
-    uvec3 entry = texelFetch(u_order, cell(u_walk.x + u_walk.y * min(item(), u_items - 1)), 0).xyz;
+    uvec4 entry = texelFetch(u_order, cell(u_walk.x + u_walk.y * min(item(), u_items - 1)), 0);
     int index = int(entry.x);
     uvec4 paint = texelFetch(u_paint, cell(index), 0);
     vec4 rise = texelFetch(u_shape, cell(2 * index + 1), 0);
     uint stop = entry.z;
 
     Stack stack;
+    stack.index = index;
+    stack.piece = entry.w;
+    stack.phase = rise.w;
     stack.ends = texelFetch(u_shape, cell(2 * index), 0);
     stack.runs = ivec2(paint.xy);
     stack.bases = rise.yz;

@@ -5,6 +5,7 @@
 flat in vec4 v_frame;
 flat in vec4 v_column;
 flat in vec4 v_tilt;
+flat in vec2 v_shade;
 
 void main() {
     vec2 tilt = v_tilt.xy, pixel = v_frame.zw;
@@ -16,6 +17,7 @@ void main() {
     bool on_top = hit.z >= top;
     uint level = level_at(hit.steps, on_top);
     vec3 color = v_column.y < 0.0 && z > top - 0.5 ? CUT_COLOR : color_of(level);
+    color = shaded(color, v_shade.x, v_shade.y + (top - hit.z) * SUNK_PER_HALF_HEIGHT);
     color = illuminated(color, smoothed(hit.normal, tilt, on_top ? 1e9 : pitch / pixel.y));
     // The foot is in the shade of the floor.
     color *= min(0.86 + 0.1 * (z - v_column.z) + float(TALLEST == 0.0), 1.0);

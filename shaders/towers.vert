@@ -1,13 +1,14 @@
 // One upright rectangle round each tower. A tower has one scale, that of its foot.
 
 #include "stack.vert.glsl"
+#include "shade.glsl"
 
 flat out vec4 v_frame;   // the first dot's centre in window coordinates; a pixel in its half widths
 flat out vec4 v_column;  // pitch, top (negative if cut) and floor, in half heights; first depth
 flat out vec4 v_tilt;    // the tilt of column.glsl, then depth per unit ahead and per unit up
+flat out vec2 v_shade;   // gain, and the depth of the top dot's centre
 
-uniform int u_end;       // which end of the stack, since towers also round off the ends of walls
-uniform float u_arched;  // the end of an arch is one dot
+uniform int u_end;  // which end of the stack, since towers also round off the ends of walls
 
 void main() {
     Stack stack = this_stack();
@@ -15,9 +16,8 @@ void main() {
     // A stack of less than one is a single flatter dot, so that its top is still true.
     float short_by = TALLEST > 0.0 ? max(1.0 - stack.height, 0.0) : 0.0;
     vec2 radii = vec2(RADIUS, HALF_HEIGHT - 0.5 * PITCH * short_by);
-    float pitch = PITCH * (1.0 - u_arched);
-    float lowest = (TALLEST > 0.0 ? radii.y : 0.0) + (stack.bases[u_end] + stack.low) * pitch;
-    float top = (stack.high - stack.low) * pitch;
+    float lowest = (TALLEST > 0.0 ? radii.y : 0.0) + (stack.bases[u_end] + stack.low) * PITCH;
+    float top = (stack.high - stack.low) * PITCH;
     vec3 first = foot + vec3(0.0, 0.0, lowest);
 
     float zoom = FOCAL / shrink(foot);
@@ -33,6 +33,7 @@ void main() {
     v_column = vec4(PITCH / radii.y, stack.cut ? -top - 1e-9 : top, -lowest / radii.y,
                     dot(first - TARGET, FORWARD));
     v_tilt = vec4(normalize(radii.yx * dip), radii * dip);
+    v_shade = shade_of(stack);
     bool seen = item() < u_items && shrink(foot) > NEAR;
     gl_Position = seen ? from_pixel(clamp(at, vec2(0.0), TARGET_SIZE)) : NOWHERE;
 }

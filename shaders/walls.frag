@@ -1,36 +1,25 @@
 // A whole wall of tubes, ray-cast: see walls.vert. Its rounded ends are drawn as towers.
 
 #include "stack.frag.glsl"
+#include "tubes.glsl"
 
 in vec4 v_place;
 flat in vec4 v_wall;
 flat in vec4 v_shift;
 flat in vec2 v_side;
+flat in vec2 v_shade;
 
 void main() {
     vec2 tilt = v_wall.zw, pixel = v_shift.ww;
     float pitch = v_wall.x, top = abs(v_wall.y), across = v_place.y;
-#ifdef ARCHED
-    float arch = max(4.0 * v_place.x * (1.0 - v_place.x), 1e-4);
-    pitch *= arch;
-    top *= arch;
-    // The top edge climbs steeply, which makes a pixel count for more of `across` there.
-    float edge = across - top * tilt.x;
-    float steep = length(vec2(dFdx(edge), dFdy(edge)));
-    across -= edge > 0.0 ? edge * (1.0 - min(pixel.y / steep, 1.0)) : 0.0;
-#endif
     Hit hit = hit_column(vec2(0.0, across), tilt, pitch, top);
     float higher = hit.z - v_place.z;
     if (abs(v_place.x + higher * v_shift.x - 0.5) > 0.5) discard;
 
     bool on_top = hit.z >= top;
     uint level = level_at(hit.steps, on_top);
-    vec3 normal = smoothed(hit.normal, tilt, on_top ? 1e9 : pitch * tilt.x / pixel.y);
-    normal = normalize(normal + vec3(0.0, 0.0, 0.35));
     vec3 color = v_wall.y < 0.0 && on_top ? CUT_COLOR : color_of(level);
-    color = illuminated(color, vec3(normal.y * v_side, normal.z));
-    // Darker towards the foot, so that walls of one colour stand clear of each other.
-    color *= 1.0 - 0.18 * (top - hit.z) / (top + 4.0);
+    color = wall_color(color, hit, tilt, v_side, vec3(pitch, top, pixel.y), v_shade);
     float t = v_place.w + higher * v_shift.y - hit.normal.z * v_shift.z;
     // Gaps between tubes that are finer than the pixels would show as speckles.
     bool solid = pitch * tilt.x < 3.0 * pixel.y && across > 0.0 && across < top * tilt.x;

@@ -13,17 +13,18 @@
 // interpolation carries it, and the tubes' shrinking with distance, to every pixel.
 
 #include "stack.vert.glsl"
-
-uniform float u_arched;
+#include "shade.glsl"
+#include "section.glsl"
 
 out vec4 v_place;       // along, across, the height that the quad has here, depth
 flat out vec4 v_wall;   // pitch, top (negative if cut), then the tilt of column.glsl
 flat out vec4 v_shift;  // per unit of height: along, and depth; depth per bulge; a pixel in `across`
 flat out vec2 v_side;   // the direction of `across` on screen, with y up
+flat out vec2 v_shade;  // gain, and the depth of the top tube's centre
 
 void main() {
     Stack stack = this_stack();
-    vec2 lowest = HALF_HEIGHT + (stack.bases + stack.low * (1.0 - u_arched)) * PITCH;
+    vec2 lowest = HALF_HEIGHT + (stack.bases + stack.low) * PITCH;
     vec3 a = on_floor(stack.ends.xy) + vec3(0.0, 0.0, lowest.x);
     vec3 b = on_floor(stack.ends.zw) + vec3(0.0, 0.0, lowest.y);
     vec3 start = a, run = b - a;
@@ -32,13 +33,11 @@ void main() {
     vec2 pa = to_pixel(a), pb = to_pixel(b);
     float len = max(distance(pa, pb), 1e-3);
     vec2 along = len > 1e-2 ? (pb - pa) / len : vec2(1.0, 0.0);
-    vec2 side = vec2(along.y, -along.x) * (along.x < 0.0 ? -1.0 : 1.0);
-    float upright = -side.y * UP.z;
-    vec2 spans = vec2(HALF_HEIGHT * upright, RADIUS * sqrt(max(1.0 - upright * upright, 0.0)));
+    vec2 side = side_of(along), spans = spans_of(side);
 
     float mean_zoom = 2.0 * FOCAL / (shrink(a) + shrink(b));
     float thickness = max(length(spans), LEAST_RADIUS / mean_zoom);
-    float top = (stack.high - stack.low * (1.0 - u_arched)) * PITCH / HALF_HEIGHT;
+    float top = (stack.high - stack.low) * PITCH / HALF_HEIGHT;
     vec2 tilt = normalize(spans + 1e-12) * min(length(spans) / thickness, 1.0);
 
     // A hit higher than the quad thinks lies further along the tube, if that slants on screen.
@@ -61,6 +60,7 @@ void main() {
     v_shift = vec4(slide, slide * deepens + HALF_HEIGHT * FORWARD.z, RADIUS / square_on,
                    1.0 / (thickness * mean_zoom));
     v_side = vec2(side.x, -side.y);
+    v_shade = shade_of(stack);
     vec2 pixel = to_pixel(point) + side * margin * thickness * zoom;
     gl_Position = seen ? from_pixel(pixel) * w : NOWHERE;
 }

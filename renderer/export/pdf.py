@@ -13,7 +13,7 @@ from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 
 from renderer import text as fonts
-from renderer.export.pen import HIGHLIGHT, Ring, ellipse, rectangle, tones
+from renderer.export.pen import HIGHLIGHT, Dashes, Ring, ellipse, rectangle, tones
 from renderer.export.vector import draw
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
@@ -21,6 +21,9 @@ from stacking.scene.marks import Box, Color
 
 _POINTS = 72 / 96
 _TONES = 20
+_VEILS = 10
+_VEIL = " ".join(f"0 {step + 0.5} 1 9999 re f" for step in range(_VEILS))
+"""Sheets that each start one lower than the last, and so darken by steps."""
 
 
 def write_pdf(
@@ -68,6 +71,13 @@ class _PdfPen:
         steps = " ".join(_ring(line.tolist())[:-2] for line in lines)
         self._canvas.addLiteral(f"{_color(color)} RG {width:.3f} w {steps} S")
 
+    def dashes(
+        self, line: np.ndarray, color: Color, width: float, opacity: float, pattern: Dashes
+    ) -> None:
+        self._canvas.addLiteral(f"0 J [{_numbers(pattern[:2], 2)}] {pattern[2]:.2f} d")
+        self.stroke([line], color, width, opacity)
+        self._canvas.addLiteral("1 J [] 0 d")
+
     def ball(self, x: float, y: float, wide: float, high: float, color: Color) -> None:
         self._place("ball", color, "", (wide, 0, 0, high, x, y))
 
@@ -82,6 +92,12 @@ class _PdfPen:
             (y.min() + y.max()) / 2,
         )
         self._place("rod", color, f"{_ring(ring)} W n ", matrix)
+
+    def veil(self, ring: Ring, top: float, span: float, strength: float) -> None:
+        x = [step[-2] for step in ring]
+        matrix = (max(x) - min(x), 0, 0, span / _VEILS, min(x), top)
+        self._canvas.setFillAlpha(round(1 - (1 - strength) ** (1 / _VEILS), 3))
+        self._canvas.addLiteral(f"q {_ring(ring)} W n {_numbers(matrix, 2)} cm 0 g {_VEIL} Q")
 
     def text(self, text: Text) -> None:
         writer = self._canvas.beginText()

@@ -19,6 +19,8 @@ Run = tuple[float, float, Color]
 """The first level, the level past the last, and the colour."""
 Stretch = tuple[int, list[Run]]
 """A stack, and those of its runs that are to be drawn."""
+Dashes = tuple[float, float, float]
+"""The lengths of a dash and of a gap, and how far into the two a line starts."""
 
 APART = 3.0
 """Dots closer than this many pixels are not told apart."""
@@ -41,11 +43,19 @@ class Pen(Protocol):
     ) -> None:
         """Polylines, with round ends and joins."""
 
+    def dashes(
+        self, line: np.ndarray, color: Color, width: float, opacity: float, pattern: Dashes
+    ) -> None:
+        """A straight line in dashes with square ends."""
+
     def ball(self, x: float, y: float, wide: float, high: float, color: Color) -> None:
         """An illuminated ellipse with these half axes."""
 
     def rod(self, ring: Ring, color: Color) -> None:
         """A shape illuminated as an upright cylinder as wide as it is."""
+
+    def veil(self, ring: Ring, top: float, span: float, strength: float) -> None:
+        """Darken a shape: not at all at `top`, and by `strength` from `span` below that."""
 
     def text(self, text: Text) -> None: ...
 
@@ -82,6 +92,15 @@ def faded(color: Color, dark: bool) -> Color:
     result = _Faded(np.rint(mixed).astype(int).tolist())
     result.own, result.dark = color, dark
     return result
+
+
+def shaded(color: Color, light: float) -> Color:
+    """A colour in more or less light, as `shaded` in stack.frag.glsl gives it."""
+    if isinstance(color, _Faded):
+        return faded(shaded(color.own, light), color.dark)
+    light = min(light, 255 / max(*color, 1))
+    red, green, blue = (round(part * light) for part in color)
+    return red, green, blue
 
 
 def illuminated(color: Color, facing: float) -> Color:

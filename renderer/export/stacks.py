@@ -24,8 +24,12 @@ from renderer.export.pen import (
     illuminated,
     rectangle,
 )
+from renderer.export.shading import Shade, shades
 from renderer.export.walls import wall_strokes
 from renderer.layout.viewport import Viewport
+from renderer.passes.dashes import phases
+from renderer.passes.horizon import is_crowded, showing
+from renderer.passes.resources import Tile
 from shaders import styling
 from stacking.scene import theme
 from stacking.scene.marks import Bars, Color, FlatLines, Solid, Towers, Walls
@@ -38,6 +42,9 @@ def _as_bytes(color: tuple[float, float, float]) -> Color:
 
 _CUT = _as_bytes(styling.CUT_COLOR)
 _SHADOW = _as_bytes(styling.SHADOW_COLOR)
+_SHORTEST_DASH = 0.01
+_FINENESS = 4
+"""What is hidden is worked out on this many columns to a pixel."""
 
 
 def draw_stacks(pen: Pen, viewport: Viewport) -> None:
@@ -55,9 +62,9 @@ def draw_stacks(pen: Pen, viewport: Viewport) -> None:
             elif isinstance(solid.shape, Walls):
                 strokes += wall_strokes(pen, viewport, solid.shape, stretches)
             elif isinstance(solid.shape, Towers):
-                strokes += _towers(
-                    pen, viewport, solid.shape, stretches, 0 if selected else 1 - fade
-                )
+                if not selected:
+                    stretches = _unhidden(viewport, solid.shape, stretches)
+                strokes += _towers(pen, viewport, solid.shape, stretches, selected, fade)
         for _, stroke in sorted(strokes, key=lambda stroke: -stroke[0]):
             stroke()
 
@@ -95,13 +102,34 @@ def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) ->
             yield stack, own
 
 
+def _unhidden(viewport: Viewport, shape: Towers, stretches: Iterator[Stretch]) -> Iterator[Stretch]:
+    """Whole towers, less what a crowd hides of them."""
+    if shape.bases is not None or not is_crowded(viewport, shape.heights):
+        yield from stretches
+        return
+    width, height = (math.ceil(side * _FINENESS) for side in viewport.clip[2:])
+    seen, levels = showing(viewport, Tile((width, height), _FINENESS), shape.feet, shape.heights)
+    lowest = dict(zip(seen.tolist(), levels.tolist(), strict=True))
+    for stack, runs in stretches:
+        if (low := lowest.get(stack)) is not None:
+            yield (
+                stack,
+                [(max(first, low), stop, color) for first, stop, color in runs if stop > low],
+            )
+
+
 def _towers(
-    pen: Pen, viewport: Viewport, shape: Towers, stretches: Iterator[Stretch], shadow: float
+    pen: Pen,
+    viewport: Viewport,
+    shape: Towers,
+    stretches: Iterator[Stretch],
+    selected: bool,
+    fade: float,
 ) -> Iterator[Stroke]:
     """The shadows and dots of some towers, each with its depth, for the caller to sort.
 
-    A tower whose dots are too close to tell apart is one column with a ball on top. `shadow` is the
-    strength of the shadows, from 0 to 1.
+    A tower whose dots are too close to tell apart is one column with a ball on top. What is
+    selected casts no shadow.
     """
     projection, dots, opacity = viewport.projection, viewport.dots, viewport.panel.dots.opacity
     cos, sin = projection.axes[1, 2], -projection.axes[2, 2]
@@ -114,6 +142,7 @@ def _towers(
     )
     ahead = (points - projection.target)[:, :2] @ projection.axes[2, :2]
     x0, y0, x1, y1 = viewport.clip
+    shade_of, shadow = shades(viewport, shape), 0 if selected else 1 - fade
 
     def ball(x: float, y: float, wide: float, high: float, color: Color) -> None:
         if opacity < 1 or wide < 1.5:
@@ -121,8 +150,12 @@ def _towers(
         else:
             pen.ball(x, y, wide, high, color)
 
-    def column(x: float, y: float, wide: float, high: float, rise: float, runs: list[Run]) -> None:
-        top, waist = y - max(runs[-1][1] - 1, 0) * rise, wide * sin
+    def column(
+        x: float, y: float, wide: float, high: float, rise: float, runs: list[Run], shade: Shade
+    ) -> None:
+        top, waist, foot = y - shade.top * rise, wide * sin, y - runs[0][0] * rise
+        veiled = opacity >= 1 and not fade and foot - top > APART and shade.canopy > runs[0][0]
+        runs = shade.in_the_open(runs) if veiled else shade.over(runs, rise)
         bands = [
             (y - first * rise, max(y - stop * rise, top), color) for first, stop, color in runs
         ]
@@ -136,6 +169,10 @@ def _towers(
             else:
                 ring += arc(x, end, -wide, -high if index + 1 == len(bands) else waist)
                 pen.fill([ring], illuminated(color, 0.5), opacity)
+        if veiled:
+            # Far smaller in a file than a band for each step of shade.
+            outline = arc(x, foot, wide, high) + arc(x, top, -wide, -high)
+            pen.veil(outline, y - shade.canopy * rise, rise / shade.per_level, shade.deepest)
 
     for stack, runs in stretches:
         (x, y), zoom = pixels[stack].tolist(), float(zooms[stack])
@@ -153,12 +190,13 @@ def _towers(
                 x + 0.25 * wide, y + dots.half_height * cos * zoom, 1.1 * wide, 1.1 * wide * sin
             )
             yield math.inf, partial(pen.fill, [patch], _SHADOW, 0.16 * shadow * opacity)
+        shade = shade_of(stack, runs)
         if rise < APART:
             # From above, the taller of two towers covers the other. Otherwise the nearer does.
             height = points[stack, 2] + runs[-1][1] * dots.pitch
             yield (
                 ahead[stack] - height * (1 if sin > 0.98 else 1e-6),
-                partial(column, x, y, wide, high, rise, runs),
+                partial(column, x, y, wide, high, rise, runs, shade),
             )
             continue
         for first, stop, color in runs:
@@ -166,7 +204,7 @@ def _towers(
                 min(each, max(stop - 1, 0)) for each in range(math.ceil(first), math.ceil(stop))
             ):
                 depth = ahead[stack] - (points[stack, 2] + level * dots.pitch) * sin - 1e-9 * level
-                yield depth, partial(ball, x, y - level * rise, wide, high, color)
+                yield depth, partial(ball, x, y - level * rise, wide, high, shade.at(level, color))
 
 
 def _flat_lines(
@@ -174,10 +212,10 @@ def _flat_lines(
 ) -> None:
     """Draw flat lines, lightest first, as wide and as strong as flat_lines.vert makes them.
 
-    A line of several colours is shared out among them along its length.
+    A line of several colours goes through them in dashes.
     """
     most = math.log(max(shape.heights.max(initial=1), styling.HEAVY_LINE_LEVELS))
-    width, opacity = shape.width, shape.opacity
+    width, opacity, starts = shape.width, shape.opacity, phases(shape).tolist()
     if selected:
         width += styling.SELECTED_LINE_WIDENING
         opacity = max(opacity, styling.SELECTED_LINE_OPACITY)
@@ -185,14 +223,17 @@ def _flat_lines(
         low, total = runs[0][0], runs[-1][1] - runs[0][0]
         heavy = (math.log(max(total, 1)) / most) ** 2
         strength = opacity * (1 - heavy) + styling.HEAVY_LINE_OPACITY * heavy
-        for start, end in viewport.projection.project_segments(
+        look = (width * (1 + heavy), strength * viewport.panel.dots.opacity)
+        for line in viewport.projection.project_segments(
             viewport.place(shape.ends[stack : stack + 1])
         ):
             for first, stop, color in runs:
-                line = start + np.outer([first - low, stop - low], end - start) / total
-                pen.stroke(
-                    [line], color, width * (1 + heavy), strength * viewport.panel.dots.opacity
-                )
+                dash = styling.DASHES * (stop - first) / total
+                into = styling.DASHES * ((starts[stack] - (first - low) / total) % 1)
+                if styling.DASHES - dash < _SHORTEST_DASH:
+                    pen.stroke([line], color, *look)
+                elif dash >= _SHORTEST_DASH:
+                    pen.dashes(line, color, *look, (dash, styling.DASHES - dash, into))
 
 
 def _bars(pen: Pen, viewport: Viewport, shape: Bars, stretches: Iterator[Stretch]) -> None:

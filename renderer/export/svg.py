@@ -12,13 +12,17 @@ import numpy as np
 from PIL import Image
 
 from renderer import text as fonts
-from renderer.export.pen import HIGHLIGHT, Ring, tones
+from renderer.export.pen import HIGHLIGHT, Dashes, Ring, tones
 from renderer.export.vector import draw
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
 from stacking.scene.marks import Box, Color
 
 _FAMILIES = "'Open Sans', Helvetica, Arial, sans-serif"
+_VEIL = (
+    '<linearGradient id="veil" gradientUnits="userSpaceOnUse" x2="0" y2="100">'
+    '<stop stop-opacity="0"/><stop offset="1"/></linearGradient>'
+)
 
 
 def write_svg(
@@ -74,12 +78,32 @@ class _SvgPen:
         look = f'fill="none" stroke="{_hex(color)}" stroke-width="{width:.3g}"{faint}'
         self._body.append(f'<path d="{steps}" {look}/>')
 
+    def dashes(
+        self, line: np.ndarray, color: Color, width: float, opacity: float, pattern: Dashes
+    ) -> None:
+        self._body.append(
+            f'<path d="M{_numbers(line.ravel().tolist())}" stroke="{_hex(color)}" '
+            f'stroke-width="{width:.3g}" stroke-opacity="{opacity:.3g}" stroke-linecap="butt" '
+            f'stroke-dasharray="{_numbers(pattern[:2])}" stroke-dashoffset="{pattern[2]:.2f}"/>'
+        )
+
     def ball(self, x: float, y: float, wide: float, high: float, color: Color) -> None:
         place = f'cx="{x:.2f}" cy="{y:.2f}" rx="{wide:.2f}" ry="{high:.2f}"'
         self._body.append(f'<ellipse {place} fill="{self._gradient("ball", color)}"/>')
 
     def rod(self, ring: Ring, color: Color) -> None:
         self._body.append(f'<path d="{_ring(ring)}" fill="{self._gradient("rod", color)}"/>')
+
+    def veil(self, ring: Ring, top: float, span: float, strength: float) -> None:
+        self._definitions["veil"] = _VEIL
+        # The shape is stretched to fit the one gradient, which runs from y = 0 to y = 100.
+        stretch = span / 100
+        steps = ((np.reshape(step, (-1, 2)) - (0, top)) / (1, stretch) for step in ring)
+        path = _ring([tuple(step.ravel().tolist()) for step in steps])
+        place = f'transform="matrix(1 0 0 {stretch:.5g} 0 {top:.2f})"'
+        self._body.append(
+            f'<path d="{path}" {place} fill="url(#veil)" fill-opacity="{strength:.2f}"/>'
+        )
 
     def text(self, text: Text) -> None:
         self._letters[text.bold].update(text.text)

@@ -15,9 +15,11 @@ from renderer.export.pen import (
     Stroke,
     ellipse,
     illuminated,
+    shaded,
 )
+from renderer.export.shading import Shade, shades
 from renderer.layout.viewport import Viewport
-from shaders.styling import LEAST_RADIUS
+from shaders.styling import GROOVE, GROOVES_FROM, LEAST_RADIUS
 from stacking.scene.marks import Color, Walls
 
 _SEAM = 0.4
@@ -45,7 +47,11 @@ def wall_strokes(
         LEAST_RADIUS,
     )
 
+    shade_of, middles = shades(viewport, shape), (along[1:] + along[:-1]) / 2
+    arch = (4 * middles * (1 - middles) if shape.arched else np.ones(pieces)).tolist()
+
     for stack, runs in stretches:
+        shade = shade_of(stack, runs)
         for at in range(pieces):
             line, rise = bottoms[stack, at : at + 2], rises[stack, at : at + 2]
             x = line[:, 0]
@@ -56,7 +62,13 @@ def wall_strokes(
             ):
                 ends = [side for side in (0, 1) if at == side * (pieces - 1)]
                 piece = _Piece(pen, line, rise, float(radii[stack, at]), ends, style.opacity)
-                yield ahead[stack, at : at + 2].mean(), partial(piece.draw, runs)
+                own = shade._replace(per_level=shade.per_level * arch[at])
+                yield ahead[stack, at : at + 2].mean(), partial(piece.draw, runs, own)
+
+
+def _direction(line: np.ndarray) -> np.ndarray:
+    run = line[1] - line[0]
+    return run / max(math.hypot(*run), 1e-9)
 
 
 class _Piece:
@@ -76,39 +88,57 @@ class _Piece:
     ) -> None:
         self._pen, self._rise, self._radius = pen, rise, radius
         self._ends, self._opacity = ends, opacity
-        run = line[1] - line[0]
-        run = run / max(math.hypot(*run), 1e-9)
-        self._line = line + np.outer([-_SEAM, _SEAM], run) if opacity >= 1 else line
-        self._up = np.array([run[1], -run[0]]) * radius * (1 if run[0] >= 0 else -1)
+        self._seam = _SEAM if opacity >= 1 else 0.0
+        self._line = line + np.outer([-self._seam, self._seam], _direction(line))
 
-    def draw(self, runs: list[Run]) -> None:
+    def draw(self, runs: list[Run], shade: Shade) -> None:
         low, top, apart = runs[0][0], max(runs[-1][1] - 1, 0), self._rise[:, 1].max()
-        if apart >= 1.5 * APART:
+        if apart >= max(1.5 * APART, self._radius):
             for first, stop, color in runs:
                 for level in range(math.ceil(first), math.ceil(stop)):
-                    self._tube(level, color)
+                    self._tube(level, shade.at(level, color), level >= top)
             return
         if (top - low) * apart > THINNEST_BAND:
-            for first, stop, color in runs:
+            for first, stop, color in shade.over(runs, apart):
                 if first == low or (stop - first) * apart > THINNEST_BAND:
-                    bottom = self._at(first) - self._up if first == low else self._at(first)
-                    self._face(bottom, self._at(min(stop, top)), illuminated(color, 0.45))
-        self._tube(top, runs[-1][2])
+                    bottom = self._at(first)
+                    if first == low:
+                        bottom -= self._up(bottom)
+                    high = min(stop + self._seam / apart, top)
+                    self._face(bottom, self._at(high), illuminated(color, 0.45))
+                    if apart > GROOVES_FROM[0]:
+                        self._grooves(range(math.ceil(first), math.ceil(min(stop, top))), color)
+        self._tube(top, shade.at(top, runs[-1][2]), True)
 
     def _at(self, level: float) -> np.ndarray:
         return self._line - level * self._rise
+
+    def _up(self, line: np.ndarray) -> np.ndarray:
+        """From the middle of a tube along a line to its upper edge."""
+        x, y = _direction(line)
+        return np.array([y, -x]) * (self._radius if x >= 0 else -self._radius)
+
+    def _grooves(self, levels: range, color: Color) -> None:
+        if levels and self._opacity >= 1:
+            past_seams = np.outer([-1, 1], _direction(self._line))
+            lines = [self._at(level) + past_seams for level in levels]
+            self._pen.stroke(lines, illuminated(shaded(color, 1 - GROOVE), 0.45), 0.8)
 
     def _face(self, low: np.ndarray, high: np.ndarray, color: Color) -> None:
         ring = list(map(tuple, [*low.tolist(), *high.tolist()[::-1]]))
         self._pen.fill([ring], color, self._opacity)
 
-    def _tube(self, level: float, color: Color) -> None:
+    def _tube(self, level: float, color: Color, on_top: bool) -> None:
         line, radius = self._at(level), self._radius
+        up = self._up(line)
         if self._opacity < 1:
-            self._face(line - self._up, line + self._up, illuminated(color, 0.6))
+            self._face(line - up, line + up, illuminated(color, 0.6))
             return
         for end in self._ends:
             x, y = line[end].tolist()
             self._pen.fill([ellipse(x, y, radius, radius)], illuminated(color, 0.45))
-        self._face(line - self._up, line + self._up, illuminated(color, 0.25))
-        self._pen.stroke([line + 0.3 * self._up], illuminated(color, 0.8), 1.2 * radius)
+        self._face(line - up, line + up, illuminated(color, 0.25))
+        if on_top:
+            self._pen.stroke([line + 0.3 * up], illuminated(color, 0.8), 1.2 * radius)
+        else:  # Round ends would reach over the higher tubes of the next piece.
+            self._face(line - 0.3 * up, line + 0.9 * up, illuminated(color, 0.8))

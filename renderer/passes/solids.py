@@ -8,7 +8,8 @@ from renderer.gl.target import Target
 from renderer.layout.viewport import Viewport
 from renderer.passes.horizon import is_crowded
 from renderer.passes.resources import ResourceCache, Tile
-from renderer.passes.tables import Order, RunTables, ShapeTables, Stretches, Unhidden
+from renderer.passes.shade import setting_of
+from renderer.passes.tables import Order, RunTables, ShadeTable, ShapeTables, Stretches, Unhidden
 from shaders import styling
 from stacking.scene import theme
 from stacking.scene.marks import Bars, FlatLines, Solid, Towers, Walls
@@ -89,11 +90,14 @@ class Solids:
         for solid, first_id in self._standing:
             shape, peel = solid.shape, ["PEEL"] if peeled else []
             walls = shape if isinstance(shape, Walls) else None
-            arched = bool(walls and walls.arched)
-            more: dict[str, Any] = {"peeled": peeled and peeled.depth, "arched": float(arched)}
+            more: dict[str, Any] = {"peeled": peeled and peeled.depth}
+            if walls and walls.arched:
+                rims = self._stretches(solid, selected).rims(self._viewport.panel.dots.tallest or 1)
+                self._draw("arches", peel, solid, first_id, selected, fade, **more)
+                self._draw("rims", peel, solid, first_id, selected, fade, rims, **more)
+                continue
             if walls:
-                defines = [*peel, "ARCHED"] if arched else peel
-                self._draw("walls", defines, solid, first_id, selected, fade, **more)
+                self._draw("walls", peel, solid, first_id, selected, fade, **more)
                 if not walls.capped:
                     continue
             elif not peeled and shape.bases is None:
@@ -119,7 +123,7 @@ class Solids:
             self._draw("sprites", ["POINTS"], solid, first_id, selected, fade, sprites)
         else:
             order = stretches.orders()[1]
-        self._draw("towers", [], solid, first_id, selected, fade, order, end=0, arched=0.0)
+        self._draw("towers", [], solid, first_id, selected, fade, order, end=0)
 
     def _stretches(self, solid: Solid, selected: bool) -> Stretches:
         if selected:
@@ -157,6 +161,9 @@ class Solids:
         shape = self._resources.upload(ShapeTables, solid.shape)
         runs = self._resources.upload(RunTables, solid.shape, solid.runs)
         order = order or self._stretches(solid, selected).orders()[1]
+        if "FLAT" not in defines:
+            setting = setting_of(self._viewport)
+            uniforms["shade"] = self._resources.upload(ShadeTable, solid.shape, setting)
         if runs.many and name != "sprites":
             defines = [*defines, "MANY_RUNS"]
         self._resources.program(f"{name}.vert", f"{name}.frag", *defines).use(

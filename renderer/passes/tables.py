@@ -6,22 +6,26 @@ import numpy as np
 
 from renderer.gl.objects import TableTexture
 from renderer.layout.viewport import Viewport
+from renderer.passes.dashes import phases
 from renderer.passes.horizon import showing
 from renderer.passes.resources import Tile
-from stacking.scene.marks import Runs, Shape
+from renderer.passes.rims import rim_pieces
+from renderer.passes.shade import Setting, shade_table
+from stacking.scene.marks import FlatLines, Runs, Shape
 
 
 class Order:
     """Entries sorted three ways (by u, by v, by height), to be walked from either end.
 
     Edges are smoothed by blending, which wants what is behind to be drawn first. One of these six
-    walks is near enough for any camera, so that turning sorts and uploads nothing.
+    walks is near enough for any camera, so that turning sorts and uploads nothing. Entries that
+    are pieces of stacks have their own `places`: u, v and level.
     """
 
-    def __init__(self, shape: Shape, entries: np.ndarray) -> None:
+    def __init__(self, shape: Shape, entries: np.ndarray, places: np.ndarray | None = None) -> None:
         self.items = len(entries)
         stacks = entries[:, 0]
-        keys = (*shape.feet[stacks].T, shape.tops[stacks])
+        keys = (*shape.feet[stacks].T, shape.tops[stacks]) if places is None else places.T
         orders = [np.argsort(key.astype(np.float32)) for key in keys]
         self.table = _entries(entries[np.concatenate(orders)])
 
@@ -44,6 +48,7 @@ class Stretches:
         self.heights = np.minimum(shape.heights[rows[:, 0]], rows[:, 2])
         self.grounded = not rows[:, 1].any()
         self._orders: dict[float, list[Order]] = {}
+        self._rims: dict[float, Order] = {}
 
     def orders(self, low: float = 0.0) -> list[Order]:
         """Two orders: of the stretches from one dot to `low` levels tall, and of the others."""
@@ -52,8 +57,14 @@ class Stretches:
             self._orders[low] = [Order(self.shape, self.rows[some]) for some in (short, ~short)]
         return self._orders[low]
 
+    def rims(self, tallest: float) -> Order:
+        """The pieces of the top and bottom tubes of arches that are cut at `tallest`."""
+        if tallest not in self._rims:
+            self._rims[tallest] = Order(self.shape, *rim_pieces(self.shape, self.rows, tallest))
+        return self._rims[tallest]
+
     def delete(self) -> None:
-        for order in chain(*self._orders.values()):
+        for order in chain(*self._orders.values(), self._rims.values()):
             order.delete()
 
 
@@ -80,6 +91,8 @@ class ShapeTables:
         rows = np.zeros((len(shape.heights), 8), np.float32)
         rows[:, :4], rows[:, 4] = shape.ends.reshape(-1, 4), shape.heights
         rows[:, 5:7] = 0 if shape.bases is None else shape.bases
+        if isinstance(shape, FlatLines):
+            rows[:, 7] = phases(shape)
         self.heaviest = float(shape.heights.max(initial=1))
         self.places = TableTexture(rows.reshape(-1, 4))
         stacks = np.arange(len(rows))
@@ -89,6 +102,13 @@ class ShapeTables:
     def delete(self) -> None:
         self.places.delete()
         self.whole.delete()
+
+
+class ShadeTable(TableTexture):
+    """How a shape's stacks shade each other. Neither the camera nor a selection changes it."""
+
+    def __init__(self, shape: Shape, setting: Setting | None) -> None:
+        super().__init__(shade_table(shape, setting))
 
 
 class RunTables:
@@ -110,5 +130,5 @@ class RunTables:
 
 
 def _entries(rows: np.ndarray) -> TableTexture:
-    """Three integers to a texel. Textures of three channels are not to be relied on."""
-    return TableTexture(np.pad(rows.astype(np.uint32), ((0, 0), (0, 1))))
+    """Three or four integers to a texel. Textures of three channels are not to be relied on."""
+    return TableTexture(np.pad(rows.astype(np.uint32), ((0, 0), (0, 4 - rows.shape[1]))))

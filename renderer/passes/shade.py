@@ -1,0 +1,131 @@
+"""How a crowd of stacks shades its members, worked out once for a shape and for no camera.
+
+The tops of a crowd make a surface. Its hillsides are lit, its hollows are dim, and each stack
+darkens below the *canopy* of its neighbours. A stack with no neighbours is left as it is.
+shade.glsl turns the table made here into light, and `gains` and `dimmed` do so for vectors.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from renderer.layout.viewport import DotSize, Viewport
+from shaders import styling
+from stacking.scene.marks import Shape, Towers, Walls
+
+_MOST_CELLS = 512
+"""Cells are a radius wide, unless a side of the floor would need more than this many."""
+_AROUND = np.array([(3, 0), (2, 2), (0, 3), (-2, 2), (-3, 0), (-2, -2), (0, -3), (2, -2)])
+_BESIDE = np.array([(0, -4), (0, -2), (0, 2), (0, 4)])
+"""The cells in which a tower's neighbours are looked for, and a wall's."""
+_STATIONS = np.linspace(0.1, 0.9, 5)
+"""Where along a wall its neighbours are looked for."""
+_NEAR, _FAR = 3, 16
+"""In cells, the reach of the smoothing that makes the surface, and the land around it."""
+_STEEPENING = 1.5
+"""Slopes are lit as if they were this many times as steep, so that low hills show too."""
+_CROWD_GAIN, _PEAK_GAIN = 0.1, 0.16
+"""The light added to a crowd to make up for its shade, and the most for a peak or off a hollow."""
+_FINE_RADIUS = 0.006
+"""Larger dots show their own form, and would seem to differ in colour, so hills light them less."""
+_MOST_SUNK = 0.25
+"""No top counts as further below the canopy than this share of the depth of full shade."""
+
+
+class Setting(NamedTuple):
+    """The dots, the level at which stacks are cut, and the length of v."""
+
+    dots: DotSize
+    tallest: float
+    depth: float
+
+
+def setting_of(viewport: Viewport) -> Setting | None:
+    """All that shade depends on besides a shape, or None where nothing stands in space."""
+    panel = viewport.panel
+    if panel.flat or not panel.dots.tallest:
+        return None
+    return Setting(viewport.dots, panel.dots.tallest, panel.depth)
+
+
+def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
+    """For each stack: the lean of the crowd's surface (x, y), the gain, and its top's depth.
+
+    That depth is 0 at the canopy, 1 where full shade begins, and negative in the open.
+    """
+    table = np.tile(np.array([0, 0, 1, -1e6], np.float32), (len(shape.heights), 1))
+    on_floor = isinstance(shape, Towers | Walls) and shape.bases is None
+    if setting is None or not on_floor or len(table) < 3:
+        return table
+    walls, radius = isinstance(shape, Walls), setting.dots.radius
+    rises = setting.dots.top(np.minimum(shape.heights, setting.tallest))
+    u, v, cell = _cells(shape, radius, setting.depth)
+    axes = (1,) if walls else (0, 1)
+    tops = np.zeros((u.max() + 5, v.max() + 5), np.float32)
+    cells = (u * tops.shape[1] + v).ravel()
+    np.maximum.at(tops.reshape(-1), cells, rises.astype(np.float32).repeat(u.shape[1]))
+    tops = _widened(tops, axes)
+
+    around = np.hstack([tops[u + du, v + dv] for du, dv in (_BESIDE if walls else _AROUND)])
+    around.sort(axis=1)
+    canopy = around[:, around.shape[1] // 2 : around.shape[1] * 3 // 4].mean(axis=1)
+    crowd = np.clip(2 * (around > 0).mean(axis=1) - 0.5, 0, 1) * min(_FINE_RADIUS / radius, 1)
+
+    surface = _smoothed(tops, _NEAR, axes)
+    slope = np.zeros((len(rises), 2))
+    if not walls:
+        slope[:, 0] = (surface[u + 1, v] - surface[u - 1, v]).mean(axis=1)
+    slope[:, 1] = (surface[u, v + 1] - surface[u, v - 1]).mean(axis=1)
+    slope *= _STEEPENING / (2 * cell)
+    peak = (surface - _smoothed(tops, _FAR, axes))[u, v].mean(axis=1)
+
+    table[:, :2] = -slope * (crowd / np.sqrt(1 + (slope**2).sum(axis=1)))[:, None]
+    table[:, 2] += crowd * (_CROWD_GAIN + _PEAK_GAIN * np.tanh(peak / (_FAR / 3 * cell)))
+    table[:, 3] = np.minimum((canopy - rises) / (styling.SHADE_DEPTH * radius), _MOST_SUNK)
+    return table
+
+
+def gains(table: np.ndarray, axes: np.ndarray) -> np.ndarray:
+    """The light on each stack above the canopy, for a camera's right, up and forward."""
+    light = (np.multiply(styling.HILL_LIGHT, (1, 1, -1)) @ axes)[:2]
+    return table[:, 2] + table[:, :2] @ light
+
+
+def dimmed(gain: float, sunk: float) -> float:
+    """The light that is left at a depth below the canopy."""
+    least, most = styling.GAINS
+    return min(max(gain * (1 - styling.SHADE * min(max(sunk, 0.0), 1.0)), least), most)
+
+
+def _cells(shape: Shape, radius: float, depth: float) -> tuple[np.ndarray, np.ndarray, float]:
+    """The cells (two of S x places) under each stack, four or more from the edge, and their width.
+
+    Walls are compared across a few stations, which take the place of cells along u.
+    """
+    # A stray far off the floor must not coarsen the cells.
+    ends = np.nan_to_num(shape.ends).clip(-0.5, 1.5) * (1, depth)
+    along = _STATIONS if isinstance(shape, Walls) else np.zeros(1)
+    x, y = (ends[:, :1, side] + along * np.diff(ends[..., side]) for side in (0, 1))
+    cell = max(radius, np.ptp(x) / _MOST_CELLS, np.ptp(y) / _MOST_CELLS)
+    u, v = (((side - side.min()) / cell).astype(np.intp) for side in (x, y))
+    if isinstance(shape, Walls):
+        u = np.unique(u, return_inverse=True)[1].reshape(v.shape)
+    return u + 4, v + 4, cell
+
+
+def _widened(grid: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:
+    """The greatest within one cell, which closes the chinks between neighbours."""
+    for axis in axes:
+        grid = np.maximum(grid, np.maximum(np.roll(grid, 1, axis), np.roll(grid, -1, axis)))
+    return grid
+
+
+def _smoothed(grid: np.ndarray, reach: int, axes: tuple[int, ...]) -> np.ndarray:
+    """Running means, twice along each axis, with bare floor beyond the edge."""
+    for axis in axes:
+        lines = np.pad(np.moveaxis(grid, axis, 0), ((2 * reach + 2, 2 * reach), (0, 0)))
+        for _ in range(2):
+            sums = lines.cumsum(axis=0)
+            lines = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
+        grid = np.moveaxis(lines, 0, axis)
+    return grid
