@@ -24,6 +24,11 @@ _NEAR, _FAR = 3, 16
 """In cells, the reach of the smoothing that makes the surface, and the land around it."""
 _STEEPENING = 1.5
 """Slopes are lit as if they were this many times as steep, so that low hills show too."""
+_CHANCE_SLOPE, _CHANCE_PEAK = 0.04, 0.15
+"""A rise across two cells, or a peak, of less than this share of the height is hardly lit.
+
+Counts vary by chance, which would put dunes on a tall, level crowd.
+"""
 _CROWD_GAIN, _PEAK_GAIN = 0.1, 0.16
 """The light added to a crowd to make up for its shade, and the most for a peak or off a hollow."""
 _FINE_RADIUS = 0.006
@@ -76,11 +81,14 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     if not walls:
         slope[:, 0] = (surface[u + 1, v] - surface[u - 1, v]).mean(axis=1)
     slope[:, 1] = (surface[u, v + 1] - surface[u, v - 1]).mean(axis=1)
+    height, squared = surface[u, v].mean(axis=1), (slope**2).sum(axis=1)
+    slope *= (squared / (squared + (_CHANCE_SLOPE * height) ** 2 + 1e-30))[:, None]
     slope *= _STEEPENING / (2 * cell)
-    peak = (surface - _smoothed(tops, _FAR, axes))[u, v].mean(axis=1)
+    peak = height - _smoothed(tops, _FAR, axes)[u, v].mean(axis=1)
+    peak /= _FAR / 3 * cell + _CHANCE_PEAK * height
 
     table[:, :2] = -slope * (crowd / np.sqrt(1 + (slope**2).sum(axis=1)))[:, None]
-    table[:, 2] += crowd * (_CROWD_GAIN + _PEAK_GAIN * np.tanh(peak / (_FAR / 3 * cell)))
+    table[:, 2] += crowd * (_CROWD_GAIN + _PEAK_GAIN * np.tanh(peak))
     table[:, 3] = np.minimum((canopy - rises) / (styling.SHADE_DEPTH * radius), _MOST_SUNK)
     return table
 

@@ -79,6 +79,18 @@ def test_a_hill_is_lit_from_the_left_however_it_is_turned(azimuth):
     assert left > 1.2 * right
 
 
+def test_chance_makes_no_dunes_on_a_level_crowd():
+    x, y = np.mgrid[0:1:101j, 0:1:101j].reshape(2, -1)
+    table = pd.DataFrame({"x": x, "y": y, "w": np.random.default_rng(3).poisson(100, len(x))})
+    plot = dotstack.dots(table, "x", "y", weight="w", size=0.009, **LOOK)
+    light = Image.fromarray(turned(plot, 0, 90).render()[..., 2]).filter(
+        ImageFilter.GaussianBlur(4)
+    )
+    x, y = map(round, plot.locate(len(table) // 2))
+    middle = np.asarray(light)[y - 80 : y + 80, x - 80 : x + 80]
+    assert middle.std() < 0.02 * middle.mean()
+
+
 def test_a_lone_tower_is_not_shaded():
     def tower(others):
         table = pd.DataFrame([(0.5, 0.5)] * 30 + others, columns=["x", "y"])
