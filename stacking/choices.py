@@ -5,7 +5,7 @@ This module imports nothing heavy, so that the command line can list the words i
 
 from typing import Literal
 
-StackingMethod = Literal["auto", "exact", "grid", "wilkinson"]
+StackingMethod = Literal["auto", "exact", "grid", "even", "wilkinson"]
 SortMethod = Literal["median", "pca", "dendrogram", "mst", "none"]
 Theme = Literal["light", "dark"]
 BrushUnit = Literal["dot", "stack", "class"]

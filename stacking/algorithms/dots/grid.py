@@ -7,7 +7,7 @@ from stacking.algorithms.dots.lattice import CELLS_PER_RADIUS, Lattice, count_ce
 from stacking.algorithms.dots.line import stack_line
 from stacking.algorithms.dots.merge import Points
 from stacking.algorithms.dots.plane import stack_plane
-from stacking.algorithms.dots.rows import Rows, label_rows
+from stacking.algorithms.dots.rows import Rows
 from stacking.algorithms.dots.stacks import Stacks
 from stacking.algorithms.dots.stencil import stack_table, table_shape
 
@@ -21,10 +21,7 @@ def stack_grid(rows: Rows, lattice: Lattice, dimensions: int) -> Stacks:
     """Stack rows by the cell they fall in."""
     counted = count_cells(rows, lattice)
     centers, counts, labels = stack_cells(counted.cells, dimensions)
-    stack_of_slot = np.empty(counted.slots[-1] + 1, np.int32)
-    stack_of_slot[counted.slots] = labels
-    labels = label_rows(counted.places, stack_of_slot)
-    return Stacks(lattice.locate(centers), counts, labels, "grid")
+    return Stacks(lattice.locate(centers), counts, counted.labelled(labels), "grid")
 
 
 def stack_cells(cells: Points, dimensions: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -1,15 +1,17 @@
 """The grid method's cells, and the counting of rows into them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from stacking.algorithms.dots.merge import Points, Snap, cell_of, merge_all
-from stacking.algorithms.dots.rows import Rows, read_row
+from stacking.algorithms.dots.rows import Rows, label_rows, read_row
 from stacking.jit import in_chunks, kernel
 
 CELLS_PER_RADIUS = 4
+# A line has few cells, so the even method can afford finer ones. An odd number of them nest.
+_SPLIT_ON_A_LINE = 9
 # Beyond this many cells from the middle, a float no longer says which cell a value is in.
 _FARTHEST_CELL = 2.0**44
 # A table of every cell beats hashing while it is small, or has few entries per row.
@@ -27,11 +29,18 @@ class Lattice:
     low: np.ndarray
     high: np.ndarray
     sides: np.ndarray
+    split: int = 1
+    """How many of these cells make one of side r / 4."""
 
     @classmethod
     def over(cls, low: np.ndarray, high: np.ndarray, widths: Sequence[float]) -> "Lattice":
         """The lattice for an (x, y) range. In one dimension both ends of y are 0."""
         return cls(low, high, np.array([widths[0], widths[-1]]) / (2 * CELLS_PER_RADIUS))
+
+    def for_even(self, dimensions: int) -> "Lattice":
+        """The cells that the even method counts."""
+        finer = replace(self, sides=self.sides / _SPLIT_ON_A_LINE, split=_SPLIT_ON_A_LINE)
+        return finer if dimensions == 1 and finer.resolvable else self
 
     @property
     def halves(self) -> np.ndarray:
@@ -70,6 +79,21 @@ class CellCounts:
     cells: Points
     slots: np.ndarray
     places: np.ndarray
+
+    def in_order(self) -> "CellCounts":
+        """The same, with the cells by x and then y. Hashed cells come in the order of the rows."""
+        across, up = np.diff(self.cells.x), np.diff(self.cells.y)
+        if ((across > 0) | ((across == 0) & (up > 0))).all():
+            return self
+        order = np.lexsort((self.cells.y, self.cells.x))
+        cells = Points(*(each[order] for each in self.cells))
+        return CellCounts(cells, self.slots[order], self.places)
+
+    def labelled(self, stack_of_cell: np.ndarray) -> np.ndarray:
+        """Each row's stack. This uses up `places`."""
+        stack_of_slot = np.empty(self.slots.max() + 1, np.int32)
+        stack_of_slot[self.slots] = stack_of_cell
+        return label_rows(self.places, stack_of_slot)
 
 
 def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:

@@ -6,10 +6,12 @@ from typing import get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from stacking.algorithms.dots.even import stack_evenly
 from stacking.algorithms.dots.exact import stack_points
 from stacking.algorithms.dots.grid import stack_grid
-from stacking.algorithms.dots.lattice import Lattice
+from stacking.algorithms.dots.lattice import Lattice, count_cells
 from stacking.algorithms.dots.merge import Points, merge_few, merge_sorted, unmerged
+from stacking.algorithms.dots.need import needs_even
 from stacking.algorithms.dots.rows import Rows, as_rows, data_range, label_rows, numbers
 from stacking.algorithms.dots.sizes import dot_widths
 from stacking.algorithms.dots.stacks import Stacks
@@ -41,10 +43,11 @@ def stack(
         A dot's diameter, in the units of the points.
     weights : array_like, optional
         A repeat count for each row, possibly fractional. Zero or NaN leaves the row out.
-    method : {"auto", "exact", "grid", "wilkinson"}, default "auto"
+    method : {"auto", "exact", "grid", "even", "wilkinson"}, default "auto"
         "exact" places the fullest neighbourhood first. "grid" does the same on cells an eighth of
-        a dot wide. "auto" is exact up to 200,000 distinct points, and grid beyond. "wilkinson"
-        sweeps from left to right, in one dimension only.
+        a dot wide. "auto" is exact up to 200,000 distinct points, and grid beyond. "even" gives
+        every stack an equal catchment, so that smooth data has smooth heights. "wilkinson" sweeps
+        from left to right, in one dimension only.
     smooth : bool, default False
         Whether to even out adjacent stacks. For "wilkinson" only.
 
@@ -85,11 +88,13 @@ def stack_columns(
     weights: ArrayLike | None = None,
     method: str = "auto",
     smooth: bool = False,
+    even_if_needed: bool = False,
 ) -> Stacks:
     """Stack one or two columns as `stack` does, reading them in place.
 
     Distance is measured on column / span, so that `size` is a share of the axis. The centres are
     in the columns' own units. Integer codes with a span of 1 / (4 * size) never share a stack.
+    With `even_if_needed`, the even method takes the place of `method` on data that needs it.
     """
     if [getattr(column, "dtype", None) for column in columns] != [np.float32] * 2:
         columns = [numbers(column, "A column") for column in columns]
@@ -104,7 +109,10 @@ def stack_columns(
     if len(columns[0]) == 0:
         return _no_stacks(0, len(columns), method)
     rows = as_rows(columns, None if fixed is None else fixed.units)
-    stacks = _stack_rows(rows, widths, method, smooth)
+    stacks = None
+    if method == "even" or even_if_needed:
+        stacks = _even_stacks(rows, widths, always=method == "even")
+    stacks = stacks or _stack_rows(rows, widths, method, smooth)
     return stacks if fixed is None else restore_counts(stacks, fixed)
 
 
@@ -115,6 +123,21 @@ def _check_method(method: str, smooth: bool, dimensions: int) -> None:
         raise DataError("The wilkinson method stacks in one dimension only.")
     if smooth and method != "wilkinson":
         raise DataError(f"smooth needs method='wilkinson', not {method!r}.")
+
+
+def _even_stacks(rows: Rows, widths: Sequence[float], always: bool) -> Stacks | None:
+    """None if there are no rows, the cells are too fine to resolve, or the data has no need."""
+    low, high = data_range(rows)
+    if low[0] > high[0]:
+        return None
+    lattice = Lattice.over(low, high, widths).for_even(len(widths))
+    if not lattice.resolvable:
+        return None
+    counted = count_cells(rows, lattice).in_order()
+    if not (always or needs_even(counted.cells, lattice, np.count_nonzero(counted.places >= 0))):
+        return None
+    centers, counts, labels = stack_evenly(counted.cells, lattice, len(widths))
+    return Stacks(lattice.locate(centers), counts, counted.labelled(labels), "even")
 
 
 def _stack_rows(rows: Rows, widths: Sequence[float], method: str, smooth: bool) -> Stacks:

@@ -17,7 +17,7 @@ class Stacks:
         Each stack's total weight: int64 if the weights are whole and fit, else float64.
     labels : numpy.ndarray
         Each row's stack as int32, or -1 if the row was left out.
-    method : {"exact", "grid", "wilkinson"}
+    method : {"exact", "grid", "even", "wilkinson"}
         The method that was used.
 
     Examples

@@ -1,0 +1,71 @@
+"""Ties and tight clusters on a plane of cells."""
+
+import numpy as np
+
+from stacking.algorithms.dots.cuts import PEAK_ERRORS, PEAK_RATIO
+from stacking.algorithms.dots.lattice import CELLS_PER_RADIUS
+from stacking.jit import kernel
+
+_X, _Y = np.mgrid[-4:5, -4:5].reshape(2, -1)
+_SQUARED = _X**2 + _Y**2
+_CORE, _RING = _SQUARED <= 2, (_SQUARED >= 8) & (_SQUARED <= 18)
+
+
+def find_peaks(slots: np.ndarray, weights: np.ndarray, areas: np.ndarray) -> np.ndarray:
+    """The slots of the peaks, heaviest first and over a radius apart.
+
+    The occupied cells are at `slots` of the table `areas`, which says how much data each cell has
+    room for, and has an empty margin.
+    """
+    table, offsets = np.zeros(areas.size), _X * areas.shape[1] + _Y
+    table[slots] = weights
+    held = np.zeros(len(slots))
+    _weigh(table, areas.ravel(), slots, offsets[_CORE], offsets[_RING], held)
+    found = np.flatnonzero(held > 0)
+    peaks = slots[found[np.lexsort((slots[found], -held[found]))]]
+    _thin(peaks, offsets[_SQUARED <= CELLS_PER_RADIUS**2], np.zeros(areas.size, np.bool_))
+    return peaks[peaks >= 0]
+
+
+@kernel
+def _weigh(
+    table: np.ndarray,
+    areas: np.ndarray,
+    slots: np.ndarray,
+    core: np.ndarray,
+    ring: np.ndarray,
+    held: np.ndarray,
+) -> None:
+    """Note in `held` the weight of each core that stands out from the ring around it."""
+    for i in range(len(slots)):
+        slot = slots[i]
+        most = weight = room = 0.0
+        for j in range(len(core)):
+            cell = np.uint64(slot + core[j])
+            most = table[cell] if table[cell] > most else most
+            weight += table[cell]
+            room += areas[cell]
+        if most > table[slot]:
+            continue
+        total = squares = around = 0.0
+        for j in range(len(ring)):
+            cell = np.uint64(slot + ring[j])
+            total += table[cell]
+            squares += table[cell] * table[cell]
+            around += areas[cell]
+        mean = total / (around + 1e-9)
+        variance = squares / (around + 1e-9) - mean * mean
+        excess = weight - mean * room
+        if weight > PEAK_RATIO * mean * room and excess * excess > PEAK_ERRORS**2 * variance * room:
+            held[i] = weight
+
+
+@kernel
+def _thin(peaks: np.ndarray, disc: np.ndarray, taken: np.ndarray) -> None:
+    """Set to -1 each peak that lies in the disc of an earlier one."""
+    for i in range(len(peaks)):
+        if taken[peaks[i]]:
+            peaks[i] = -1
+        else:
+            for j in range(len(disc)):
+                taken[peaks[i] + disc[j]] = True

@@ -1,0 +1,80 @@
+"""How values are spaced along one axis: at any cell, or at the steps of their own rounding."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+# A rounding is believed if this share of the weight lies at regular steps.
+REGULAR = 0.6
+_FEWEST_VALUES = 5
+
+
+class Steps(NamedTuple):
+    """The occupied `cells` of an axis, ascending, and their `numbers` in steps of `pitch` cells.
+
+    Data that is not rounded has a pitch of 1. Point i is in `cells[at[i]]`.
+    """
+
+    cells: np.ndarray
+    numbers: np.ndarray
+    pitch: float
+    at: np.ndarray
+
+    def per_stack(self, dot: float) -> int:
+        """How many steps a stack takes, if a dot is `dot` cells wide.
+
+        Values over a radius apart stand alone, and closer ones at least in threes, as in the paper.
+        """
+        steps = dot / self.pitch
+        return 1 if steps < 1.98 else max(math.ceil(steps - 0.1), 3)
+
+
+def steps_of(positions: np.ndarray, weights: np.ndarray) -> Steps:
+    """The steps of points whose `positions` are whole numbers of cells."""
+    cells, at = distinct(positions)
+    gaps = np.diff(cells)
+    pitch = _pitch(cells, np.bincount(at, weights))
+    if pitch > 1:
+        gaps = np.where(gaps <= math.ceil(pitch), 1, np.rint(gaps / pitch).astype(np.int64))
+    return Steps(cells, np.append(0, np.cumsum(gaps)), pitch, at)
+
+
+def distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The distinct integers, and the place of each value among them. It seldom needs to sort."""
+    low = values.min()
+    if values.max() - low > 4 * len(values):
+        return np.unique(values, return_inverse=True)
+    offsets = values - low
+    present = np.bincount(offsets) > 0
+    return np.flatnonzero(present) + low, (np.cumsum(present) - 1)[offsets]
+
+
+def closed_up(numbers: np.ndarray, widest: int) -> np.ndarray:
+    """Ascending integers, from 0 and with no gap wider than this."""
+    return np.append(0, np.cumsum(np.minimum(np.diff(numbers), widest)))
+
+
+def _pitch(cells: np.ndarray, weights: np.ndarray) -> float:
+    """Any n steps of a rounding span one of two neighbouring numbers of cells. Chance gaps vary."""
+    if len(cells) < _FEWEST_VALUES:
+        return 1.0
+    # Roots, so that one great tie does not outvote the rest.
+    votes = np.sqrt(weights)
+    gaps, share = commonest_pair(np.diff(cells), np.minimum(votes[1:], votes[:-1]))
+    if share < REGULAR:
+        return 1.0
+    steps = min(32 if gaps < 2 else 4, len(cells) // 2)
+    spans = cells[steps:] - cells[:-steps]
+    span, share = commonest_pair(spans, np.minimum(votes[steps:], votes[:-steps]))
+    return span / steps if share >= REGULAR else 1.0
+
+
+def commonest_pair(values: np.ndarray, votes: np.ndarray) -> tuple[float, float]:
+    """The mean of the two neighbouring integers with the most votes, and their share of votes."""
+    kinds, at = distinct(values)
+    totals = np.bincount(at, votes)
+    totals[:-1] += np.where(np.diff(kinds) == 1, totals[1:], 0)
+    low = kinds[totals.argmax()]
+    inside = (values == low) | (values == low + 1)
+    return low + float(np.mean(values[inside] - low)), float(totals.max() / votes.sum())
