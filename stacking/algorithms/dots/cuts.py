@@ -86,15 +86,19 @@ def _peaks(places: np.ndarray, weights: np.ndarray, width: int, core: int) -> np
         stops = np.searchsorted(places, places + high, "right")
         return sums[stops] - sums[np.searchsorted(places, places + low)]
 
-    near = 2 * core + 1
-    far = max(width // 2, near + 1)
-    held, side = within(totals, -core, core), far - near + 1
-    left, right = within(totals, -far, -near) / side, within(totals, near, far) / side
-    mean_square = (within(squares, -far, -near) + within(squares, near, far)) / (2 * side)
-    error = np.sqrt(np.maximum(mean_square - ((left + right) / 2) ** 2, 0) * near)
-    expected = np.maximum(left, right) * near
-    stands_out = (held > PEAK_RATIO * expected) & (held - expected > PEAK_ERRORS * error)
-    found = np.flatnonzero(stands_out)
+    def stands_out(reach: int) -> np.ndarray:
+        near = 2 * reach + 1
+        far = max(width // 2, near + 1)
+        side = far - near + 1
+        left, right = within(totals, -far, -near) / side, within(totals, near, far) / side
+        mean_square = (within(squares, -far, -near) + within(squares, near, far)) / (2 * side)
+        error = np.sqrt(np.maximum(mean_square - ((left + right) / 2) ** 2, 0) * near)
+        weight, expected = within(totals, -reach, reach), np.maximum(left, right) * near
+        return (weight > PEAK_RATIO * expected) & (weight - expected > PEAK_ERRORS * error)
+
+    # The narrower look finds a cluster that is light but very tight.
+    held = within(totals, -core, core)
+    found = np.flatnonzero(stands_out(core) | stands_out(core // 3 if core >= 3 else core))
     if width < 8:  # Few values to a stack: only a tie that outweighs all round it may shift cuts.
         found = found[2 * held[found] > within(totals, -2 * width, 2 * width)[found]]
     kept: list[int] = []

@@ -30,7 +30,7 @@ def stack_evenly(
     dot = _DOT * lattice.split
     if dimensions == 1:
         groups = _along(
-            steps_of(places[0], weights), np.zeros(len(weights), np.int64), weights, dot
+            steps_of(places[0], weights, dot), np.zeros(len(weights), np.int64), weights, dot
         )
     else:
         groups = _on_plane(places[0], places[1], weights)
@@ -52,12 +52,12 @@ def _along(steps: Steps, bands: np.ndarray, weights: np.ndarray, dot: int) -> Gr
     numbers = closed_up(steps.numbers, 4 * width)
     places, at = distinct(bands * (numbers[-1] + 4 * width) + numbers[steps.at])
     labels, cores = cut_line(places, np.bincount(at, weights), width)
-    return Groups(labels[at], cores[at])
+    return Groups(labels[at], steps.on_step[steps.at] if width == 1 else cores[at])
 
 
 def _on_plane(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Groups:
     """Cells in bands, such as those of a category, are cut along them. The rest are tiled."""
-    axes = steps_of(x, weights), steps_of(y, weights)
+    axes = steps_of(x, weights, _DOT), steps_of(y, weights, _DOT)
     labels, cores = np.zeros(len(x), np.int64), np.zeros(len(x), bool)
     left, coarse = np.ones(len(x), bool), axes[0].pitch * axes[1].pitch >= _COARSE
     for across, along in (axes, axes[::-1]):
@@ -70,7 +70,7 @@ def _on_plane(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Groups:
         return _tiled(*axes, weights)
     if left.any():
         rest = weights[left]
-        found = _tiled(steps_of(x[left], rest), steps_of(y[left], rest), rest)
+        found = _tiled(steps_of(x[left], rest, _DOT), steps_of(y[left], rest, _DOT), rest)
         labels[left], cores[left] = found.labels + labels.max() + 1, found.cores
     return Groups(labels, cores)
 

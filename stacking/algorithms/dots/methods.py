@@ -134,7 +134,8 @@ def _even_stacks(rows: Rows, widths: Sequence[float], always: bool) -> Stacks | 
     if not lattice.resolvable:
         return None
     counted = count_cells(rows, lattice).in_order()
-    if not (always or needs_even(counted.cells, lattice, np.count_nonzero(counted.places >= 0))):
+    placed = int(np.count_nonzero(counted.places >= 0))
+    if not (always or needs_even(counted.cells, lattice, placed)):
         return None
     centers, counts, labels = stack_evenly(counted.cells, lattice, len(widths))
     return Stacks(lattice.locate(centers), counts, counted.labelled(labels), "even")

@@ -18,8 +18,8 @@ def room_along(steps: Steps, weights: np.ndarray) -> tuple[np.ndarray, np.ndarra
     room = np.repeat(np.where(empty, 0, 1 / steps.pitch), gaps)
     room = np.pad(room, (MARGIN, MARGIN + 2)).astype(np.float32)
     if steps.pitch > 1:
-        room[: len(room) - MARGIN - 2][MARGIN:][np.repeat(np.diff(steps.numbers) == 1, gaps)] = 0
-        room[places] = 1
+        room[MARGIN : places[-1]][np.repeat(np.diff(steps.numbers) <= 1, gaps)] = 0
+        room[places] = steps.on_step
     else:
         room[places] = _widths(places, np.bincount(steps.at, weights))
     return places[steps.at], room

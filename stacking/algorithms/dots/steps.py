@@ -8,16 +8,19 @@ import numpy as np
 # A rounding is believed if this share of the weight lies at regular steps.
 REGULAR = 0.6
 _FEWEST_VALUES = 5
+_LIGHT, _MOSTLY = 0.1, 0.8
 
 
 class Steps(NamedTuple):
     """The occupied `cells` of an axis, ascending, and their `numbers` in steps of `pitch` cells.
 
-    Data that is not rounded has a pitch of 1. Point i is in `cells[at[i]]`.
+    Data that is not rounded has a pitch of 1. A cell that is not `on_step` holds stray values
+    between rounded ones. Point i is in `cells[at[i]]`.
     """
 
     cells: np.ndarray
     numbers: np.ndarray
+    on_step: np.ndarray
     pitch: float
     at: np.ndarray
 
@@ -30,14 +33,35 @@ class Steps(NamedTuple):
         return 1 if steps < 1.98 else max(math.ceil(steps - 0.1), 3)
 
 
-def steps_of(positions: np.ndarray, weights: np.ndarray) -> Steps:
-    """The steps of points whose `positions` are whole numbers of cells."""
+def steps_of(positions: np.ndarray, weights: np.ndarray, dot: int) -> Steps:
+    """The steps of points whose `positions` are whole numbers of cells, `dot` of them to a dot."""
     cells, at = distinct(positions)
-    gaps = np.diff(cells)
-    pitch = _pitch(cells, np.bincount(at, weights))
-    if pitch > 1:
-        gaps = np.where(gaps <= math.ceil(pitch), 1, np.rint(gaps / pitch).astype(np.int64))
-    return Steps(cells, np.append(0, np.cumsum(gaps)), pitch, at)
+    totals = np.bincount(at, weights)
+    # A few rows in a rounded column are often not rounded. They go with the nearest step.
+    on_step = _heavy(cells, totals, dot)
+    mostly = totals[on_step].sum() >= _MOSTLY * totals.sum()
+    pitch = _pitch(cells[on_step], totals[on_step]) if mostly else 1.0
+    if pitch < 2:
+        on_step, pitch = np.ones(len(cells), bool), _pitch(cells, totals)
+    if pitch == 1:
+        return Steps(cells, cells - cells[0], on_step, pitch, at)
+    marks = cells[on_step]
+    gaps = np.diff(marks)
+    straddled = gaps < min(pitch / 3, dot / 2)  # A tight cluster may lie in two cells.
+    gaps = np.select([straddled, gaps <= math.ceil(pitch)], [0, 1], np.rint(gaps / pitch))
+    nearest = np.searchsorted((marks[1:] + marks[:-1]) / 2, cells)
+    numbers = np.append(0, np.cumsum(gaps))[nearest] + np.rint((cells - marks[nearest]) / pitch)
+    numbers = np.maximum.accumulate(numbers - numbers[0]).astype(np.int64)
+    return Steps(cells, numbers, on_step, pitch, at)
+
+
+def _heavy(cells: np.ndarray, totals: np.ndarray, dot: int) -> np.ndarray:
+    """The cells that are not far lighter than another within a dot or so."""
+    blocks, firsts, block_of = np.unique(cells // dot, True, True)
+    own, beside = np.maximum.reduceat(totals, firsts), np.diff(blocks) == 1
+    before, after = np.where(beside, own[:-1], 0), np.where(beside, own[1:], 0)
+    most = np.max([own, np.append(0, before), np.append(after, 0)], axis=0)
+    return totals >= _LIGHT * most[block_of]
 
 
 def distinct(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
