@@ -21,6 +21,7 @@ class Request:
     weights: np.ndarray | None
     method: str
     smooth: bool
+    even_if_needed: bool = False
 
     @property
     def subject(self) -> Hashable:
@@ -37,7 +38,7 @@ class Request:
         return self.snapped(self._stack(self.columns, self.weights))
 
     def snapped(self, stacks: Stacks) -> Stacks:
-        """The grid method leaves a stack a little off its level."""
+        """Stacking by cells leaves a stack a little off its level."""
         levels = list(self.levels)
         stacks.centers[:, levels] = stacks.centers[:, levels].round()
         return stacks
@@ -45,7 +46,13 @@ class Request:
     def _stack(self, columns: tuple[np.ndarray, ...], weights: np.ndarray | None) -> Stacks:
         spans = self.spans[: len(columns)]
         return stack_columns(
-            columns, self.size, spans=spans, weights=weights, method=self.method, smooth=self.smooth
+            columns,
+            self.size,
+            spans=spans,
+            weights=weights,
+            method=self.method,
+            smooth=self.smooth,
+            even_if_needed=self.even_if_needed,
         )
 
     def _by_level(self) -> Stacks:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from stacking.algorithms.dots import Stacks
+from stacking.algorithms.dots.even import stack_evenly
 from stacking.algorithms.dots.grid import stack_cells
 from stacking.algorithms.dots.lattice import Lattice
 from stacking.algorithms.dots.merge import Points
+from stacking.algorithms.dots.need import needs_even
 from stacking.algorithms.dots.rows import as_rows, data_range
 from stacking.algorithms.dots.sizes import dot_widths
 from stacking.backends.dask.dry_run import StandIn
@@ -61,7 +63,7 @@ def lattice_for(request: Request) -> Lattice:
     lattice = Lattice.over(low, high, widths)
     if np.prod(2 * lattice.reach + 1) > 2**54:
         raise DataError(f"size {request.size:g} is too small for a Dask table.")
-    return lattice
+    return lattice if request.method == "grid" else lattice.for_even(len(request.columns))
 
 
 def _stacked(
@@ -69,14 +71,29 @@ def _stacked(
 ) -> RowStacks:
     dimensions = len(request.columns)
     centers, counts = np.empty((0, dimensions)), np.empty(0, np.int64)
-    labels = np.empty(0, np.int32)
+    labels, method = np.empty(0, np.int32), "even" if request.method == "even" else "grid"
     if len(entries.keys):
         cells, firsts, cell_of = np.unique(entries.keys // color_count, True, True)
         x, y = np.divmod(cells, 2 * int(lattice.reach[1]) + 1) - lattice.reach[:, None]
-        units = np.add.reduceat(entries.units, firsts)
-        centers, counts, labels = stack_cells(Points(x, y, units), dimensions)
+        points = Points(x, y, np.add.reduceat(entries.units, firsts))
+        if request.even_if_needed and needs_even(points, lattice, int(entries.rows.sum())):
+            method = "even"
+        stack = stack_evenly if method == "even" else _stack_by_grid
+        centers, counts, labels = stack(points, lattice, dimensions)
         counts, labels = np.ldexp(counts * 1.0, -shift) if shift else counts, labels[cell_of]
-        centers = request.snapped(Stacks(lattice.locate(centers), counts, labels, "grid")).centers
+        centers = request.snapped(Stacks(lattice.locate(centers), counts, labels, method)).centers
     weights = np.ldexp(entries.units * 1.0, -shift)
     membership = EntryMembership(labels, counts, weights, subject=request.subject, entries=entries)
-    return RowStacks(centers, counts, labels, "grid", membership)
+    return RowStacks(centers, counts, labels, method, membership)
+
+
+def _stack_by_grid(
+    cells: Points, lattice: Lattice, dimensions: int
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Cells that were split, in case the even method was needed, are first put together again."""
+    if lattice.split == 1:
+        return stack_cells(cells, dimensions)
+    x, firsts, whole = np.unique(np.rint(cells.x / lattice.split), True, True)
+    joined = Points(x, np.zeros(len(x)), np.add.reduceat(cells.units, firsts))
+    centers, counts, labels = stack_cells(joined, dimensions)
+    return centers * lattice.split, counts, labels[whole]

@@ -9,6 +9,7 @@ import pandas as pd
 from stacking.algorithms.dots import separate
 from stacking.engine import wide
 from stacking.engine.backend import RowStacks
+from stacking.engine.building.method import with_chosen_method
 from stacking.engine.chart import Layer
 from stacking.engine.heights import levels_of, unit_for
 from stacking.engine.request import Request
@@ -46,14 +47,31 @@ def stack_on(
     *,
     weighted: bool = True,
     plain: bool = False,
+    may_even: bool = True,
 ) -> RowStacks:
     """The stacks of dots `size` wide, with centres in the rulers' own units.
 
     Unless they are `weighted`, the items count once each. `plain` stacks only merge lines for
-    drawing, so they ignore the user's choice of method and are never moved.
+    drawing, so they ignore the user's choice of method and are never moved. Unless it `may_even`
+    them, "auto" keeps to the paper's algorithm.
     """
+    request = _request(source, rulers, size, items, weighted, plain)
+    return _stacked(source, [request], items, plain, may_even)[0]
+
+
+def stack_each(
+    source: Source, groups: Sequence[Sequence[Ruler]], size: float, *, plain: bool = False
+) -> list[RowStacks]:
+    """`stack_on` for each group of rulers. If any of them needs even stacks, all get them."""
+    requests = [_request(source, rulers, size, ROWS, True, plain) for rulers in groups]
+    return _stacked(source, requests, ROWS, plain, True)
+
+
+def _request(
+    source: Source, rulers: Sequence[Ruler], size: float, items: Items, weighted: bool, plain: bool
+) -> Request:
     spec, weights = source.spec, source.weights() if weighted else None
-    request = Request(
+    return Request(
         names=tuple(ruler.name for ruler in rulers),
         columns=tuple(ruler.values for ruler in rulers),
         levels=tuple(ruler.levels for ruler in rulers),
@@ -64,8 +82,17 @@ def stack_on(
         method="auto" if plain else spec.method,
         smooth=not plain and bool(spec.get("smooth")),
     )
-    stacks = source.backend.stack(request, items)
-    return source.step(_separated, stacks, request) if spec.separate and not plain else stacks
+
+
+def _stacked(
+    source: Source, requests: list[Request], items: Items, plain: bool, may_even: bool
+) -> list[RowStacks]:
+    if may_even and requests[0].method == "auto":
+        requests = with_chosen_method(source, requests, items)
+    found = [source.backend.stack(request, items) for request in requests]
+    if plain or not source.spec.separate:
+        return found
+    return [source.step(_separated, *pair) for pair in zip(found, requests, strict=True)]
 
 
 def with_weights_as_classes(source: Source, stacks: RowStacks) -> RowStacks:
