@@ -18,7 +18,7 @@ from dotstack._cli import main
 from dotstack._io import large as _large
 
 TABLE = pd.DataFrame(np.random.default_rng(2).normal(size=(12_000, 2)), columns=["x", "y"])
-EXPECTED = dotstack.dots(TABLE, "x", "y", method="grid").stacks
+EXPECTED = dotstack.dots(TABLE, "x", "y").stacks
 
 
 @pytest.fixture(scope="module")

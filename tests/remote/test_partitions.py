@@ -46,16 +46,18 @@ CALLS = {
 }
 
 
-def both(name, partitions=4):
+def both(name, partitions=4, method="auto"):
     kind, keywords = CALLS[name]
     make, lazy = getattr(dotstack, kind), dd.from_pandas(TABLE, partitions)
-    return make(lazy, **keywords), make(lazy.compute(), method="grid", **keywords)
+    local = make(lazy.compute(), method="even" if method == "auto" else method, **keywords)
+    return make(lazy, method=method, **keywords), local
 
 
+@pytest.mark.parametrize("method", ["auto", "grid"])
 @pytest.mark.parametrize("partitions", [1, 11])
 @pytest.mark.parametrize("name", CALLS)
-def test_stacks_equal_the_grid_result_in_memory(name, partitions):
-    remote, local = both(name, partitions)
+def test_stacks_equal_the_result_in_memory(name, partitions, method):
+    remote, local = both(name, partitions, method)
     pd.testing.assert_frame_equal(remote.stacks, local.stacks, check_dtype=False, rtol=1e-12)
     assert remote.omitted == local.omitted
     assert remote.rows(3).compute().index.tolist() == local.rows(3).index.tolist()

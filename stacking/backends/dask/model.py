@@ -142,14 +142,14 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
     advice = "It needs the rows in memory: call .compute() on the table, or on part of it."
     if not spec.kind.on_dask:
         raise DataError(f"{spec.kind.name} cannot plot a Dask table. {advice}")
-    if spec.method not in ("auto", "grid"):
-        raise DataError(f'A Dask table is stacked by "grid", not {spec.method!r}. {advice}')
+    if spec.method not in ("auto", "grid", "even"):
+        methods = '"grid" or "even"'
+        raise DataError(f"A Dask table is stacked by {methods}, not {spec.method!r}. {advice}")
     for name in _NOT_ON_DASK:
         if spec.get(name):
             raise DataError(f"{name} cannot be used with a Dask table. {advice}")
     if isinstance(spec.weight, list | tuple):
         raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
-    spec = spec.changed(method="grid")
     first = DryRun(partitions.head(), spec)
     row_colors(first.source)
     first.source.check_named_columns()
