@@ -10,7 +10,7 @@ import pandas as pd
 from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import floor_mark
-from stacking.engine.building.towers import stack_on, tower_layer
+from stacking.engine.building.towers import stack_each, tower_layer
 from stacking.engine.building.walls import ends_between, line_size, tube_size, wall_layer
 from stacking.engine.chart import Chart, Layer, joined
 from stacking.engine.facts import PanelFact, StackCount
@@ -34,7 +34,7 @@ def build(source: Source) -> Chart:
 
 def _dots(source: Source, axes: list[Axis]) -> Chart:
     size = source.spec.size or max(default_size(source.cases(), 1), _FINEST_DOT)
-    on_axes = [stack_on(source, [axis.ruler], size) for axis in axes]
+    on_axes = stack_each(source, [[axis.ruler] for axis in axes], size)
     in_gaps = _flat_stacks(source, axes, None)
     unit = unit_for(source, on_axes + in_gaps)
     towers = [
@@ -50,7 +50,7 @@ def _dots(source: Source, axes: list[Axis]) -> Chart:
 
 def _stacks(source: Source, axes: list[Axis]) -> Chart:
     size, step = source.spec.size or line_size(source.cases()), source.step
-    in_gaps = [stack_on(source, [a.ruler, b.ruler], size) for a, b in pairwise(axes)]
+    in_gaps = stack_each(source, [[a.ruler, b.ruler] for a, b in pairwise(axes)], size)
     unit = unit_for(source, in_gaps)
     layers = tuple(
         step(wall_layer, stacks, step(_ends, pair, stacks), unit, bool(source.spec.anchored))
@@ -78,7 +78,7 @@ def _draws_each_row(source: Source, axes: list[Axis]) -> bool:
 
 def _flat_stacks(source: Source, axes: list[Axis], size: float | None) -> list[RowStacks]:
     size = size or (1e-9 if _draws_each_row(source, axes) else line_size(source.cases()))
-    return [stack_on(source, [a.ruler, b.ruler], size, plain=True) for a, b in pairwise(axes)]
+    return stack_each(source, [[a.ruler, b.ruler] for a, b in pairwise(axes)], size, plain=True)
 
 
 def _flat_lines(
