@@ -27,7 +27,8 @@ _EXACT_POINTS = 200_000
 def build(source: Source) -> Chart:
     spec, (x, y) = source.spec, _columns(source)
     rulers, points = [Ruler.of(x), Ruler.of(y)], source.cases()
-    stacks = stack_on(source, rulers, 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003)
+    merged = 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003
+    stacks = stack_on(source, rulers, merged, may_even=False)
     size = spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
     style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
