@@ -68,7 +68,7 @@ def build(source: Source) -> Chart:
     km = kilometres(spec.size) if isinstance(spec.size, str) else None
     gap = _gap(km or (spec.size or 0) * span_of(MAINLAND))
     many = not source.backend.has_under(_FINE_ROWS)
-    coarse = spec.method == "grid" or (spec.method == "auto" and many)
+    coarse = spec.method in ("grid", "even") or (spec.method == "auto" and many)
     plane, x, y, omitted = step(project, places, limits, spec.projection, gap, coarse)
     source.omitted |= omitted
 
