@@ -31,6 +31,8 @@ class Scale(ABC):
     high: float
     levels: tuple[str, ...] | None = field(default=None, kw_only=True)
     ordered: bool = field(default=False, kw_only=True)
+    margins: tuple[int, ...] = field(default=(), kw_only=True)
+    """The ends past which strays stand, and so there are no ticks: -1 for low, 1 for high."""
     _cache: dict[tuple[float, float, int], list[Tick]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -56,6 +58,8 @@ class Scale(ABC):
         return list(found)
 
     def _find_ticks(self, start: float, stop: float, most: int) -> list[Tick]:
+        start = max(start, 0.0) if -1 in self.margins else start
+        stop = min(stop, 1.0) if 1 in self.margins else stop
         slack = (stop - start) * _SLACK
         low, high = self.low + (start - slack) * self.span, self.low + (stop + slack) * self.span
         if most < 1 or not 0 < high - low < math.inf:

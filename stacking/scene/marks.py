@@ -129,6 +129,9 @@ class Note:
     color: Color
     size: float = 12.0
     level: float | None = None
+    arrow: tuple[float, float] | None = None
+    """A direction on the floor. The text points that way, and lies past its place or `inside`."""
+    inside: bool = False
 
 
 @dataclass(frozen=True, eq=False)
