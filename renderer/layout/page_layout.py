@@ -9,6 +9,7 @@ from renderer.layout.flat import inset, set_flat
 from renderer.layout.grid import set_grid
 from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.parallel_axes import draw_parallel_axes
+from renderer.layout.pointers import write_pointer
 from renderer.layout.sketch import Sketch, holds, moved_into, text_at
 from renderer.layout.space import set_in_space
 from renderer.layout.viewport import Viewport
@@ -99,7 +100,9 @@ def _write_notes(viewports: list[Viewport], over: Sketch) -> None:
         for note in (mark for mark in viewport.panel.marks if isinstance(mark, Note)):
             height = 0.0 if note.level is None else viewport.center_height(note.level)
             at = viewport.pixels(np.array(note.at), height)
-            if holds(viewport.clip, *at):
+            if note.arrow:
+                write_pointer(viewport, note, over)
+            elif holds(viewport.clip, *at):
                 room = viewport.clip[2] - viewport.clip[0]
                 text = text_at(note.text, at, (0, 0), note.size, note.color, room=room)
                 over.add(moved_into(text, viewport.clip))
