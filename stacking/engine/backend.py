@@ -1,5 +1,6 @@
 """The questions that a plot kind may put to a table, wherever its rows are."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -8,7 +9,8 @@ import pandas as pd
 
 from stacking.algorithms.dots import Stacks
 from stacking.engine.request import Request
-from stacking.scales import Omitted
+from stacking.scales import Omitted, ScaledColumn
+from stacking.scales.strays import Tails
 from stacking.scene.items import Items
 from stacking.scene.membership import Membership
 
@@ -32,7 +34,7 @@ class Backend(Protocol):
         """The positions in `frame` of the rows to draw, if that is not all of them."""
 
     @property
-    def whole(self) -> "Backend":
+    def whole(self) -> "WholeBackend":
         """The table that this is a share of, or else itself."""
 
     def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
@@ -43,3 +45,12 @@ class Backend(Protocol):
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         """Gather into stacks the `items` that the request's columns have a value for."""
+
+
+class WholeBackend(Backend, Protocol):
+    """A table that is not a share of another."""
+
+    def tails(
+        self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
+    ) -> Tails | None:
+        """The outermost values of a column, unless it is known to have no strays."""

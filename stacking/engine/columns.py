@@ -25,6 +25,8 @@ class Usage:
     with_scale: set[str] = field(default_factory=set)
     log_roles: set[str] = field(default_factory=set)
     sortable: set[str] = field(default_factory=set)
+    framable: dict[Hashable, ScaledColumn] = field(default_factory=dict)
+    """The columns that `fit` applies to, on axes that hold all their rows."""
     chosen: dict[str, Any] = field(default_factory=dict)
     """What the options that were left to the plot came to."""
 

@@ -8,6 +8,7 @@ import numpy as np
 from stacking.engine.backend import Backend
 from stacking.engine.cache import Cache
 from stacking.engine.columns import ColumnReader, Usage
+from stacking.engine.framing import FRAME, best_frame, narrowed
 from stacking.engine.options import Spec
 from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.engine.sorting import sorted_levels
@@ -50,17 +51,30 @@ class Source(ColumnReader):
         omit: bool = True,
         categorical: bool = False,
         sortable: bool = False,
+        fit: bool = False,
     ) -> ScaledColumn:
         """A column on its axis. Rows that it cannot place are omitted, unless `omit` is false.
 
         A method given as `sort` orders the levels of x, y, `given` and any `sortable` column.
+        With `fit` the column is `framed`, unless it has limits.
         """
         self.column(name, role)
         column = sorted_levels(self, self.unsorted(name, role, categorical), name, role, sortable)
         self.usage.scaled.append(column)
         if omit:
             self.omitted |= column.omitted
-        return column
+        return self.framed(column, name) if fit and self.limits(name, role) is None else column
+
+    def framed(self, column: ScaledColumn, name: Hashable) -> ScaledColumn:
+        """The column, or a `FramedColumn` if `fit` leaves some strays beyond its axis."""
+        if column.scale.levels is not None:
+            return column
+        self.usage.framable[name] = column
+        if self.spec.fit == "all":
+            return column
+        weights = ColumnReader(self.frame, self.spec, self.cache, Usage()).weights()
+        best = self.step(best_frame, self.backend.whole.tails(name, column, weights))
+        return self.step(narrowed, column, self.choose(f"{FRAME}{name}", best, first=[]))
 
     def cases(self) -> int:
         """How many dots there are to draw, for choosing their size. At least one."""

@@ -22,7 +22,7 @@ class PanelBackend(Stateful):
     def __init__(
         self, whole: Backend, cache: Cache, packet: np.ndarray, panels: int, width: float
     ) -> None:
-        self.whole, self.packet = whole, packet
+        self.whole, self.packet = whole.whole, packet
         self._step, self._panels, self._width = cache.step, panels, width
 
     @property

@@ -1,6 +1,6 @@
 """Building a chart with nothing stacked, to learn what a kind would ask for."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,8 @@ from stacking.engine.chart import Chart
 from stacking.engine.options import Spec
 from stacking.engine.request import Request
 from stacking.engine.source import Source
-from stacking.scales import Omitted
+from stacking.scales import Omitted, ScaledColumn
+from stacking.scales.strays import Tails
 from stacking.scene.items import Items
 from stacking.scene.membership import Membership
 
@@ -23,12 +24,21 @@ class StandIn(Stateful):
 
     def __init__(self, frame: pd.DataFrame, cases: int) -> None:
         self.frame, self._cases = frame, cases
+        self.rows = cases
+        """The cases, if each row counted once."""
+        self.surveyed: Mapping[Hashable, Tails] = {}
+        """The tails of the whole table, where they are known."""
 
     def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
-        return self._cases
+        return self.rows if weights is None else self._cases
 
     def has_under(self, rows: float) -> bool:
         return False
+
+    def tails(
+        self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
+    ) -> Tails | None:
+        return self.surveyed.get(name)
 
 
 class _Recorder(StandIn):
@@ -51,9 +61,15 @@ class DryRun:
     """The `chart` of some rows as if they were among `cases`, and its `requests` by subject."""
 
     def __init__(
-        self, frame: pd.DataFrame, spec: Spec, cases: int = 1, cache: Cache | None = None
+        self,
+        frame: pd.DataFrame,
+        spec: Spec,
+        cases: int = 1,
+        cache: Cache | None = None,
+        rows: int | None = None,
     ) -> None:
         recorder = _Recorder(frame, cases)
+        recorder.rows = cases if rows is None else rows
         self.source = Source(recorder, spec, cache or Cache())
         self.chart: Chart = spec.kind.build(self.source)
         self.requests = recorder.requests

@@ -13,7 +13,7 @@ from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
-from stacking.backends.dask.survey import survey
+from stacking.backends.dask.survey import recording, survey
 from stacking.backends.dask.tally import Tally, Test, tally
 from stacking.engine.cache import Cache
 from stacking.engine.chart import BrushableAxes
@@ -35,8 +35,9 @@ class DaskModel(Model):
         self.partitions, cache = partitions, Cache(earlier)
         spec, columns = _settled(spec, partitions)
         found = cache.step(survey, partitions, spec.limited_to("placing"), columns)
-        counting = spec.limited_to("placing", "stacking")
-        run = DryRun(found.witnesses, counting, found.cases, cache)
+        counting = found.framing(spec.limited_to("placing", "stacking"))
+        run = DryRun(found.witnesses, counting, found.cases, cache, found.rows)
+        counting = recording(counting, run.source.usage.chosen)
         lattices = {subject: cache.step(lattice_for, r) for subject, r in run.requests.items()}
         colors = colors_by_column(run.source)
         self.plan = Plan(counting, found.witnesses, found.cases, found.shift, lattices, colors)
@@ -44,10 +45,14 @@ class DaskModel(Model):
         self.starts = np.cumsum([0, *found.lengths])
         """The position of the first row of each partition, and then the number of rows."""
 
-        source = Source(DaskBackend(self.plan, self.tally, cache), spec, cache)
+        backend = DaskBackend(self.plan, self.tally, cache)
+        backend.rows = found.rows
+        backend.surveyed = {name: each.tails for name, each in found.tails.items()}
+        source = Source(backend, spec, cache)
         chart = replace(spec.kind.build(source), rug=None, regions=None)
         if chart.parallel:
-            as_drawn = replace(self.plan, spec=spec)  # A range of v depends on any flip.
+            # A range of v depends on any flip.
+            as_drawn = replace(self.plan, spec=recording(spec, counting.recorded))
             chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, as_drawn))
         rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
         super().__init__(partitions.table, partitions.head(), source, chart, rows)

@@ -2,9 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Hashable, Iterator
+from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,8 +13,11 @@ import pandas as pd
 from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.partition import colors_by_column, united, with_witnesses
 from stacking.backends.dask.partitions import Partitions, folded, results
+from stacking.backends.dask.tails import TailsByName, merged_tails, tails_in
 from stacking.engine.columns import omitted_rows
+from stacking.engine.framing import FRAME, best_frame
 from stacking.engine.options import Spec
+from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.errors import DataError
 from stacking.scales import ScaledColumn, place
 from stacking.scales.palettes import CLASS_COLORS
@@ -30,11 +34,16 @@ class TableSurvey:
     omitted: int
     weight: float
     whole: bool
+    tails: TailsByName
     classes: Counter[Hashable]
 
     @property
     def cases(self) -> int:
-        return int(max(self.weight, sum(self.lengths) - self.omitted))
+        return int(max(self.weight, self.rows))
+
+    @property
+    def rows(self) -> int:
+        return sum(self.lengths) - self.omitted
 
     @property
     def shift(self) -> int:
@@ -42,16 +51,31 @@ class TableSurvey:
         room = 62 - math.frexp(self.weight)[1]
         return 0 if self.whole and room >= 0 else room
 
+    def framing(self, spec: Spec) -> Spec:
+        """The spec with the frames of the whole table recorded, so that any part draws in them."""
+        frames = {f"{FRAME}{name}": best_frame(each.tails) for name, each in self.tails.items()}
+        return recording(spec, frames)
+
+
+def recording(spec: Spec, choices: Mapping[str, Any]) -> Spec:
+    """The spec with some choices made for it, except where a saved view has made them."""
+    if spec.recorded == FIRST_RELEASE:
+        return spec
+    return replace(spec, recorded={**choices, **spec.recorded})
+
 
 def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> TableSurvey:
-    def run(known: pd.DataFrame | None) -> TableSurvey:
+    def run(spec: Spec, known: pd.DataFrame | None) -> TableSurvey:
         tasks = partitions.tasks(partial(_of_part, spec, columns, known), columns)
         return results([folded(tasks, partial(_merged, spec))], watch=True)[0]
 
-    found = run(None)
+    found = run(replace(spec, values={**spec.values, "fit": "all"}), None)
+    strays = [each.strays() for each in found.tails.values()]
+    found = replace(found, witnesses=united([found.witnesses, *strays]))
     if DryRun(found.witnesses, spec).chart.geography:
         # Which rows are outermost depends on the projection, which the first witnesses settle.
-        found = replace(found, witnesses=united([found.witnesses, run(found.witnesses).witnesses]))
+        outermost = run(found.framing(spec), found.witnesses).witnesses
+        found = replace(found, witnesses=united([found.witnesses, outermost]))
     if len(found.classes) <= len(CLASS_COLORS):
         return found
     # The commonest classes get the colours, so they are made the commonest among the witnesses.
@@ -83,6 +107,7 @@ def _of_part(
         len(left_out),
         float(counted.sum()),
         not (counted % 1).any(),
+        tails_in(source) if known is None else {},
         classes,
     )
 
@@ -103,6 +128,7 @@ def _merged(spec: Spec, *parts: TableSurvey) -> TableSurvey:
         sum(part.omitted for part in parts),
         math.fsum(part.weight for part in parts),
         all(part.whole for part in parts),
+        merged_tails([part.tails for part in parts]),
         classes,
     )
 

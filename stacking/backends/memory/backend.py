@@ -1,5 +1,7 @@
 """The answers that a table in memory gives."""
 
+from collections.abc import Hashable
+
 import numpy as np
 import pandas as pd
 
@@ -7,7 +9,8 @@ from stacking.engine.backend import RowStacks
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.columns import omitted_rows
 from stacking.engine.request import Request
-from stacking.scales import Omitted
+from stacking.scales import Omitted, ScaledColumn
+from stacking.scales.strays import Tails, deciding_rows, is_well_spread, tails_of
 from stacking.scene.items import Items
 from stacking.scene.membership import Membership
 
@@ -28,6 +31,11 @@ class MemoryBackend(Stateful):
     def has_under(self, rows: float) -> bool:
         return len(self.frame) <= rows
 
+    def tails(
+        self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
+    ) -> Tails | None:
+        return self._step(_tails, column, weights)
+
     def stack(self, request: Request, items: Items) -> RowStacks:
         return self._step(_stacked, request, items)
 
@@ -37,6 +45,12 @@ def _cases(rows: int, weights: np.ndarray | None, omitted: Omitted) -> int:
     if weights is None:
         return rows - len(left_out)
     return int(max(np.nansum(weights) - np.nansum(weights[left_out]), rows - len(left_out)))
+
+
+def _tails(column: ScaledColumn, weights: np.ndarray | None) -> Tails | None:
+    if is_well_spread(column):
+        return None
+    return tails_of(column.values, weights, deciding_rows(column.values))
 
 
 def _stacked(request: Request, items: Items) -> RowStacks:
