@@ -89,6 +89,7 @@ def tower_layer(source: Source, stacks: RowStacks, feet: np.ndarray, unit: float
 def rug(rulers: Sequence[Ruler], place: Callable[[np.ndarray], np.ndarray]) -> Paths:
     """A mark for each distinct place, to about a pixel. `place` turns shares into segments."""
     cells = [np.floor((r.values - r.low) / r.span * _RUG_CELLS) for r in rulers]
+    cells = [np.where((each < 0) | (each > _RUG_CELLS), np.nan, each) for each in cells]
     key = pd.unique(cells[0] + (cells[1] * (_RUG_CELLS + 1) if len(cells) > 1 else 0))
     v, u = np.divmod(key[np.isfinite(key)], _RUG_CELLS + 1)
     return Paths(place((np.column_stack([u, v]) + 0.5) / _RUG_CELLS), theme.INK, 2.0)
