@@ -1,9 +1,10 @@
-"""The phrases of a caption. A plain string is true of every panel; these two are true of one."""
+"""The phrases of a caption. A plain string is true of every panel; the others are true of one."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from stacking.algorithms.dots import Stacks
+from stacking.data.table import format_value
 
 
 @dataclass(frozen=True)
@@ -32,12 +33,31 @@ class StackCount:
         return f"{counted(self.number, 'stack')} ({', '.join(sorted(self.methods))})"
 
 
-Fact = str | PanelFact | StackCount
+@dataclass(frozen=True)
+class Beyond:
+    """The count of a panel's strays. A trellis adds these up."""
+
+    count: float
+    noun: str = ""
+    """What is counted, where that is not what the stacks count."""
+
+    def __str__(self) -> str:
+        noun = self.noun + "s" if self.noun and self.count != 1 else self.noun
+        words = (count_text(self.count), noun, "beyond the frame")
+        return " ".join(filter(None, words)) if self.count else ""
+
+
+Fact = str | PanelFact | StackCount | Beyond
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
     """Such as "1 row" or "2,000 rows"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def count_text(count: float) -> str:
+    """A count, which weights may have made a fraction."""
+    return f"{count:,.0f}" if count >= 1000 else format_value(round(float(count), 9))
 
 
 def caption_of(facts: Iterable[Fact]) -> str:

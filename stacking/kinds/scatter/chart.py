@@ -1,6 +1,6 @@
 """A dot for each distinct point, with a smooth curve if one is asked for."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -8,8 +8,10 @@ import numpy as np
 
 from stacking.data.table import typed
 from stacking.engine.building.axes import limits_in, stack_table
+from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
-from stacking.engine.building.towers import Ruler, shares_of, stack_on, tower_layer
+from stacking.engine.building.sizes import chosen_size
+from stacking.engine.building.towers import shares_of, stack_on, tower_layer
 from stacking.engine.chart import Chart
 from stacking.engine.heights import dot_style
 from stacking.engine.source import Source
@@ -26,9 +28,10 @@ _EXACT_POINTS = 200_000
 
 def build(source: Source) -> Chart:
     spec, (x, y) = source.spec, _columns(source)
-    rulers, points = [Ruler.of(x), Ruler.of(y)], source.cases()
+    points = source.cases()
+    size = spec.size or chosen_size(source, float(np.clip(0.035 / points**0.22, 0.0035, 0.012)))
+    rulers = rulers_for(source, [x, y], size)
     stacks = stack_on(source, rulers, 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003)
-    size = spec.size or float(np.clip(0.035 / points**0.22, 0.0035, 0.012))
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
     style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
     across, up = 0.02 + size, 0.04 + 2 * size
@@ -45,15 +48,21 @@ def build(source: Source) -> Chart:
         point_columns=(x, y),
         limits_of=partial(limits_in, scales),
     )
-    return _smoothed(source, chart) if spec.loess else replace(chart, unused=("degree",))
+    chart = _smoothed(source, chart) if spec.loess else replace(chart, unused=("degree",))
+    return with_margins(source, chart, [x, y], size)
 
 
 def _columns(source: Source) -> tuple[ScaledColumn, ScaledColumn]:
     """The response is y, or x in a labelled dot plot."""
     spec = source.spec
     if spec.adjust is not None and not holds_categories(typed(source.column(spec.y, "y"))):
-        return source.place(spec.x, "x"), adjusted(source, spec.y, "y")
-    return adjusted(source, spec.x, "x"), source.place(spec.y, "y")
+        return source.place(spec.x, "x", fit=True), _response(source, spec.y, "y")
+    return _response(source, spec.x, "x"), source.place(spec.y, "y", fit=True)
+
+
+def _response(source: Source, name: Hashable, role: str) -> ScaledColumn:
+    column = adjusted(source, name, role)
+    return source.framed(column, name) if source.limits(name, role) is None else column
 
 
 def _smoothed(source: Source, chart: Chart) -> Chart:
@@ -77,7 +86,7 @@ def _curve(
     rows, shares = known_shares(columns, packet, weights)
     if len(rows) < 2 or not np.ptp(shares[:, 0]):
         return None
-    u = np.linspace(shares[:, 0].min(), shares[:, 0].max(), _CURVE_POINTS)
+    u = np.linspace(max(shares[:, 0].min(), 0), min(shares[:, 0].max(), 1), _CURVE_POINTS)
     counts = None if weights is None else weights[rows]
     v = loess(shares[:, 0], shares[:, 1], u, span, degree, counts)
     return Paths(segments_of([np.column_stack([u, v])]), theme.INK, 1.6)
