@@ -9,6 +9,7 @@ import numpy as np
 from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import dot_span, floor_mark, limits_in, stack_table
+from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.towers import (
     Ruler,
     points_at,
@@ -29,8 +30,8 @@ from stacking.scene.marks import Box, Panel, Paths
 
 def build(source: Source) -> Chart:
     spec = source.spec
-    x = source.place(spec.x, "x")
-    y = None if spec.y is None else source.place(spec.y, "y")
+    x = source.place(spec.x, "x", fit=True)
+    y = None if spec.y is None else source.place(spec.y, "y", fit=True)
     if y is not None and y.scale.levels is None:
         return _on_plane(source, x, y)
     return _in_rows(source, x, y)
@@ -44,7 +45,7 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
     size = spec.size or _default_size(source, [x.scale])
     if spec.binwidth is not None:
         size = x.scale.width(spec.binwidth)
-    rulers = [Ruler.of(column) for column in columns]
+    rulers = rulers_for(source, columns, size)
     stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
     feet = source.step(_feet_in_rows, stacks, rulers, rows)
     layer = tower_layer(source, stacks, feet)
@@ -58,7 +59,7 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         count=count_title(source),
         baselines=tuple(np.arange(rows) / rows),
     )
-    return Chart(
+    chart = Chart(
         panel,
         (layer,),
         partial(stack_table, stacks, [column.scale for column in columns]),
@@ -66,13 +67,15 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         limits_of=partial(limits_in, [x.scale]),
         rug=partial(source.step, _rug_in_rows, rulers, rows),
     )
+    return with_margins(source, chart, columns, size)
 
 
 def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
     if source.spec.binwidth is not None:
         raise DataError("binwidth is for a dot plot of one column. With two, give size.")
-    scales, rulers = [x.scale, y.scale], [Ruler.of(x), Ruler.of(y)]
+    scales = [x.scale, y.scale]
     size = source.spec.size or _default_size(source, scales)
+    rulers = rulers_for(source, [x, y], size)
     stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
     floor = _padded_floor(layer.shape.feet, size)
@@ -84,7 +87,7 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         y=y.scale,
         count=count_title(source),
     )
-    return Chart(
+    chart = Chart(
         panel,
         (layer,),
         partial(stack_table, stacks, scales),
@@ -94,6 +97,7 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         limits_of=partial(limits_in, scales),
         rug=partial(source.step, rug, rulers, points_at),
     )
+    return with_margins(source, chart, [x, y], size)
 
 
 def _default_size(source: Source, scales: Sequence[Scale]) -> float:
