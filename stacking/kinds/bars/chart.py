@@ -7,6 +7,7 @@ import pandas as pd
 
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.bins import tallied
+from stacking.engine.building.overflow import Overflow
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.heights import ceiling, count_title, dot_style, levels_of, unit_for
 from stacking.engine.source import Source, only_in
@@ -20,13 +21,16 @@ _MOST_BINS = 5000
 
 def build(source: Source) -> Chart:
     spec, step = source.spec, source.step
-    x, weights = source.place(spec.x, "x"), source.weights()
+    x, weights = source.place(spec.x, "x", fit=True), source.weights()
     if spec.bins and spec.binwidth is not None:
         raise DataError("Give bins or binwidth, not both.")
     edges = step(_edges, x.scale, spec.bins, spec.binwidth, source.cases())
-    stacks = step(_binned, x, edges, weights, source.packet)
+    overflow = step(Overflow, x, edges)
+    edges = overflow.edges
+    stacks = step(_binned, overflow.column, edges, weights, source.packet)
     unit = unit_for(source, [stacks])
-    top = ceiling(source, float(levels_of(stacks, unit).max(initial=0)), unit).top
+    framed = levels_of(stacks, unit)[~overflow.holds(stacks)]
+    top = ceiling(source, float(framed.max(initial=0)), unit).top or 1.0
     layers = (step(_bars, stacks, edges, x.scale.levels is not None, unit, top),)
 
     def table() -> pd.DataFrame:
@@ -44,7 +48,7 @@ def build(source: Source) -> Chart:
         count=count_title(source),
         baselines=(0.0,),
     )
-    return Chart(panel, layers, table, whole=True)
+    return overflow.marked(source, Chart(panel, layers, table, whole=True), stacks)
 
 
 def _binned(
