@@ -8,11 +8,14 @@ import numpy as np
 import pandas as pd
 
 from stacking.algorithms.dots import Stacks
+from stacking.engine.building.margins import in_margins
 from stacking.engine.building.towers import Ruler, stack_on
 from stacking.engine.columns import omitted_rows
 from stacking.engine.source import Source
 from stacking.kinds.parallel.order import axis_names
+from stacking.kinds.parallel.strays import MARGIN, STACKED_MARGIN, Margins, margins_of
 from stacking.scales import ScaledColumn
+from stacking.scales.strays import FramedColumn
 from stacking.scene.marks import ParallelAxis
 
 SLOT = -0.1
@@ -29,20 +32,33 @@ class Axis:
     mark: ParallelAxis
     column: ScaledColumn
     ranks: np.ndarray | None
+    margins: Margins | None = None
 
     def v(self, centers: np.ndarray, slotted: bool = True) -> np.ndarray:
-        """Where stacks with these centres are drawn."""
+        """Where stacks with these centres are drawn, or values that are not `slotted`."""
         missing = self._missing(centers) & slotted
         if self.ranks is not None:
             centers = self.ranks[np.where(missing, 0, centers).astype(int)]
         shares = self.column.scale.share(centers)
+        if self.margins and slotted:
+            shares = shares.clip(-MARGIN, 1 + MARGIN)
+        elif self.margins:
+            shares = self.margins.drawn(shares)
         return np.where(missing, SLOT, 1 - shares if self.mark.flipped else shares)
 
     def values(self, centers: np.ndarray) -> pd.Series:
         """Those centres in the column's own type."""
         known = np.flatnonzero(~self._missing(centers))
+        for side, typical in self.margins.typical.items() if self.margins else ():
+            centers = np.where(self.beyond(centers, side), typical, centers)
         values = self.column.scale.to_data(centers[known]).set_axis(known)
         return values.reindex(range(len(centers)))
+
+    def beyond(self, centers: np.ndarray, side: int) -> np.ndarray:
+        """A mask of the stacks of strays past the low (-1) or high (1) end."""
+        if self.margins is None:
+            return np.zeros(len(centers), bool)
+        return self.margins.holds(self.column.scale.share(centers), side)
 
     def _missing(self, centers: np.ndarray) -> np.ndarray:
         return self.column.scale.share(centers) < _STACKED_SLOT / 2
@@ -64,6 +80,8 @@ class Axes:
         own = self.shown[axis]
         known = ~np.isnan(own.ruler.values)
         v = own.v(np.where(known, own.ruler.values, 0))
+        if isinstance(own.column, FramedColumn):
+            v[own.column.strays] = own.v(own.column.values[own.column.strays], slotted=False)
         return known & (v >= min(low, high) - 1e-12) & (v <= max(low, high) + 1e-12)
 
 
@@ -72,7 +90,7 @@ def axes_of(source: Source) -> Axes:
     step = source.step
     source.weights()
     order, names = axis_names(source)
-    columns = [source.place(name, "columns", omit=False) for name in names]
+    columns = [source.place(name, "columns", omit=False, fit=True) for name in names]
     absent = [column.omitted.get(f'missing "{column.scale.name}"') for column in columns]
     faults = {
         why: rows
@@ -86,7 +104,9 @@ def axes_of(source: Source) -> Axes:
 
     shown = []
     for index, (name, column, missing) in enumerate(zip(names, columns, absent, strict=True)):
-        ruler = replace(Ruler.of(column), values=step(_slotted, column, missing, dropped))
+        moved = in_margins(source, column, STACKED_MARGIN)
+        ruler = replace(Ruler.of(column), values=step(_slotted, moved, missing, dropped))
+        margins = step(margins_of, column) if isinstance(column, FramedColumn) else None
         scale, ranks = column.scale, None
         if scale.levels and not scale.ordered:
             totals = stack_on(source.through(source.backend.whole), [ruler], 0.01, plain=True)
@@ -95,7 +115,7 @@ def axes_of(source: Source) -> Axes:
         flipped = str(name) in map(str, source.spec.flip)
         has_slot = missing is not None and not np.isin(missing, left_out).all()
         mark = ParallelAxis(index / (len(names) - 1), scale, flipped, SLOT if has_slot else None)
-        shown.append(Axis(ruler, mark, column, ranks))
+        shown.append(Axis(ruler, mark, column, ranks, margins))
     return Axes(tuple(order), shown)
 
 

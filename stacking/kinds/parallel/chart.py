@@ -17,6 +17,7 @@ from stacking.engine.facts import PanelFact, StackCount
 from stacking.engine.heights import count_title, dot_style, levels_of, unit_for
 from stacking.engine.source import Source
 from stacking.kinds.parallel.axes import SLOT, Axis, axes_of
+from stacking.kinds.parallel.counts import with_strays
 from stacking.scene.marks import FlatLines, Panel
 from stacking.scene.membership import Membership
 
@@ -45,7 +46,8 @@ def _dots(source: Source, axes: list[Axis]) -> Chart:
     panel = _panel(source, axes, layers, min(size * _depth(axes), 0.025, 0.3 / len(axes)))
     facts = (StackCount.of(*on_axes), f"a dot spans {size:.1%} of its axis")
     table = partial(_axis_table, axes, on_axes)
-    return Chart(panel, layers, table, facts, view=_VIEW, unused=("anchored",))
+    chart = Chart(panel, layers, table, facts, view=_VIEW, unused=("anchored",))
+    return with_strays(source, chart, axes, in_gaps, on_axes)
 
 
 def _stacks(source: Source, axes: list[Axis]) -> Chart:
@@ -59,7 +61,8 @@ def _stacks(source: Source, axes: list[Axis]) -> Chart:
     panel = _panel(source, axes, layers, tube_size(size, _depth(axes), in_gaps))
     facts = (StackCount.of(*in_gaps), f"a stack spans {size:.1%} of its axes")
     table = partial(_gap_table, axes, in_gaps)
-    return Chart(panel, layers, table, facts, by_height=True, view=_VIEW)
+    chart = Chart(panel, layers, table, facts, by_height=True, view=_VIEW)
+    return with_strays(source, chart, axes, in_gaps, in_gaps)
 
 
 def _lines(source: Source, axes: list[Axis]) -> Chart:
@@ -69,7 +72,8 @@ def _lines(source: Source, axes: list[Axis]) -> Chart:
     merged = source.spec.size or not _draws_each_row(source, axes)
     facts = (PanelFact(f"a line for each of {StackCount.of(*in_gaps)}"),) if merged else ()
     unused = ("anchored", "method", "separate", "height", "aspect", "overlap", "cap")
-    return Chart(panel, layers, partial(_gap_table, axes, in_gaps), facts, unused=unused)
+    chart = Chart(panel, layers, partial(_gap_table, axes, in_gaps), facts, unused=unused)
+    return with_strays(source, chart, axes, in_gaps, [])
 
 
 def _draws_each_row(source: Source, axes: list[Axis]) -> bool:
