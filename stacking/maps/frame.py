@@ -45,7 +45,20 @@ class MapFrame:
             return False
         x0, y0, x1, y1 = self.bounds
         x, y = (np.linspace(*ends, 3) for ends in ((x0, x1), (y0, y1)))
-        x, y, step = x[:, None, None], y[None, :, None], (x1 - x0) / 1000
+        return bool((np.abs(self._scales(x[:, None], y[None, :]) - 1) < _SCALE_ERROR).all())
+
+    def truest_latitude(self) -> int:
+        """Where, up the middle of the map, a dot has its true area and most nearly its shape."""
+        x0, y0, x1, y1 = self.bounds
+        x, y = np.full(721, (x0 + x1) / 2), np.linspace(y1, y0, 721)
+        scales = np.nan_to_num(self._scales(x, y))
+        area, shape = np.abs(scales[:, 0] * scales[:, 2] - 1), np.abs(scales - 1).max(axis=1)
+        best = (10 * area + shape).round(6).argmin()
+        return round(float(self.projection.inverse(x[best], y[best])[1]))
+
+    def _scales(self, x: Floats, y: Floats) -> Floats:
+        """The lengths on the ground of a km from some places on the map, in four directions."""
+        x, y, step = x[..., None], y[..., None], (self.bounds[2] - self.bounds[0]) / 1000
         turns = np.radians([0, 45, 90, 135])
         here = np.radians(self.projection.inverse(x, y))
         there = np.radians(
@@ -53,7 +66,7 @@ class MapFrame:
         )
         across, up = np.sin((there - here) / 2) ** 2
         true = 2 * RADIUS * np.sqrt(up + across * np.cos(here[1]) * np.cos(there[1]))
-        return bool((np.abs(true / step - 1) < _SCALE_ERROR).all())
+        return true / step
 
     def rim(self, steps: int = 128) -> tuple[Floats, Floats]:
         """Longitudes and latitudes of points all round the rectangle."""

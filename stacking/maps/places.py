@@ -14,6 +14,7 @@ from stacking.maps.frame import fit_survey
 from stacking.maps.insets import MAINLAND, Plane, insets_for
 from stacking.maps.matching import MISSING, UNMATCHED, Match, match
 from stacking.maps.projections import Floats
+from stacking.maps.strays import Bulk, Strays, closer_frame, strays_of
 from stacking.maps.survey import survey
 from stacking.scales import Omitted
 from stacking.scene.marks import Box
@@ -108,15 +109,22 @@ def named_places(columns: tuple[pd.Series, ...], basemap: Any) -> Named:
 
 
 def project(
-    places: Places, limits: tuple, projection: Any, gap: float, coarse: bool
-) -> tuple[Plane, Floats, Floats, Omitted]:
-    """The plane that suits the rows, their km on it, and those that have no place there."""
+    places: Places, limits: tuple, projection: Any, gap: float, coarse: bool, bulk: Bulk | None
+) -> tuple[Plane, Floats, Floats, Omitted, Strays | None]:
+    """The plane that suits the rows, their km on it, and those that have no place there.
+
+    If much is gained by framing only the `bulk`, there are strays too.
+    """
     lon, lat, omitted = places.located()
     names = (str(places.columns[0].name), str(places.columns[-1].name))
     cells = survey(*(places.reach() if isinstance(places, Named) else (lon, lat)), names)
     box = _box(lon, lat, limits)
     insets = insets_for(cells) if box is None and projection is None else ()
     plane = Plane(MAINLAND, insets, gap) if insets else Plane(fit_survey(cells, box, projection))
+    closer = None
+    if bulk and not insets and isinstance(places, Coordinates):
+        closer = closer_frame(plane.frame, bulk, places.crs, projection)
+        plane = Plane(closer) if closer else plane
     if box:
         west, east, south, north = box
         width = east - west if east > west else east - west + 360
@@ -124,9 +132,11 @@ def project(
         omitted["outside the limits"] = outside
         lon = np.where(outside, np.nan, lon)
     x, y = _coarsely(plane, lon, lat) if coarse else plane.forward(lon, lat)
-    if projection is not None:
+    strays = strays_of(closer, lon, lat, x, y) if closer else None
+    if projection is not None and not closer:
         omitted["outside the projection"] = np.isnan(x) & ~np.isnan(lon)
-    return plane, x, y, {why: np.flatnonzero(mask) for why, mask in omitted.items() if mask.any()}
+    left_out = {why: np.flatnonzero(mask) for why, mask in omitted.items() if mask.any()}
+    return plane, x, y, left_out, strays
 
 
 def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.ndarray]:

@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.towers import (
     Ruler,
@@ -26,6 +25,8 @@ from stacking.engine.heights import count_title, dot_style
 from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.kinds.geo.size import default_size_on_map, dot_phrase
+from stacking.kinds.geo.strays import bulk_of, moved_to_edge, with_strays
 from stacking.maps import find_coordinates
 from stacking.maps.distances import distance_text, kilometres
 from stacking.maps.gazetteer import Gazetteer
@@ -34,8 +35,6 @@ from stacking.maps.places import Coordinates, Places, named_places, outermost_ro
 from stacking.maps.terrain import on_floor, span_of, terrain
 from stacking.scene.marks import Box, Panel, Paths
 
-_WIDEST_IN_REGIONS = 0.04
-"""A few rows would otherwise get dots that hide their regions, and merge their neighbours."""
 _FINE_ROWS = 1_000_000
 _LEAST_GAP = 1200.0
 """Km between insets on the stacking plane: more than any dot of the default size reaches."""
@@ -69,15 +68,17 @@ def build(source: Source) -> Chart:
     gap = _gap(km or (spec.size or 0) * span_of(MAINLAND))
     many = not source.backend.has_under(_FINE_ROWS)
     coarse = spec.method == "grid" or (spec.method == "auto" and many)
-    plane, x, y, omitted = step(project, places, limits, spec.projection, gap, coarse)
+    bulk = bulk_of(source, places, limits)
+    plane, x, y, omitted, strays = step(project, places, limits, spec.projection, gap, coarse, bulk)
     source.omitted |= omitted
 
     frame, span = plane.frame, span_of(plane.frame)
-    rulers = [Ruler("east", x, frame.bounds[0], span), Ruler("north", y, frame.bounds[1], span)]
-    widest = 2.0 if isinstance(places, Coordinates) else _WIDEST_IN_REGIONS
-    size = km / span if km else spec.size or min(default_size(source.cases(), 2), widest)
+    size = km / span if km else spec.size or default_size_on_map(source, places)
     if km and not 1e-12 <= size <= 2:
         raise DataError(f"size {spec.size} does not suit a map {distance_text(span)} across.")
+    if strays:
+        x, y = step(moved_to_edge, x, y, strays, frame, size)
+    rulers = [Ruler("east", x, frame.bounds[0], span), Ruler("north", y, frame.bounds[1], span)]
     stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
     layer = tower_layer(source, stacks, step(_feet, stacks, plane))
     land = step(terrain, frame, plane.insets, spec.basemap, spec.crs)
@@ -91,9 +92,9 @@ def build(source: Source) -> Chart:
         labels=land.labels,
         km=span if frame.has_one_scale else None,
     )
-    dot = f"a dot spans {distance_text(size * span, 4 if km else 2)}"
+    dot = dot_phrase(spec, frame, size * span)
     weights = source.weights()
-    return Chart(
+    chart = Chart(
         panel,
         (layer,),
         partial(_stack_table, stacks, plane),
@@ -106,7 +107,9 @@ def build(source: Source) -> Chart:
         remark=places.remark,
         geography=_Map(spec, places, plane),
         regions=step(Gazetteer, places, plane, spec.basemap, dict(source.omitted), weights),
+        unused=() if isinstance(places, Coordinates) else ("fit",),
     )
+    return with_strays(source, chart, strays, frame, size) if strays else chart
 
 
 def _places_of(reader: ColumnReader) -> Places:

@@ -1,0 +1,46 @@
+"""The default size of a dot on a map, and the words for any size."""
+
+from stacking.algorithms.dots import default_size
+from stacking.engine.building.sizes import chosen_size
+from stacking.engine.options import Spec
+from stacking.engine.source import Source
+from stacking.maps.distances import distance_text
+from stacking.maps.frame import MapFrame
+from stacking.maps.places import Named, Places
+
+_STOUT = 0.015
+"""About 8 pixels: neither weights nor repeats of a region make a tower thinner than this."""
+_FIRST_WIDEST_IN_REGIONS = 0.04
+
+
+def default_size_on_map(source: Source, places: Places) -> float:
+    """The usual size for the count, kept within what suits the number of places.
+
+    A few dots must leave the ground to be seen. And a heavy row is still at one place, so weights
+    add no detail for a thin tower to resolve.
+    """
+    usual = first = default_size(source.cases(), 2)
+    count = max(source.backend.cases(None, source.omitted), 1)
+    if isinstance(places, Named):
+        count = max(source.step(_regions_used, places), 1)
+        first = min(usual, _FIRST_WIDEST_IN_REGIONS)
+    widest = min(0.055 / count**0.125, default_size(count, 2))
+    thinnest = max(0.7 * widest, _STOUT)
+    return chosen_size(source, min(max(usual, thinnest), widest), first)
+
+
+def dot_phrase(spec: Spec, frame: MapFrame, km: float) -> str:
+    """The width of a dot for the caption, with where that is true if the map has no one scale."""
+    stated = isinstance(spec.size, str)
+    phrase = f"a dot spans {distance_text(km, 4 if stated else 2)}"
+    # On the equal-area maps that are fitted by default, a dot covers the same ground anywhere.
+    chosen, mercator = stated or spec.projection is not None, frame.projection.top < 90
+    if not (mercator or (chosen and not frame.has_one_scale)):
+        return phrase
+    if latitude := frame.truest_latitude():
+        return f"{phrase} at {abs(latitude)}°{'N' if latitude > 0 else 'S'}"
+    return f"{phrase} at the equator"
+
+
+def _regions_used(places: Named) -> int:
+    return len(places.used)
