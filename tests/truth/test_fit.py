@@ -1,6 +1,7 @@
 """`fit`: the bulk fills the frame, and the strays are still there. All the data is synthetic."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -161,6 +162,17 @@ def test_rows_just_over_the_date_line_stay_on_the_map():
     assert "beyond" not in model(dotstack.geo(frame[frame.lon < 180])).caption()
 
 
+@pytest.mark.parametrize("method", ["exact", "grid", None])
+def test_ratings_and_days_keep_their_stacks_beside_placeholders(method):
+    draw = partial(dotstack.dots, method=method) if method else dotstack.bars
+    ratings = pd.DataFrame({"x": [-99, *np.repeat([1, 2, 3, 4, 5], 40), 99, 99]})
+    listed = draw(ratings, "x").stacks.groupby("x")["count"].sum()
+    assert listed.to_dict() == ratings.x.value_counts().to_dict()
+    days = pd.DataFrame({"x": [pd.Timestamp("1900"), *pd.date_range("2020", periods=40)]})
+    stacks = draw(days, "x", binwidth="1D").stacks
+    assert stacks["count"].tolist() == [1] * 41 and stacks.x.min() == pd.Timestamp("1900")
+
+
 def long_tails():
     random = np.random.default_rng(4)
     frame = pd.DataFrame(random.lognormal(0, 1.5, (9000, 2)).round(2), columns=["x", "y"])
@@ -201,7 +213,7 @@ def test_saved_choices_are_replayed_and_checked():
     assert replayed(plot, FIRST_RELEASE).panel.x.high == 9999
     assert replayed(plot, {"frame of x": [12, 20]}).panel.x.high == 20
     for bad in ({"frame of x": [2, 1]}, {"frame of x": "wide"}, {"size": -1}, {"size": "big"}):
-        with pytest.raises(DataError, match="saved"):
+        with pytest.raises(DataError, match=r"saved|recorded"):
             replayed(plot, bad)
 
 

@@ -35,6 +35,11 @@ def in_margins(source: Source, column: ScaledColumn, margin: float) -> ScaledCol
     return source.step(_moved, column, margin) if isinstance(column, FramedColumn) else column
 
 
+def in_frame(source: Source, column: ScaledColumn) -> np.ndarray:
+    """The column's values, with NaN for any strays."""
+    return in_margins(source, column, np.nan).values
+
+
 def with_margins(
     source: Source, chart: Chart, columns: Sequence[ScaledColumn], size: float
 ) -> Chart:
@@ -71,7 +76,7 @@ def with_margins(
                 marks.append(
                     count_note(counts.sum(), at, side * np.eye(2)[axis], inside=panel.flat)
                 )
-    scales = {"xy"[axis]: closed(column) for axis, column in framed.items()}
+    scales = {"xy"[at]: closed((panel.x, panel.y)[at], column) for at, column in framed.items()}
     lines = Paths(np.array(rules), theme.RULE)
     ground = panel.ground
     if not panel.flat:
@@ -123,9 +128,9 @@ def sides_of(column: FramedColumn) -> list[int]:
     return np.unique(np.sign(column.values[column.strays] - column.scale.low)).astype(int).tolist()
 
 
-def closed(column: FramedColumn) -> Scale:
+def closed(scale: Scale | None, column: FramedColumn) -> Scale:
     """The column's scale without ticks in its margins, where a place stands for no one value."""
-    return replace(column.scale, margins=tuple(sides_of(column)))
+    return replace(scale or column.scale, margins=tuple(sides_of(column)))
 
 
 def middle_stray(column: FramedColumn, side: int) -> float:

@@ -23,6 +23,8 @@ class Overflow:
 
     def __init__(self, column: ScaledColumn, edges: np.ndarray) -> None:
         self.column, self.edges = column, edges
+        self.before = 0
+        """How many bins have been put before the first."""
         self._framed: FramedColumn | None = None
         self._bins: dict[int, int] = {}
         if isinstance(column, FramedColumn):
@@ -30,6 +32,15 @@ class Overflow:
             strays = column.strays[(shares < edges[0]) | (shares >= edges[-1])]
             if len(strays):
                 self._widen(replace(column, strays=strays))
+
+    def widened(self, edges: np.ndarray) -> np.ndarray:
+        """The edges, with a gap and a bin at each end that has strays."""
+        sides, steps = (
+            sides_of(self._framed) if self._framed else [],
+            np.arange(1, 3) * _width(edges),
+        )
+        low = edges[0] - steps[::-1] if -1 in sides else []
+        return np.concatenate([low, edges, edges[-1] + steps if 1 in sides else []])
 
     def holds(self, stacks: Stacks) -> np.ndarray:
         """A mask of the bars that are of strays."""
@@ -61,20 +72,22 @@ class Overflow:
                     listed.loc[own, name] = value
             return listed
 
-        panel = replace(chart.panel, x=closed(column), marks=(*chart.panel.marks, *notes))
+        panel = replace(
+            chart.panel, x=closed(chart.panel.x, column), marks=(*chart.panel.marks, *notes)
+        )
         return set_apart(source, replace(chart, panel=panel, stacks=table), self.holds(stacks))
 
     def _widen(self, column: FramedColumn) -> None:
         edges, scale, sides = self.edges, column.scale, sides_of(column)
-        width = float(np.clip(edges[1] - edges[0], _NARROWEST, _WIDEST))
+        width = _width(edges)
         # The last bin holds its right edge too, which is about to be the left edge of a gap.
         values = np.minimum(column.values, scale.low + (edges[-1] - 1e-9) * scale.span)
         low, high = scale.low + (edges[[0, -1]] + [-1.5 * width, 1.5 * width]) * scale.span
         values[column.strays] = np.where(column.values[column.strays] < scale.low, low, high)
-        if -1 in sides:
-            edges = np.concatenate([edges[0] - [2 * width, width], edges])
-        if 1 in sides:
-            edges = np.concatenate([edges, edges[-1] + [width, 2 * width]])
-        self.column, self.edges = ScaledColumn(values, scale, column.omitted), edges
-        self._framed = column
-        self._bins = {side: 0 if side < 0 else len(edges) - 2 for side in sides}
+        self._framed, self.before = column, 2 if -1 in sides else 0
+        self.column, self.edges = ScaledColumn(values, scale, column.omitted), self.widened(edges)
+        self._bins = {side: 0 if side < 0 else len(self.edges) - 2 for side in sides}
+
+
+def _width(edges: np.ndarray) -> float:
+    return float(np.clip(edges[1] - edges[0], _NARROWEST, _WIDEST))

@@ -1,7 +1,7 @@
 """The default size of a dot on a map, and the words for any size."""
 
 from stacking.algorithms.dots import default_size
-from stacking.engine.building.sizes import chosen_size
+from stacking.engine.building.sizes import chosen_share
 from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.maps.distances import distance_text
@@ -26,7 +26,7 @@ def default_size_on_map(source: Source, places: Places) -> float:
         first = min(usual, _FIRST_WIDEST_IN_REGIONS)
     widest = min(0.055 / count**0.125, default_size(count, 2))
     thinnest = max(0.7 * widest, _STOUT)
-    return chosen_size(source, min(max(usual, thinnest), widest), first)
+    return chosen_share(source, "size", min(max(usual, thinnest), widest), first)
 
 
 def dot_phrase(spec: Spec, frame: MapFrame, km: float) -> str:

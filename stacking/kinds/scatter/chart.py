@@ -10,7 +10,7 @@ from stacking.data.table import typed
 from stacking.engine.building.axes import limits_in, stack_table
 from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
-from stacking.engine.building.sizes import chosen_size
+from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import shares_of, stack_on, tower_layer
 from stacking.engine.chart import Chart
 from stacking.engine.heights import dot_style
@@ -29,7 +29,7 @@ _EXACT_POINTS = 200_000
 def build(source: Source) -> Chart:
     spec, (x, y) = source.spec, _columns(source)
     points = source.cases()
-    size = spec.size or chosen_size(source, float(np.clip(0.035 / points**0.22, 0.0035, 0.012)))
+    size = dot_size(source, float(np.clip(0.035 / points**0.22, 0.0035, 0.012)))
     rulers = rulers_for(source, [x, y], size)
     stacks = stack_on(source, rulers, 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003)
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
