@@ -32,6 +32,8 @@ class Layer:
     """One colour for the shape, whatever those of its rows."""
     stretched: bool = False
     """Whether heights are not linear in counts, so that a level is no longer one `unit`."""
+    strays_over: float = np.inf
+    """Any stack that counts more than this is of strays, and has no say in the heights."""
 
     @property
     def listing(self) -> Membership:

@@ -79,7 +79,8 @@ def _remedy_for(layers: Sequence[Layer]) -> tuple[str, float]:
     A few giants that are many times all the rest, as placeholder values make, are cut: a log scale
     would bring them in, but would turn everything else into a thicket.
     """
-    counts = np.sort(np.concatenate([layer.membership.counts for layer in layers])).astype(float)
+    own = [each.membership.counts[each.membership.counts <= each.strays_over] for each in layers]
+    counts = np.sort(np.concatenate(own)).astype(float)
     if len(counts) < _FEW_STACKS:
         return "linear", 0.0
     jumps = counts[-_MOST_GIANTS:] / counts[-_MOST_GIANTS - 1 : -1]

@@ -156,6 +156,13 @@ def test_a_map_opens_on_the_city(projection):
     assert "beyond" not in model(dotstack.geo(frame, fit="all")).caption()
 
 
+def test_a_pile_of_strays_does_not_choose_the_height_scale():
+    frame = city(200_000, 9000)
+    plot, without = (model(dotstack.geo(t, size="800m")) for t in (frame, frame[9001:]))
+    assert (plot.chosen["height"], plot.chosen["cap"]) == ("linear", 0) and not plot.panel.dots.cut
+    assert plot.panel.dots.tallest == pytest.approx(without.panel.dots.tallest, rel=0.2)
+
+
 def test_rows_just_over_the_date_line_stay_on_the_map():
     frame = city(at_zero=0)[1:] + np.array([253.6, -57])
     frame.iloc[:5, 0] = -179.95

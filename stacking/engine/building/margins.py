@@ -110,7 +110,8 @@ def scaled_by_bulk(source: Source, chart: Chart, beyond: Sequence[np.ndarray]) -
     # A panel of nothing but strays leaves the heights to the other panels.
     if style.tallest and (most or source.packet is not None):
         bulk = [replace(each, shape=_only(each.shape, ~far)) for each, far in pairs]
-        style = dot_style(source, bulk, style.size, style.headroom)
+        own = dot_style(source, bulk, style.size, style.headroom)
+        style = replace(style, tallest=own.tallest, cut=own.cut)
     toned = (source.step(_toned, each, most or 1) for each, _ in pairs)
     layers = (*toned, *chart.layers[len(pairs) :])
     return replace(chart, panel=replace(chart.panel, dots=style), layers=layers)
@@ -152,7 +153,7 @@ def _only(shape: Shape, wanted: np.ndarray) -> Shape:
 
 
 def _toned(layer: Layer, most: float) -> Layer:
-    return replace(layer, tones=np.minimum(layer.membership.counts, most))
+    return replace(layer, tones=np.minimum(layer.membership.counts, most), strays_over=most)
 
 
 def _true_table(
