@@ -51,8 +51,8 @@ def with_strays(
             own = beyond & (out.argmax(axis=1) == axis) & (side * (feet - half)[:, axis] > 0)
             if own.any():
                 foot, outward = feet[own][counts[own].argmax()], side * np.eye(2)[axis]
-                at = foot - outward * margin_for(size)
-                notes.append(count_note(counts[own].sum(), at, outward, inside=True))
+                at = foot + outward * size / 2
+                notes.append(count_note(counts[own].sum(), at, outward))
     table = partial(_true_table, chart.stacks, strays, frame, size, beyond, feet)
     panel = replace(chart.panel, marks=(*chart.panel.marks, *notes))
     return set_apart(source, replace(chart, panel=panel, stacks=table), beyond)
