@@ -1,7 +1,7 @@
 """Telling the bulk of a column from the few strays that would squeeze it.
 
-There are two sorts of stray. *Wild* values lie across a gap far wider than all the rest. A *thin
-tail* has no gap, but takes most of the axis for very few rows. Both are judged from the column's
+There are two sorts of stray. *Wild* values lie many times the span of the rest away. A *thin
+tail* is nearer, but takes most of the axis for very few rows. Both are judged from the column's
 `Tails`, which add up across the parts of a table.
 """
 
@@ -18,8 +18,8 @@ LEAST_GAIN = 2.5
 _TAIL_VALUES = 1024
 _FEWEST_ROWS = 10
 _WILD_SHARE, _RARE_SHARE, _THIN_SHARE = 0.05, 0.01, 0.005
-_GAP, _GAP_TO_A_GROUP = 4.0, 20.0
-"""In spans of the rest: the gap to rare values or a lone one, and to a larger group."""
+_GAP, _FAR = 4.0, 20.0
+"""In spans of the rest: a gap that makes rare values wild, and a distance that makes any so."""
 _THIN_GAIN = 3.0
 _REACH = 0.5
 """A thin tail stays in the frame for this share of the span of the rest."""
@@ -133,8 +133,11 @@ def bulk_of(tails: Tails) -> tuple[float, float] | None:
         return int(np.searchsorted(shares[side], share * (1 + 1e-9), "right")) - 1
 
     core = [within(side, max(_WILD_SHARE, 1 / rows)) for side in (0, 1)]
+    outer = [ends[side][: core[side] + 1] for side in (0, 1)]
+    # Each value stands for a step's width, so that an 8 among counts of 0 and 1 is not wild.
+    step = np.diff(np.union1d(outer[0], -outer[1])).min(initial=np.inf)
     tame = [
-        _wild_values(ends[side][: core[side] + 1], shares[side], -ends[other][core[other]], tails)
+        _wild_values(outer[side], shares[side], -outer[other][-1], step, rows)
         for side, other in ((0, 1), (1, 0))
     ]
     thick = [within(side, shares[side][tame[side]] + _THIN_SHARE) for side in (0, 1)]
@@ -157,14 +160,18 @@ def _shares_before(amounts: np.ndarray, tails: Tails) -> np.ndarray:
     return ((np.cumsum(amounts, axis=0) - amounts) / tails.totals).max(axis=1)
 
 
-def _wild_values(end: np.ndarray, shares: np.ndarray, far_end: float, tails: Tails) -> int:
-    """How many of the ascending values at one end lie before the innermost wide gap."""
-    # Each value stands for a step's width, so that an 8 among counts of 0 and 1 is not wild.
-    step, rows = np.diff(tails.values).min(initial=np.inf), tails.totals[0]
+def _wild_values(
+    end: np.ndarray, shares: np.ndarray, far_end: float, step: float, rows: float
+) -> int:
+    """How many of the ascending values at one end lie across a wide gap, or very far out."""
     spans, before = far_end - end[1:], np.arange(1, len(end))
-    few = (before == 1) | (shares[before] <= max(_RARE_SHARE, 3 / rows))
-    wide = (spans > 0) & (np.diff(end) / np.where(few, _GAP, _GAP_TO_A_GROUP) > spans + step)
-    return int(before[wide].max(initial=0))
+    # The commonest of them may be a placeholder, which any number of rows can have.
+    others = shares[before] - np.maximum.accumulate(np.diff(shares[: len(end)]))
+    few = others <= max(_RARE_SHARE, 2 / rows)
+    wide = few & (spans > 0) & (np.diff(end) / _GAP > spans + step)
+    core = far_end - end[-1]
+    far_out = np.count_nonzero((end[-1] - end) / _FAR > core + step) if core > 0 else 0
+    return int(max(before[wide].max(initial=0), far_out))
 
 
 def examples(columns: list[np.ndarray], rows: np.ndarray) -> np.ndarray:

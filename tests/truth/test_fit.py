@@ -110,6 +110,13 @@ def test_a_count_of_eight_among_noughts_and_ones_is_not_wild():
     assert bulk(np.array([0.0] * 40 + [1] * 9 + [99])) == (0, 1)
 
 
+def test_junk_on_the_way_does_not_hide_a_placeholder():
+    random = np.random.default_rng(6)
+    values = np.r_[random.normal(40.7, 0.08, 20_000), np.zeros(600), random.uniform(0, 40, 50)]
+    low, high = bulk(values)
+    assert 40 < low < 40.45 and high == values.max()
+
+
 def test_a_thin_tail_loses_few_rows_and_a_heavy_row_stays():
     values = np.random.default_rng(3).lognormal(0, 1.3, 50_000)
     _, high = bulk(values)
