@@ -5,6 +5,8 @@ import pandas as pd
 
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.bins import tallied
+from stacking.engine.building.margins import in_frame
+from stacking.engine.building.overflow import Overflow
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.heights import ceiling, count_title, dot_style, levels_of, unit_for
 from stacking.engine.source import Source, only_in
@@ -21,21 +23,23 @@ _SINGLE = ("float32", "float[pyarrow]")
 
 def build(source: Source) -> Chart:
     spec, step = source.spec, source.step
-    x, weights = source.place(spec.x, "x"), source.weights()
+    x, weights = source.place(spec.x, "x", fit=True), source.weights()
     if spec.bins and spec.binwidth is not None:
         raise DataError("Give bins or binwidth, not both.")
     heeded = x.scale.levels is None and bool(source.choose("resolution", True, first=False))
-    distinct = step(distinct_values, x.values, MOST_BINS) if heeded else None
+    distinct = step(distinct_values, in_frame(source, x), MOST_BINS) if heeded else None
     edges, axis = _edges(source, x.scale, distinct, heeded), ticked_at_values(x.scale, distinct)
     single = heeded and str(source.column(spec.x, "x").dtype).lower().startswith(_SINGLE)
     borders = step(_as_recorded, edges, x.scale, distinct, single)
     if borders[-1] <= 1 + 1e-12 < edges[-1]:  # The greatest value begins a bin of its own.
         edges, borders = step(_one_more, edges), step(_one_more, borders)
-    stacks = step(_binned, x, borders, weights, source.packet)
+    overflow = step(Overflow, x, borders)
+    stacks = step(_binned, overflow.column, overflow.edges, weights, source.packet)
     on_values = _one_value_each(edges, axis)
     apart = on_values or x.scale.levels is not None
     unit = unit_for(source, [stacks])
-    top = ceiling(source, float(levels_of(stacks, unit).max(initial=0)), unit).top
+    edges, framed = step(Overflow.widened, overflow, edges), ~overflow.holds(stacks)
+    top = ceiling(source, float(levels_of(stacks, unit)[framed].max(initial=0)), unit).top or 1.0
     layers = (step(_bars, stacks, edges, apart, unit, top),)
 
     def table() -> pd.DataFrame:
@@ -44,7 +48,7 @@ def build(source: Source) -> Chart:
         ends = {} if x.scale.levels else {"low": low, "high": high}
         middles = (low + high) / 2
         if on_values and isinstance(axis, NumberScale):
-            middles = np.array(axis.favored)[bins]
+            middles = np.take(axis.favored, bins - overflow.before, mode="clip")
         places = {name: x.scale.to_data(at) for name, at in {"x": middles, **ends}.items()}
         return pd.DataFrame(places | {"count": stacks.counts})
 
@@ -56,7 +60,7 @@ def build(source: Source) -> Chart:
         count=count_title(source),
         baselines=(0.0,),
     )
-    return Chart(panel, layers, table, whole=True)
+    return overflow.marked(source, Chart(panel, layers, table, whole=True), stacks)
 
 
 def _binned(

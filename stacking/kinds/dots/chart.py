@@ -9,6 +9,7 @@ import numpy as np
 from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import dot_span, floor_mark, limits_in, stack_table
+from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import (
     Ruler,
@@ -40,8 +41,8 @@ _FLAT_SHAPE = 0.5
 
 def build(source: Source) -> Chart:
     spec = source.spec
-    x = source.place(spec.x, "x")
-    y = None if spec.y is None else source.place(spec.y, "y")
+    x = source.place(spec.x, "x", fit=True)
+    y = None if spec.y is None else source.place(spec.y, "y", fit=True)
     if y is not None and y.scale.levels is None:
         return _on_plane(source, x, y)
     return _in_rows(source, x, y)
@@ -57,7 +58,7 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         size = _size(source, [x.scale], values)
     else:
         size = x.scale.width(spec.binwidth)
-    rulers = [Ruler.of(column) for column in columns]
+    rulers = rulers_for(source, columns, size)
     stacks = stacked_by_day(source, x, rulers, size) or stack_on(source, rulers, size)
     if spec.binwidth is None:
         stacks = on_values(source, stacks, [x.scale], values, size)
@@ -75,7 +76,7 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         count=count_title(source),
         baselines=tuple(np.arange(rows) / rows),
     )
-    return Chart(
+    chart = Chart(
         panel,
         (layer,),
         partial(stack_table, stacks, [column.scale for column in columns]),
@@ -83,14 +84,16 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         limits_of=partial(limits_in, [x.scale]),
         rug=partial(source.step, _rug_in_rows, rulers, rows),
     )
+    return with_margins(source, chart, columns, size)
 
 
 def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
     if source.spec.binwidth is not None:
         raise DataError("binwidth is for a dot plot of one column. With two, give size.")
-    scales, rulers = [x.scale, y.scale], [Ruler.of(x), Ruler.of(y)]
+    scales = [x.scale, y.scale]
     values = [few_values(source, x), few_values(source, y)]
     size = _size(source, scales, values)
+    rulers = rulers_for(source, [x, y], size)
     stacks = on_values(source, stack_on(source, rulers, size), scales, values, size)
     stacks = with_weights_as_classes(source, stacks)
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
@@ -103,7 +106,7 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         y=ticked_at_values(y.scale, values[1]),
         count=count_title(source),
     )
-    return Chart(
+    chart = Chart(
         panel,
         (layer,),
         partial(stack_table, stacks, scales),
@@ -113,6 +116,7 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         limits_of=partial(limits_in, scales),
         rug=partial(source.step, rug, rulers, points_at),
     )
+    return with_margins(source, chart, [x, y], size)
 
 
 def _size(source: Source, scales: Sequence[Scale], values: Sequence[np.ndarray | None]) -> float:
