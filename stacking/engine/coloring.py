@@ -21,6 +21,7 @@ from stacking.scene import theme
 from stacking.scene.items import Parts
 from stacking.scene.marks import Color, ColorBar, Legend, Runs
 
+_CROWD = 50
 _SKEWED = 25
 """Heights get a log ramp when the tallest is this many times the median, and the range
 spans some two decades or more."""
@@ -204,9 +205,14 @@ def _by_height(
     if not len(counts) or (counts.min() == counts.max() and limits is None and center is None):
         return _plain(theme.DOT)
     low, high = float(counts.min()), float(counts.max())
+    if low > high / 4 and center is None and len(counts) > _CROWD:
+        low = 0.0  # Or the whole ramp would go to the sampling noise of a level crowd.
     log = high > _SKEWED * np.median(counts) and high > 200 * low
     if limits is not None or (center is not None and as_number(center, title) <= 0):
         log = False
+    usual = float(np.quantile(counts, 0.1, method="lower"))
+    if log and center is None and usual > 100 * low:
+        limits = float(f"{usual:.1g}"), None  # A few tiny stacks would take most of a log ramp.
     whole = number_scale(title, low, high, log=log, whole=bool((counts % 1 == 0).all()))
     along = ramp_range(whole, limits=limits, center=center)
     if name or center is not None:

@@ -24,6 +24,9 @@ _COUNTABLE = 100
 """Up to this many dots in the tallest stack, even one dot is seen to rise."""
 _FEW_STACKS = 50
 """So few stacks are read one by one, like bars, and are no landscape that could be flattened."""
+_CROWD = 1000
+_PLATEAU = 0.3
+"""The share of the usual height that a level crowd gets, which would else be a solid block."""
 _MOST_GIANTS = 5
 _GIANT = 20.0
 """How many times the next tallest a stack must be, to be cut rather than shown whole."""
@@ -45,7 +48,8 @@ def with_height_scale(source: Source, chart: Chart) -> Chart:
         if cap := source.choose("cap", cap, first=0.0):
             return _cut_at(chart, spec.kind.options["cap"].values.check("cap", cap))
     if name == "linear":
-        return chart
+        level = not (chart.panel.flat or chart.panel.parallel_axes) and source.step(_is_level, standing)
+        return _with_style(chart, headroom=_PLATEAU * style.headroom) if level else chart
     high = style.tallest * style.unit
     low = style.unit if name == "sqrt" else source.step(_foot_of_log, standing)
     if low >= high:
@@ -106,7 +110,17 @@ def _relief(counts: np.ndarray) -> float:
 def _cut_at(chart: Chart, cap: float) -> Chart:
     style = chart.panel.dots
     top, cut = ceiling_of(style.tallest, cap / style.unit)
-    return replace(chart, panel=replace(chart.panel, dots=replace(style, tallest=top, cut=cut)))
+    return _with_style(chart, tallest=top, cut=cut)
+
+
+def _is_level(layers: Sequence[Layer]) -> bool:
+    """Whether most of a crowd of stacks are nearly as tall as any."""
+    counts = np.concatenate([layer.membership.counts for layer in layers])
+    return len(counts) >= _CROWD and bool(np.median(counts) > 0.4 * counts.max())
+
+
+def _with_style(chart: Chart, **changes: Any) -> Chart:
+    return replace(chart, panel=replace(chart.panel, dots=replace(chart.panel.dots, **changes)))
 
 
 def _foot_of_log(layers: Sequence[Layer]) -> float:
