@@ -19,7 +19,7 @@ struct Hit {
     vec3 normal;  // right, up and towards the viewer; x and y reach past 1 on a miss
     float z;      // the centre of the sphere, along the axis
     float steps;  // how many spheres lie below it
-    float gap;    // the ray's squared distance from that centre
+    float gap;    // the ray's squared distance from the nearest centre
 };
 
 Hit hit_column(vec2 at, vec2 tilt, float pitch, float top) {
@@ -30,15 +30,19 @@ Hit hit_column(vec2 at, vec2 tilt, float pitch, float top) {
     entry = tilt.x < 0.02 ? top : entry;
 
     vec2 steps = floor(entry / max(pitch, 1e-20)) + vec2(0.0, 1.0);
-    vec2 z = min(steps * pitch, top);
+    // Rounding must not leave the top sphere a hair below `top`, where it would not count as such.
+    vec2 z = steps * pitch;
+    z = mix(z, vec2(top), greaterThan(z, vec2(top - min(1e-6 * top, 0.25 * pitch))));
     vec2 y = at.y - z * tilt.x;
     vec2 gap = aside + y * y;
     vec2 bulge = sqrt(max(1.0 - gap, 0.0));
     vec2 nearness = bulge + z * tilt.y;
 
     bool up = entry >= top || (max(gap.x, gap.y) < 1.0 ? nearness.y > nearness.x : gap.y < gap.x);
-    return up ? Hit(vec3(at.x, y.y, bulge.y), z.y, steps.y, gap.y)
-              : Hit(vec3(at.x, y.x, bulge.x), z.x, steps.x, gap.x);
+    // Where one sphere's edge lies over the other, nothing shows through from behind.
+    float least = min(gap.x, gap.y);
+    return up ? Hit(vec3(at.x, y.y, bulge.y), z.y, steps.y, least)
+              : Hit(vec3(at.x, y.x, bulge.x), z.x, steps.x, least);
 }
 
 // The share of a pixel that a hit covers. `pixel` is its width and height.

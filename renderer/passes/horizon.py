@@ -46,7 +46,9 @@ def showing(
     floors = np.empty(len(order))
     horizon = np.full(tile.size[0], float(tile.size[1]))
     radius = np.maximum(dots.radius * zoom, LEAST_RADIUS)
-    solid = radius * _waist(viewport, rise, zoom) - 0.5
+    waist = _waist(viewport, rise, zoom)
+    # Half a pixel square to the outline is further across, where that slants into a waist.
+    solid = radius * waist - 0.5 / np.maximum(waist, 0.1)
     _sweep(distance[order], pixels[order, 0], top, radius, solid, dots.radius, horizon, floors)
 
     # A dot reaches this far above its centre, so one cut lower leaves no trace.
