@@ -13,7 +13,7 @@ from reportlab.pdfbase import pdfmetrics, ttfonts
 from reportlab.pdfgen.canvas import Canvas
 
 from renderer import text as fonts
-from renderer.export.pen import HIGHLIGHT, Dashes, Ring, ellipse, rectangle, tones
+from renderer.export.pen import DARKEST_RING, HIGHLIGHT, Dashes, Ring, ellipse, rectangle, tones
 from renderer.export.vector import draw
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
@@ -125,8 +125,8 @@ class _PdfPen:
                 reach = share + 0.5 / _TONES
                 ring = rectangle((-1, -1, 2 * reach - 1, 1))
                 if look == "ball":
-                    x, y = (side * (1 - 0.77 * share) for side in HIGHLIGHT)
-                    ring = ellipse(x, y, 1.2 * reach, 1.2 * reach)
+                    x, y = np.add(HIGHLIGHT, share * np.subtract(DARKEST_RING[:2], HIGHLIGHT))
+                    ring = ellipse(x, y, DARKEST_RING[2] * reach, DARKEST_RING[2] * reach)
                 self._canvas.addLiteral(f"{_color(tone)} rg {_ring(ring, 3)} f")
             self._canvas.endForm()
 

@@ -28,6 +28,10 @@ THINNEST_BAND = 0.2
 """A run of colour that is no taller than this many pixels is left out."""
 HIGHLIGHT = (LIGHT[0], -LIGHT[1])
 """Where a ball of radius 1 faces the light."""
+DARKEST_RING = (-0.2, -0.22, 1.3)
+"""The middle and radius of the last of the rings of tone, which grow from the highlight."""
+_BALL_FACING = (1, 0.98, 0.93, 0.82, 0.69, 0.52, 0.28, -0.04, -0.54)
+"""The cosine with the light on evenly spaced rings, fitted to a sphere's by least squares."""
 _KAPPA = 0.5523
 """How far the control points of a cubic quarter circle lie from its ends, in radii."""
 
@@ -122,7 +126,7 @@ def tones(color: Color, look: Literal["ball", "rod"], steps: int) -> list[tuple[
     """Colours from a ball's highlight to its far edge, or across a rod, at shares of the way."""
     shares = np.linspace(0, 1, steps)
     if look == "ball":
-        facing = np.interp(shares, [0, 0.3, 0.6, 0.85, 1], [1, 0.93, 0.72, 0.36, 0])
+        facing = np.interp(shares, np.linspace(0, 1, len(_BALL_FACING)), _BALL_FACING)
     else:
         across = 1.96 * shares - 0.98
         facing = across * LIGHT[0] + np.sqrt(1 - across**2) * 0.45 + 0.05

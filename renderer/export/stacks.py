@@ -42,6 +42,11 @@ def _as_bytes(color: tuple[float, float, float]) -> Color:
 
 _CUT = _as_bytes(styling.CUT_COLOR)
 _SHADOW = _as_bytes(styling.SHADOW_COLOR)
+_HARD_SHADOW = ((1.1, 0.16),)
+_SOFT_SHADOW = tuple((reach, 0.08) for reach in (1.42, 1.17, 0.94, 0.68, 0.35))
+"""The patches of a shadow: how many radii each reaches, and how dark it is."""
+_LARGE_DOT = 20.0
+"""The radius in pixels from which a shadow is worth several patches."""
 _SHORTEST_DASH = 0.01
 _FINENESS = 4
 """What is hidden is worked out on this many columns to a pixel."""
@@ -155,13 +160,16 @@ def _towers(
     ) -> None:
         top, waist, foot = y - shade.top * rise, wide * sin, y - runs[0][0] * rise
         veiled = opacity >= 1 and not fade and foot - top > APART and shade.canopy > runs[0][0]
+        # Seen from high above, a veil would reach full shade within the ball on top.
+        veiled = veiled and rise > 2 * wide * shade.per_level
+        crown = shade.in_the_open(runs)[-1][2] if veiled else shade.at(shade.top, runs[-1][2])
         runs = shade.in_the_open(runs) if veiled else shade.over(runs, rise)
         bands = [
             (y - first * rise, max(y - stop * rise, top), color) for first, stop, color in runs
         ]
         bands = [band for band in bands if band[0] - band[1] > THINNEST_BAND]
         if opacity >= 1 or not bands:
-            ball(x, top, wide, high, runs[-1][2])
+            ball(x, top, wide, high, crown)
         for index, (bottom, end, color) in enumerate(bands):
             ring = arc(x, bottom, wide, waist if index else high)
             if opacity >= 1:
@@ -186,10 +194,10 @@ def _towers(
         if not (x0 - wide < x < x1 + wide and y0 - high < y < y1 + high + runs[-1][1] * rise):
             continue
         if shadow and wide > 4.5 and not viewport.panel.flat and shape.bases is None:
-            patch = ellipse(
-                x + 0.25 * wide, y + dots.half_height * cos * zoom, 1.1 * wide, 1.1 * wide * sin
-            )
-            yield math.inf, partial(pen.fill, [patch], _SHADOW, 0.16 * shadow * opacity)
+            middle = x + 0.25 * wide, y + dots.half_height * cos * zoom
+            for reach, strength in _SOFT_SHADOW if wide > _LARGE_DOT else _HARD_SHADOW:
+                patch = ellipse(*middle, reach * wide, reach * wide * sin)
+                yield math.inf, partial(pen.fill, [patch], _SHADOW, strength * shadow * opacity)
         shade = shade_of(stack, runs)
         if rise < APART:
             # From above, the taller of two towers covers the other. Otherwise the nearer does.

@@ -12,7 +12,7 @@ import numpy as np
 from PIL import Image
 
 from renderer import text as fonts
-from renderer.export.pen import HIGHLIGHT, Dashes, Ring, tones
+from renderer.export.pen import DARKEST_RING, HIGHLIGHT, Dashes, Ring, tones
 from renderer.export.vector import draw
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Text
@@ -127,7 +127,9 @@ class _SvgPen:
             )
             x, y = (0.5 + side / 2 for side in HIGHLIGHT)
             tag = "radialGradient" if look == "ball" else "linearGradient"
-            focus = f' fx="{x:g}" fy="{y:g}" cx="0.45" cy="0.44" r="0.6"' if look == "ball" else ""
+            cx, cy, r = np.add(DARKEST_RING, (1, 1, 0)) / 2
+            rings = f' fx="{x:g}" fy="{y:g}" cx="{cx:g}" cy="{cy:g}" r="{r:g}"'
+            focus = rings if look == "ball" else ""
             self._definitions[name] = f'<{tag} id="{name}"{focus}>{stops}</{tag}>'
         return f"url(#{name})"
 
