@@ -23,6 +23,8 @@ _SHORTEST = 14.0
 _LEAST_SHOWN = 0.4
 """An axis that runs out of view moves down, until its scale has this share of the panel."""
 _LONGEST_TITLE = 400.0
+_LIFTS = (0.0, 8.0, 16.0, 32.0, 1e5)
+"""How far the title rises, in turn, to get clear of the floor's labels."""
 
 
 def gutter_width(panel: Panel) -> float:
@@ -110,8 +112,8 @@ def _title(viewport: Viewport, x: float, tip: float, bounds: Box, over: Sketch) 
         low = max(min(tip - 8, _skyline(viewport, title.box[2] + 3) - 3), bounds[1])
         lifted = text_at(name, (title.box[0], low), (1, -1), LABEL_SIZE, theme.INK, room=room)
         title = moved_into(lifted, bounds)
-    highest = moved_into(title._replace(box=_raised(title.box, 1e5)), bounds)
-    for each in (title, highest):
+    for lift in _LIFTS:
+        each = moved_into(title._replace(box=_raised(title.box, lift)), bounds)
         if over.write(each, bounds):
             if each.box[3] < tip - TITLE_BAND:
                 over.rule((x, tip), (x, each.box[3] + 3), theme.GRID)
