@@ -12,7 +12,7 @@ from stacking.scene.marks import Bars, Box, DotStyle, FlatLines, Panel, Shape, W
 
 _EYE_DISTANCE = 3.5
 """In floor diagonals: far enough that a tower at the back is within a quarter of its size."""
-WELL_FILLED, SPREAD_TO = 0.66, 0.9
+WELL_FILLED, SPREAD_TO = 0.72, 0.9
 """Shares of a flat panel's height. Dots that reach the first stay touching."""
 _WIDEST_PITCH = 2.6
 """In dots. Further apart than this, they would not read as a stack."""

@@ -48,7 +48,9 @@ def with_height_scale(source: Source, chart: Chart) -> Chart:
         if cap := source.choose("cap", cap, first=0.0):
             return _cut_at(chart, spec.kind.options["cap"].values.check("cap", cap))
     if name == "linear":
-        level = not (chart.panel.flat or chart.panel.parallel_axes) and source.step(_is_level, standing)
+        level = not (chart.panel.flat or chart.panel.parallel_axes) and source.step(
+            _is_level, standing
+        )
         return _with_style(chart, headroom=_PLATEAU * style.headroom) if level else chart
     high = style.tallest * style.unit
     low = style.unit if name == "sqrt" else source.step(_foot_of_log, standing)

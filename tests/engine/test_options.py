@@ -11,7 +11,7 @@ import pytest
 import dotstack
 from dotstack._keywords import Changes
 from stacking.engine.options import options_of
-from stacking.engine.options.common import Heights, Rug, Stacking
+from stacking.engine.options.common import Annotation, Framing, Heights, Rug, StackColors, Stacking
 from stacking.kinds import KINDS
 
 FORMS = {
@@ -40,8 +40,13 @@ OTHER_VALUES = {
     "overlap": 0.99,
     "cap": 1.5,
     "points": True,
+    "height": "log",
+    "annotate": 2,
+    "per": "z",
 }
 """A value for each common option that only some kinds use."""
+CONDITIONAL = {"reduce": ("max", {"color": "z"}), "fit": ("all", {})}
+"""Those that act only beside another keyword, or on a table with strays."""
 SUBTLE = {("scatter", "method"), ("scatter", "separate")}
 """These act on a scatter plot only where its points merge, past 200,000 rows."""
 
@@ -54,7 +59,7 @@ def table():
     return frame.assign(case=rows // 3, step=rows % 3, side=np.array(list("ab"))[rows % 2])
 
 
-def drawn(form, **more):
+def drawn(form, table=table, **more):
     kind, keywords = FORMS[form]
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
@@ -64,8 +69,10 @@ def drawn(form, **more):
 
 def test_every_kind_and_optional_keyword_is_tried():
     assert {kind for kind, _ in FORMS.values()} == set(KINDS)
-    optional = {name for group in (Stacking, Heights, Rug) for name in options_of(group)}
-    assert set(OTHER_VALUES) == optional >= {n for kind in KINDS.values() for n in kind.ignored}
+    groups = (Stacking, Heights, Rug, StackColors, Framing, Annotation)
+    optional = {name for group in groups for name in options_of(group)}
+    assert set(OTHER_VALUES) | set(CONDITIONAL) == optional
+    assert optional >= {name for kind in KINDS.values() for name in kind.ignored}
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -77,6 +84,22 @@ def test_a_keyword_changes_the_plot_or_else_warns(gl, form):
         assert all(sentence.startswith(f"{name} has no effect") for sentence in said)
         if (form, name) not in SUBTLE:
             assert bool(said) == (other == plain), name
+
+
+def table_with_a_stray():
+    frame = pd.concat([table()] * 10, ignore_index=True)
+    frame.loc[1, ["x", "y"]] = 80, 85
+    frame[["x", "y"]] += np.random.default_rng(2).normal(0, 0.1, (len(frame), 2))
+    return frame.assign(case=np.arange(len(frame)) // 3)
+
+
+@pytest.mark.parametrize("form", FORMS)
+def test_a_conditional_keyword_changes_the_plot_or_else_warns(gl, form):
+    for name, (value, needed) in CONDITIONAL.items():
+        rows = table_with_a_stray if name == "fit" else table
+        plain, _ = drawn(form, rows, **needed)
+        other, said = drawn(form, rows, **needed, **{name: value})
+        assert any(s.startswith(f"{name} has no effect") for s in said) == (other == plain), name
 
 
 @pytest.mark.parametrize(

@@ -5,13 +5,13 @@ from stacking.scene import theme
 
 SCRIPT = """
 towns = {"lon": [-87.63, -89.65, -83.0], "lat": [41.88, 39.8, 39.96], "n": [5, 2, 4]}
-plot = dotstack.geo(towns, weight="n", size=0.04, pixels=(520, 660))
+plot = dotstack.geo(towns, weight="n", size=0.04, pixels=(580, 660))
 from renderer.ui.console.regions import RegionList
 """
 
 
 def outlined(window):
-    return (np.abs(window.screenshot()[:660, :520] - np.array(theme.ACCENT)).max(axis=2) < 9).sum()
+    return (np.abs(window.screenshot()[:660, :580] - np.array(theme.ACCENT)).max(axis=2) < 9).sum()
 
 
 def test_towers_and_the_regions_table_light_each_other(display):

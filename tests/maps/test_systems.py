@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pyproj
 import pytest
@@ -84,8 +86,12 @@ def test_the_scale_bar_is_true_for_the_camera(view):
     plot = dotstack.geo({"lon": [13.3, 13.5], "lat": [52.45, 52.55]})
     plot.camera.azimuth, plot.camera.elevation, plot.camera.zoom = view
     layout = plot._view.layout()
-    label, bar = layout.over.items[-4:-2]
-    assert isinstance(label, Text) and isinstance(bar, Rule)
+    [(label, bar)] = [
+        (label, bar)
+        for label, bar in pairwise(layout.over.items)
+        if isinstance(label, Text) and label.text.endswith((" km", " m"))
+    ]
+    assert isinstance(bar, Rule)
     ends = [layout.viewports[0].under(*end) for end in (bar.start, bar.end)]
     feet = plot._model.chart.layers[0].shape.feet
     share = np.linalg.norm(ends[0] - ends[1]) / np.linalg.norm(feet[0] - feet[1])

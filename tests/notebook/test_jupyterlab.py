@@ -21,7 +21,7 @@ CELLS = [
     """import dotstack, pandas as pd
 table = pd.DataFrame({"x": [1.0] * 30 + [5.0] * 20 + [9.0] * 10, "y": range(60)})""",
     "a = dotstack.dots(table, 'x')\na",
-    """b = dotstack.dots(table, 'x', 'y', pixels=(500, 360))
+    """b = dotstack.dots(table, 'x', 'y', color='#0072b2', pixels=(500, 360))
 dotstack.link(a, b)
 b.show()""",
     "print('rows', list(a.selection.rows.index), len(b.selection), a.pick(*a.locate(3)).row)",

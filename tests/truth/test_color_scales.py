@@ -306,9 +306,12 @@ def test_a_spread_is_the_same_however_the_rows_are_divided():
     ],
 )
 def test_dask_equals_memory(kind, options):
-    here = dotstack.Plot(TABLE, kind, method="grid", **options)
+    here = dotstack.Plot(TABLE, kind, method="even", **options)
     there = dotstack.Plot(
-        dd.from_pandas(TABLE.sort_values("lon", ignore_index=True), 3), kind, **options
+        dd.from_pandas(TABLE.sort_values("lon", ignore_index=True), 3),
+        kind,
+        method="even",
+        **options,
     )
     if "value" in here.stacks:
         np.testing.assert_array_equal(here.stacks["value"], there.stacks["value"])

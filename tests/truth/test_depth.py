@@ -57,7 +57,9 @@ def normal_crowd(**how):
     [("png", 27, "light"), ("png", 90, "dark"), ("svg", 90, "light"), ("pdf", 27, "dark")],
 )
 def test_a_crowd_is_not_a_blot(form, elevation, theme, tmp_path):
-    picture = drawn(turned(normal_crowd(theme=theme), -28, elevation), form, tmp_path)
+    # From above, the floor shows between even stacks. Those of a grid overlap, and hide it.
+    plot = normal_crowd(theme=theme, method="grid" if elevation == 90 else "auto")
+    picture = drawn(turned(plot, -28, elevation), form, tmp_path)
     crowd = inside_blue(picture, 3)
     # Blurring takes out the light on single dots, and leaves only that on the crowd.
     blurred = Image.fromarray(picture[..., 2].astype(np.uint8)).filter(ImageFilter.BoxBlur(3))
@@ -95,7 +97,7 @@ def test_a_lone_tower_is_not_shaded():
     def tower(others):
         table = pd.DataFrame([(0.5, 0.5)] * 30 + others, columns=["x", "y"])
         limits = {"x": (0, 1), "y": (0, 1)}
-        plot = dotstack.dots(table, "x", "y", size=0.03, limits=limits, **LOOK)
+        plot = dotstack.dots(table, "x", "y", size=0.03, limits=limits, axes=False, **LOOK)
         (x, bottom), (_, top) = (map(round, plot.locate(row)) for row in (0, 29))
         return plot.render()[top:bottom, x - 3 : x + 3]
 
