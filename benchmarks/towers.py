@@ -36,7 +36,7 @@ def ten_million() -> Iterator[Result]:
             for work, time in times.items():
                 pairs[work].append((time, peer))
         for work, timed in pairs.items():
-            most = _TARGETS[work] if make is clustered else None
+            most = _TARGETS.get(work) if make is clustered else None
             most = 4 if (make, work) == (uniform, "Grid stacking") else most
             yield Result(f"{work}, 10M {name}", "D", timed, most)
         yield Result(
@@ -54,7 +54,9 @@ def _times(table: pd.DataFrame) -> dict[str, float]:
 
     times = {
         "Frame": frame(dots()),
+        "Frame at the default size": frame(dotstack.dots(table, "x", "y")),
         "Grid stacking": seconds(lambda: dotstack.stack(points, SIZE, method="grid")),
+        "Even stacking": seconds(lambda: dotstack.stack(points, SIZE, method="even"), 3),
         "Table to first frame, `dots`": seconds(lambda: dots(color="kind").render(), 3),
         "Table to first frame, `geo`": seconds(
             lambda: dotstack.geo(table, color="kind").render(), 3
