@@ -27,6 +27,8 @@ void main() {
     vec2 center = to_pixel(first);
     vec2 low = center - half_size - vec2(0.45, 0.45 + top * dip.x * zoom);
     vec2 at = mix(low, center + half_size + 0.45, vec2(corner().x, 0.5 + 0.5 * corner().y));
+    // In a crowd, a tower's piece is what lies above this row of pixels: see horizon.py.
+    if (stack.piece != 0u) at.y = min(at.y, float(stack.piece));
 
     top /= radii.y;
     v_frame = vec4(center.x, TARGET_SIZE.y - center.y, 1.0 / half_size);

@@ -113,7 +113,8 @@ def _unhidden(viewport: Viewport, shape: Towers, stretches: Iterator[Stretch]) -
         yield from stretches
         return
     width, height = (math.ceil(side * _FINENESS) for side in viewport.clip[2:])
-    seen, levels = showing(viewport, Tile((width, height), _FINENESS), shape.feet, shape.heights)
+    tile = Tile((width, height), _FINENESS)
+    seen, levels, _ = showing(viewport, tile, shape.feet, shape.heights)
     lowest = dict(zip(seen.tolist(), levels.tolist(), strict=True))
     for stack, runs in stretches:
         if (low := lowest.get(stack)) is not None:

@@ -31,8 +31,11 @@ def is_crowded(viewport: Viewport, heights: np.ndarray) -> bool:
 
 def showing(
     viewport: Viewport, tile: Tile, feet: np.ndarray, heights: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """The towers that may show, from back to front, and the first level of each that may."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The towers that may show, from back to front, and the first level of each that may.
+
+    Last comes the first row of the tile's pixels from which each is hidden, which is at least 1.
+    """
     projection, dots = viewport.projection, viewport.dots
     heights = np.minimum(heights, viewport.panel.dots.tallest)
     centers = viewport.place(feet, dots.half_height)
@@ -56,7 +59,8 @@ def showing(
     first = np.floor((pixels[order, 1] - floors - reach) / rise).clip(0)
     seen = top - reach < floors
     first = np.minimum(first, np.maximum(np.ceil(heights[order]) - 2, 0))
-    return order[seen][::-1], first[seen][::-1]
+    hidden_from = np.ceil(floors).clip(1, tile.size[1])
+    return order[seen][::-1], first[seen][::-1], hidden_from[seen][::-1]
 
 
 def _waist(viewport: Viewport, rise: np.ndarray, zoom: np.ndarray) -> np.ndarray:
@@ -90,7 +94,8 @@ def _sweep(
             for column in range(max(first, 0), min(last + 1, width)):
                 horizon[column] = min(horizon[column], top[ahead])
             ahead += 1
-        first, last = int(x[tower] - radius[tower] - 1), int(x[tower] + radius[tower] + 1)
+        # The smoothed edge reaches pixels whose centres are up to half a pixel outside.
+        first, last = math.ceil(x[tower] - radius[tower] - 1), math.floor(x[tower] + radius[tower])
         floors[tower] = -np.inf
         for column in range(max(first, 0), min(last + 1, width)):
             floors[tower] = max(floors[tower], horizon[column])

@@ -73,9 +73,10 @@ class Unhidden:
 
     def __init__(self, viewport: Viewport, tile: Tile, stretches: Stretches) -> None:
         rows = stretches.rows
-        seen, first = showing(viewport, tile, stretches.shape.feet[rows[:, 0]], stretches.heights)
+        feet = stretches.shape.feet[rows[:, 0]]
+        seen, first, hidden_from = showing(viewport, tile, feet, stretches.heights)
         self.items = len(seen)
-        self.table = _entries(np.column_stack([rows[seen, 0], first, rows[seen, 2]]))
+        self.table = _entries(np.column_stack([rows[seen, 0], first, rows[seen, 2], hidden_from]))
 
     def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
         return 0, 1
