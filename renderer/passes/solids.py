@@ -107,7 +107,7 @@ class Solids:
                 self._draw("towers", peel, solid, first_id, selected, fade, end=end, **more)
 
     def _towers(self, solid: Solid, first_id: int, selected: bool, fade: float) -> None:
-        """Opaque towers on the floor, by the quickest way that gives the same picture."""
+        """Opaque towers on the floor, by the quickest way that looks the same."""
         viewport, dots = self._viewport, self._viewport.dots
         stretches = self._stretches(solid, selected)
         zoom = viewport.projection.focal * self._scale
