@@ -13,7 +13,8 @@ FROM_ABOVE = 85.0
 
 _SMALL_PLOT = 5000
 """A plot of fewer rows and dots than this is read dot by dot, as the papers' figures are."""
-_FEW_STACKS = 60
+_FEW_STACKS, _LARGE_TABLE = 60, 30_000
+"""So few stacks keep their sorted bands, unless the table has this many rows."""
 _SLENDER = 8.0
 """A tower this many dots wide tall shows mostly its side, and not its top."""
 _MOST_HIDDEN = 0.15
@@ -29,6 +30,7 @@ class Crowding(NamedTuple):
     pitch: float
     tallest: float
     depth: float
+    large: bool = False
 
 
 def crowding_of(panel: Panel, layers: Sequence[Layer], rows: int) -> Crowding | None:
@@ -42,7 +44,7 @@ def crowding_of(panel: Panel, layers: Sequence[Layer], rows: int) -> Crowding | 
     if panel.flat or max(rows, dots) < _SMALL_PLOT:
         return None
     pitch = min(style.size * style.aspect * (1 - style.overlap), style.headroom / style.tallest)
-    return Crowding(style.size, pitch, style.tallest, panel.depth)
+    return Crowding(style.size, pitch, style.tallest, panel.depth, rows >= _LARGE_TABLE)
 
 
 def turns_for(layer: Layer, crowding: Crowding, from_above: bool) -> np.ndarray | None:
@@ -50,12 +52,12 @@ def turns_for(layer: Layer, crowding: Crowding, from_above: bool) -> np.ndarray 
 
     The shares are evenly spread and shuffled, so each colour is on top as often as it should be.
     """
-    shape, (width, pitch, tallest, depth) = layer.shape, crowding
+    shape, (width, pitch, tallest, depth, large) = layer.shape, crowding
     count = len(shape.heights)
     if not isinstance(shape, Towers | Walls) or shape.bases is not None:
         return None
     sides_show = pitch > 0 and not from_above
-    if sides_show and count <= _FEW_STACKS:
+    if sides_show and count <= _FEW_STACKS and not large:
         return None
     # Unlike a Generator, this gives the same numbers in every release of NumPy.
     seed = (count + int(layer.membership.counts[: count // 2].sum() % 2**31)) % 2**32

@@ -58,6 +58,13 @@ def test_classes_take_their_share_of_the_pixels(name):
         assert shares[2] > 0.002
 
 
+@pytest.mark.parametrize("values", [4, 7])
+def test_a_few_towers_of_many_rows_are_as_fair(values):
+    rows = table(100_000, "uniform")
+    rows[["x", "y"]] = np.floor(rows[["x", "y"]] * values) + 0.5
+    assert shares_in(dotstack.dots(rows, "x", "y", **LOOK)) == pytest.approx(SHARES, abs=0.03)
+
+
 def test_numbers_are_as_fair():
     plot = dotstack.dots(table(100_000), "x", "y", color="share", ramp="bwr", pixels=(800, 560))
     for each in (plot.render(), turned(plot, 0, 90).render()):
