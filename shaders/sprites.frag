@@ -6,6 +6,8 @@ flat in vec4 v_rise;
 
 void main() {
     vec2 at = (gl_FragCoord.xy - v_frame.xy) * v_frame.zw;
+    // Drivers round a point's edges each in their own way, so it is made larger and trimmed here.
+    if (any(greaterThan(abs(at), 1.0 + 0.45 * v_frame.zw))) discard;
     float gap = dot(at, at);
     Hit hit = Hit(vec3(at, sqrt(max(1.0 - gap, 0.0))), 0.0, 0.0, gap);
     float rise = dot(hit.normal.yz, v_rise.xy);

@@ -24,7 +24,7 @@ void main() {
     v_rise = vec4(tilt, shade_of(stack));
     v_stack.w = run_color(stack.runs, v_stack.z, v_stack.w);
     // Drivers drop a point whose centre is off the target, so it is held at the edge.
-    float reach = max(half_size.x, half_size.y) + 0.45;
+    float reach = max(half_size.x, half_size.y) + 0.55;
     vec2 held = clamp(pixel, vec2(0.01), TARGET_SIZE - 0.01);
     bool seen = shrink(center) > NEAR && all(lessThan(abs(held - pixel), vec2(reach)));
     gl_PointSize = 2.0 * reach;
