@@ -4,6 +4,7 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from dotstack._io.opening import report
 from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.checks import LARGEST_FILE, check_demands, listed, member, place
 from dotstack._io.views.masks import Unpacker
+from dotstack._io.views.sights import sight_from
 from dotstack._io.views.tables import MOST_TABLES, Finder
 from dotstack._io.views.values import decoded, keywords_from, spec_from
 from dotstack._plot import Plot
@@ -133,7 +135,7 @@ def _picture(record: dict[str, Any], folder: Path, data: Any) -> Plot | Figure:
 
 
 def _plot(entry: Any, spec: Spec, table: Any, folder: Path, unpacker: Unpacker) -> Plot:
-    model = model_of(table, spec)
+    model = model_of(table, replace(spec, sight=sight_from(entry)))
     view = View(model)
     view.camera = _camera(entry)
     for step in listed(entry, "drilled", _MOST_DRILLS):

@@ -42,7 +42,8 @@ def save_movie(
     if step is not None and frames is not None:
         raise DataError("Give step or frames, not both: a step has one frame for each value.")
     shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
-    pictures = (draw(replace(page, views=views).layouts((0, 0, *pixels))) for views in shots)
+    pages = (replace(page, views=views) for views in shots)
+    pictures = (draw(each.finished_layouts((0, 0, *pixels))) for each in pages)
     with replacing(path) as draft:
         draft.touch()  # A folder that cannot be written to shows before any frame is drawn.
         (write_gif if path.suffix.lower() == ".gif" else write_mp4)(draft, pictures, float(fps))
@@ -131,4 +132,5 @@ def _showing(view: View, model: Model, steady: Literal["step", "turn"]) -> View:
     model.panel = replace(model.panel, steady=steady)
     shown = View(model)
     shown.camera, shown.selection_model = view.camera, view.selection_model
+    shown.backdrop = view.backdrop
     return shown

@@ -20,6 +20,8 @@ from stacking.files import replacing
 _MOVIES = (".gif", ".mp4")
 _SUFFIXES = (".png", ".svg", ".pdf", *_MOVIES, *tables.SUFFIXES, ".json")
 _MOST_PIXELS = 500_000_000
+_PRINT_SCALE = 2.0
+"""How fine the raster tiles in a vector file are."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,8 @@ class Output:
     is_figure: bool = False
 
     def render(self, scale: float, transparent: bool) -> np.ndarray:
-        return self._rendered(self.page.layouts((0, 0, *self.pixels)), scale, transparent)
+        layouts = self.page.finished_layouts((0, 0, *self.pixels), self._checked(scale))
+        return self._rendered(layouts, scale, transparent)
 
     def save(
         self,
@@ -67,7 +70,7 @@ class Output:
             from renderer.export.pdf import write_pdf
 
             with replacing(path) as draft:
-                write_pdf(draft, self._paged_layouts(page), self.pixels, transparent)
+                write_pdf(draft, self._paged_layouts(page, _PRINT_SCALE), self.pixels, transparent)
         else:
             self._save_each_page(path, scale, transparent, page)
 
@@ -75,7 +78,8 @@ class Output:
         self, path: Path, scale: float, transparent: bool, only: int | None
     ) -> None:
         numbered = only is None and self._page_count > 1
-        for number, layouts in enumerate(self._paged_layouts(only), 1):
+        fine = _PRINT_SCALE if path.suffix.lower() == ".svg" else self._checked(scale)
+        for number, layouts in enumerate(self._paged_layouts(only, fine), 1):
             with replacing(path.with_stem(f"{path.stem}-{number}") if numbered else path) as draft:
                 if path.suffix.lower() == ".svg":
                     from renderer.export.svg import write_svg
@@ -85,24 +89,27 @@ class Output:
                     write_png(draft, self._rendered(layouts, scale, transparent), scale)
 
     def _rendered(self, layouts: list[PageLayout], scale: float, transparent: bool) -> np.ndarray:
+        return offscreen.render(layouts, self.pixels, self._checked(scale), transparent)
+
+    def _checked(self, scale: float) -> float:
         width, height = self.pixels
         largest = min(LARGEST_SIDE / max(width, height), (_MOST_PIXELS / width / height) ** 0.5)
         if not (isinstance(scale, int | float | np.number) and 0 < scale <= largest):
             raise DataError(f"scale must be above 0 and at most {largest:.3g}, not {scale!r}.")
-        return offscreen.render(layouts, (width, height), float(scale), transparent)
+        return float(scale)
 
     @property
     def _page_count(self) -> int:
         return max(view.model.chart.pages for view in self.page.views)
 
-    def _paged_layouts(self, only: int | None) -> Iterator[list[PageLayout]]:
+    def _paged_layouts(self, only: int | None, scale: float) -> Iterator[list[PageLayout]]:
         """The layouts of each page in turn, or of `only` one. No plot leaves the page it is on."""
         numbers = range(1, self._page_count + 1)
         if only is not None and only not in numbers:
             raise DataError(f"page must be from 1 to {len(numbers)}, not {only!r}.")
         for number in numbers if only is None else [only]:
             views = [_on_page(view, number) for view in self.page.views]
-            yield replace(self.page, views=views).layouts((0, 0, *self.pixels))
+            yield replace(self.page, views=views).finished_layouts((0, 0, *self.pixels), scale)
 
 
 def _on_page(view: View, number: int) -> View:
@@ -112,4 +119,5 @@ def _on_page(view: View, number: int) -> View:
         return view
     turned = View(view.changed(page=number))
     turned.camera, turned.selection_model = view.camera, view.selection_model
+    turned.backdrop = view.backdrop
     return turned

@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from renderer.interaction import axes, keys, navigation, tools
 from renderer.interaction.cards import card, trace
+from renderer.interaction.following import Follower
 from renderer.interaction.gauging import mark_height
 from renderer.interaction.navigation import Point
 from renderer.interaction.outlines import draw_outline, light_region
 from renderer.interaction.page import Page
+from renderer.interaction.restacking import Restacker
 from renderer.interaction.view import View
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Sketch, holds, text_at
@@ -46,6 +48,8 @@ class Controls:
         """The view and row under the pointer."""
         self.outlined: tuple[View, Any] | None = None
         """The outline of a region that is pointed at in the console."""
+        self.restacker = Restacker(wake)
+        self.follower = Follower(self.restacker, wake)
         self._find, self._wake = find, wake
         self._box: Box = (0, 0, 1, 1)
         self._gesture: tools.Gesture | None = None
@@ -57,6 +61,7 @@ class Controls:
     def add(self, view: View) -> None:
         self.page.views.append(view)
         view.watchers.append(self._wake)
+        view.followers += 1
         self.active = self.chosen = view
 
     def remove(self, view: View) -> None:
@@ -68,8 +73,19 @@ class Controls:
             self._gesture = None
 
     def close(self) -> None:
+        self.follower.close()
         for view in self.page.views:
             self._release(view)
+
+    def collect(self) -> None:
+        """Take in the stacks that another thread has finished. Call this before each frame."""
+        with self.reporting():
+            self.restacker.deliver()
+
+    def follow(self, scale: float) -> None:
+        """Start on what the cameras now see, if they are at rest. The views must be `shown_in`."""
+        with self.reporting():
+            self.follower.follow(self.page.views, self._gesture is not None, scale)
 
     def layouts(self, box: Box) -> list[PageLayout]:
         """Catch up with the pointer, and lay the page out in a box."""
@@ -157,4 +173,5 @@ class Controls:
 
     def _release(self, view: View) -> None:
         view.shown_in = None
+        view.followers -= 1
         view.watchers.remove(self._wake)

@@ -36,6 +36,12 @@ class Page:
             boxes.append((xs[0], ys[0], xs[1], ys[1]) if count > 1 or self.title else box)
         return boxes
 
+    def finished_layouts(self, box: Box, scale: float = 1.0) -> list[PageLayout]:
+        """The `layouts` of a picture that is to be kept, and so waits for its maps' scenery."""
+        for view, own in zip(self.views, self.boxes(box), strict=True):
+            view.finished_layout(own, scale)
+        return self.layouts(box)
+
     def layouts(self, box: Box) -> list[PageLayout]:
         """One for each view, in order, and then one for the title if there is one."""
         layouts = [view.layout(own) for view, own in zip(self.views, self.boxes(box), strict=True)]

@@ -12,6 +12,10 @@ from stacking.engine.model import Model
 from stacking.engine.options import options_of
 from stacking.engine.options.common import Common
 from stacking.kinds import KINDS
+from stacking.scene.sight import Sight
+
+_SIGHT = "(sight)"
+"""The key of a sight among the keywords that are wanted."""
 
 
 class _Running(NamedTuple):
@@ -52,6 +56,13 @@ class Restacker:
         self._wanted[view] = earlier | keywords
         self._start_next()
 
+    def request_sight(self, view: View, sight: Sight | None) -> None:
+        """Ask for stacks that suit a sight, unless they are there or on their way."""
+        wanted = self._wanted.get(view, {})
+        if "kind" not in wanted and sight != wanted.get(_SIGHT, view.model.spec.sight):
+            self._wanted[view] = wanted | {_SIGHT: sight}
+            self._start_next()
+
     def deliver(self) -> None:
         """Swap in a finished model. If the newest request failed, this raises its error."""
         if not (self._running and self._running.future.done()):
@@ -76,7 +87,8 @@ class Restacker:
         shown = view.display
 
         def build() -> tuple[Model, Display | None]:
-            model = view.changed(**keywords)
+            spec = view.respecified(**{n: keywords[n] for n in keywords if n != _SIGHT})
+            model = shown.model.changed(spec.seen(keywords.get(_SIGHT, spec.sight)))
             same_rows = model.frame is shown.model.frame
             return model, display_of(model, shown.state, shown) if same_rows else None
 

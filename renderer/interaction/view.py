@@ -8,8 +8,10 @@ import numpy as np
 import pandas as pd
 
 from renderer.camera import Camera
+from renderer.interaction.backdrop import Backdrop
 from renderer.interaction.brushing import polygon_of, spans_in
 from renderer.layout import PageLayout, lay_out
+from renderer.layout.sight import sight_of
 from renderer.layout.sketch import holds
 from stacking.backends import display_of, model_of
 from stacking.data.origins import RowSubset, noted
@@ -17,16 +19,19 @@ from stacking.engine.coloring import class_colors
 from stacking.engine.crowding import FROM_ABOVE
 from stacking.engine.display import Display
 from stacking.engine.model import Model
+from stacking.engine.options import Spec
 from stacking.engine.options.annotations import number_in, pins_in
 from stacking.errors import DataError
 from stacking.guess import respecified
 from stacking.scene.marks import Box, Towers, Walls, segments_of
+from stacking.scene.sight import Sight
 from stacking.selection.model import Recipe, SelectionModel
 from stacking.selection.relations import by_position
 
 if TYPE_CHECKING:
     from renderer.painter import Found
 
+_LEAST_ZOOM = 1.1
 _MOST_OPENED = 50_000_000
 _ALONG = (0.5, 0.25, 0.75, 0.1, 0.9, 0.375, 0.625, 0.03, 0.97, 0.0, 1.0)
 
@@ -47,6 +52,9 @@ class View:
         """For each drill down, the keywords and the camera to go back to."""
         self._focus: list[Hashable] = []
         """If it was opened from line stacks, the axes of their gap: where a new kind starts."""
+        self.backdrop = Backdrop()
+        self.followers = 0
+        """How many windows and notebook cells will restack it when its camera comes to rest."""
         self._laid_out: tuple[Any, PageLayout] | None = None
 
     @property
@@ -65,19 +73,37 @@ class View:
 
     def layout(self, box: Box | None = None) -> PageLayout:
         """The layout in a box: by default where it is shown, or else on its own page."""
-        key = (self.display.scene, astuple(self.camera), box or self.shown_in or self.page)
+        display, box = self.display, box or self.shown_in or self.page
+        key = (display.scene, self.backdrop.scenery_for(display.model), astuple(self.camera), box)
         laid_out = self._laid_out
         if laid_out is None or laid_out[0] != key:
-            laid_out = self._laid_out = key, lay_out(key[0], replace(self.camera), key[2])
+            scene = self.backdrop.under(display.scene, display.model)
+            laid_out = self._laid_out = key, lay_out(scene, replace(self.camera), box)
         return laid_out[1]
+
+    def sight(self, box: Box | None = None) -> Sight:
+        return sight_of(self.layout(box).viewports[0], self.camera.zoom)
+
+    def sight_to_stack(self) -> Sight | None:
+        """None where the stacks of the whole plot suit the camera."""
+        return self.sight() if self.camera.zoom > _LEAST_ZOOM else None
+
+    def finished_layout(self, box: Box, scale: float = 1.0) -> PageLayout:
+        """The layout, once all of a map's scenery has come."""
+        if self.model.chart.geography:
+            self.backdrop.finish(self.model, self.sight(box), scale)
+        return self.layout(box)
 
     def changed(self, **keywords: Any) -> Model:
         """The model that some new keywords, perhaps with a new `kind`, would make."""
+        return self.model.changed(self.respecified(**keywords))
+
+    def respecified(self, **keywords: Any) -> Spec:
         old = self.model
         if isinstance(number := keywords.get("annotate"), int | np.integer):
             # Another number of the tallest leaves the user's own labels be.
             keywords["annotate"] = (number, *pins_in(old.spec.annotate))
-        return old.changed(respecified(old.data, old.spec, [*self._focus, *old.columns], keywords))
+        return respecified(old.data, old.spec, [*self._focus, *old.columns], keywords)
 
     def update(self, **keywords: Any) -> None:
         self.set_model(self.changed(**keywords))

@@ -9,10 +9,14 @@ import pandas as pd
 
 from stacking.engine.facts import Fact
 from stacking.maps.gazetteer import Gazetteer
+from stacking.maps.insets import Plane
+from stacking.maps.tiled import TiledBasemap
 from stacking.scales import ScaledColumn
 from stacking.scene import theme
 from stacking.scene.marks import Box, Color, Grid, Legend, Panel, Paths, Shape
 from stacking.scene.membership import Membership
+from stacking.scene.scenery import GroundMarks, Scenery
+from stacking.scene.sight import Sight
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,19 @@ class BrushableAxes(Protocol):
 
 class Geography(Protocol):
     """What a map knows beyond other plots."""
+
+    @property
+    def plane(self) -> Plane: ...
+
+    @property
+    def ground(self) -> GroundMarks:
+        """The marks of the map itself, which are the same objects for as long as it is."""
+
+    @property
+    def tiles(self) -> TiledBasemap | None: ...
+
+    def scenery(self, sight: Sight) -> Scenery:
+        """The bundled names and detail that suit a sight. Any thread may ask."""
 
     def floor_of(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         """The places on the floor (N x 2) of longitudes and latitudes."""
@@ -101,6 +118,8 @@ class Chart:
     """A sentence on how the columns were understood."""
     unused: tuple[str, ...] = ()
     """Options that the kind heeds in other forms, but not in this one."""
+    zooms: bool = False
+    """Whether the kind heeds the spec's `sight`."""
     grid: Grid | None = None
     pages: int = 1
     paged: tuple[Layer, ...] = ()

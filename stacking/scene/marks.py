@@ -12,10 +12,10 @@ import numpy as np
 
 from stacking.scales import Scale
 from stacking.scales.heights import HeightScale
+from stacking.scene.place_names import PlaceName
+from stacking.scene.sight import Box as Box
 
 Color = tuple[int, int, int]
-Box = tuple[float, float, float, float]
-"""Lowest x, lowest y, highest x, highest y."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -227,6 +227,7 @@ class Panel:
     baselines: tuple[float, ...] = ()
     """In a flat panel, the v of each row of stacks."""
     labels: tuple[EdgeLabel, ...] = ()
+    names: tuple[PlaceName, ...] = ()
     dark: bool = False
     unselected: Literal["plain", "fade", "hide"] = "plain"
     ruled: bool = True

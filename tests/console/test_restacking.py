@@ -24,13 +24,13 @@ class Stepped(Restacker):
 
 
 def test_the_newest_request_wins_and_those_between_are_never_built(view):
-    built, changed, restacker = [], view.changed, Stepped()
+    built, changed, restacker = [], view.respecified, Stepped()
 
     def noting(**keywords):
         built.append((keywords["size"], threading.current_thread() is threading.main_thread()))
         return changed(**keywords)
 
-    view.changed = noting
+    view.respecified = noting
     for keywords in ({"size": 0.1}, {"size": 0.2, "opacity": 0.5}, {"size": 0.3}):
         restacker.request(view, **keywords)
     assert view.model.spec.size is None and restacker.value(view, "size") == 0.3

@@ -53,6 +53,7 @@ def _plot(view: View, tables: TableList, folder: Path) -> dict[str, Any]:
     return spec_record(model.spec, folder, model.chosen) | {
         "table": tables.add(model.table),
         "camera": asdict(view.camera),
+        "sight": model.spec.sight and asdict(model.spec.sight),
         "drilled": [
             {"keywords": keywords_record(keywords, folder), "camera": asdict(camera)}
             for keywords, camera in view.trail

@@ -34,9 +34,16 @@ class Surface:
     def state(self) -> tuple[Any, ...]:
         """All that a frame depends on. It is cheap: nothing is stacked or laid out."""
         views = [
-            (v.model, v.selection_model.state, astuple(v.camera)) for v in self.controls.page.views
+            (v.model, v.backdrop.scenery_for(v.model), v.selection_model.state, astuple(v.camera))
+            for v in self.controls.page.views
         ]
         return views, self.controls.state(), self._tile
+
+    def catch_up(self) -> None:
+        """Take in what other threads have made, and start on what the cameras now see."""
+        with self._placed():
+            self.controls.collect()
+            self.controls.follow(self._tile.scale)
 
     def frame(self) -> np.ndarray:
         with self._placed():

@@ -109,6 +109,8 @@ class Widget(RemoteFrameBuffer):
 
     def _refresh(self) -> None:
         if surface := self._surface:
+            with self._reporting():
+                surface.catch_up()
             self.pixels, self.tool = list(self._pixels()), surface.controls.brush.tool
             if surface.state() != self._drawn:
                 self.request_draw()

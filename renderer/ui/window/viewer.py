@@ -10,7 +10,6 @@ from renderer.interaction import job
 from renderer.interaction.cards import trace
 from renderer.interaction.controls import AWAY, Controls
 from renderer.interaction.page import Page
-from renderer.interaction.restacking import Restacker
 from renderer.interaction.view import View
 from renderer.painter import Found, Painter
 from renderer.passes.resources import Tile
@@ -40,7 +39,7 @@ class Viewer:
         self.wake = glfw.post_empty_event
         self.controls = Controls(page, self._find, self.wake, canvas.ask_to_close)
         self.controls.message = self.dock_problem
-        self.restacker = Restacker(self.wake)
+        self.restacker = self.controls.restacker
         self.host = host
         self.frames = 0
         self.reading: Future[View] | None = None
@@ -79,6 +78,7 @@ class Viewer:
             self._collect()
             if self.canvas.has_area:
                 self._present()
+                self.controls.follow(self.tile.scale)
         finally:
             self._refreshing = False
 
@@ -117,8 +117,7 @@ class Viewer:
     def _collect(self) -> None:
         """Take in what other threads have finished."""
         controls = self.controls
-        with controls.reporting():
-            self.restacker.deliver()
+        controls.collect()
         if self.reading and self.reading.done():
             read, self.reading, controls.message = self.reading, None, ""
             with controls.reporting():

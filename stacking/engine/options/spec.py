@@ -2,11 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from stacking.engine.options.kind import Kind
 from stacking.engine.options.option import Effect
 from stacking.errors import DataError, suggest
+
+if TYPE_CHECKING:
+    from stacking.scene.sight import Sight
 
 _OUR_WORD = {
     "alpha": "opacity",
@@ -19,6 +22,8 @@ _OUR_WORD = {
 
 FIRST_RELEASE: Mapping[str, Any] = {"release": "0.1.0"}
 """Stands for what the defaults came to in a view of version 1, which did not record that."""
+IN_VIEW = " in view"
+"""Ends the name under which a choice is recorded, if it was made for one sight."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,8 @@ class Spec:
     recorded: Mapping[str, Any] = field(default_factory=dict)
     """From a saved view: what the options that were left to the plot came to when it was saved.
     It holds until an option changes what is stacked."""
+    sight: "Sight | None" = None
+    """What the camera saw when the plot was last stacked to suit it, if it was zoomed in."""
 
     @classmethod
     def of(cls, kind: Kind, /, **keywords: Any) -> Self:
@@ -69,9 +76,16 @@ class Spec:
             if name != "page"
         )
         values = {**self.values, **defaults, **implied, **given}
-        spec = type(self)(self.kind, values, {} if restacks else self.recorded)
+        spec = type(self)(self.kind, values, {} if restacks else self.recorded, self.sight)
         spec._check_rivals(given)
         return spec
+
+    def seen(self, sight: "Sight | None") -> Self:
+        """The spec for another sight. What a view recorded of the last one no longer holds."""
+        if sight == self.sight:
+            return self
+        recorded = {key: value for key, value in self.recorded.items() if not key.endswith(IN_VIEW)}
+        return type(self)(self.kind, self.values, recorded, sight)
 
     def is_default(self, name: str) -> bool:
         return _same(self.values[name], self.kind.options[name].default)

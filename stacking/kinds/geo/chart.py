@@ -1,7 +1,7 @@
 """Towers on a map that is fitted to the rows."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -17,22 +17,18 @@ from stacking.engine.building.towers import (
     tower_layer,
     with_weights_as_classes,
 )
-from stacking.engine.cache import Cache
 from stacking.engine.chart import Chart
-from stacking.engine.columns import ColumnReader, Usage
 from stacking.engine.facts import StackCount
 from stacking.engine.heights import count_title, dot_style
-from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.kinds.geo.ground import places_of, with_ground
 from stacking.kinds.geo.size import default_size_on_map, dot_phrase
 from stacking.kinds.geo.strays import bulk_of, moved_to_edge, with_strays
-from stacking.maps import find_coordinates
 from stacking.maps.distances import distance_text, kilometres
-from stacking.maps.gazetteer import Gazetteer
 from stacking.maps.insets import MAINLAND, Plane
-from stacking.maps.places import Coordinates, Places, named_places, outermost_rows, project
-from stacking.maps.terrain import on_floor, span_of, terrain
+from stacking.maps.places import Coordinates, project
+from stacking.maps.terrain import on_floor, span_of
 from stacking.scene.marks import Box, Panel, Paths
 
 _FINE_ROWS = 1_000_000
@@ -40,28 +36,8 @@ _LEAST_GAP = 1200.0
 """Km between insets on the stacking plane: more than any dot of the default size reaches."""
 
 
-@dataclass(frozen=True, eq=False)
-class _Map:
-    """The `Geography` of a chart."""
-
-    spec: Spec
-    places: Places
-    plane: Plane
-
-    def floor_of(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
-        plane = self.plane
-        return on_floor(plane.frame, plane.drawn(np.column_stack(plane.forward(lon, lat))))
-
-    def degrees_of(self, rows: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
-        return _places_of(ColumnReader(rows, self.spec, Cache(), Usage())).located()[:2]
-
-    def outermost_rows(self) -> np.ndarray:
-        assert isinstance(self.places, Coordinates)
-        return outermost_rows(*self.places.degrees())
-
-
 def build(source: Source) -> Chart:
-    spec, step, places = source.spec, source.step, _places_of(source)
+    spec, step, places = source.spec, source.step, places_of(source)
     names = [c.name for c in places.columns] if isinstance(places, Coordinates) else ["lon", "lat"]
     limits = source.limits(names[0], "lon"), source.limits(names[1], "lat")
     km = kilometres(spec.size) if isinstance(spec.size, str) else None
@@ -81,19 +57,14 @@ def build(source: Source) -> Chart:
     rulers = [Ruler("east", x, frame.bounds[0], span), Ruler("north", y, frame.bounds[1], span)]
     stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
     layer = tower_layer(source, stacks, step(_feet, stacks, plane))
-    land = step(terrain, frame, plane.insets, spec.basemap, spec.crs)
     wide, tall = on_floor(frame, frame.bounds[2:]).tolist()
     panel = Panel(
         (0.0, 0.0, wide, tall),
         dot_style(source, [layer], size, 0.3 * max(wide, tall)),
-        outline=land.outline,
-        ground=land.marks,
         count=count_title(source),
-        labels=land.labels,
         km=span if frame.has_one_scale else None,
     )
     dot = dot_phrase(spec, frame, size * span)
-    weights = source.weights()
     chart = Chart(
         panel,
         (layer,),
@@ -101,25 +72,13 @@ def build(source: Source) -> Chart:
         (StackCount.of(stacks), dot, frame.projection.name),
         by_height=True,
         view=(0.0, 45.0),
-        credit=land.credit,
         rug=partial(step, _rug, rulers, plane, max(wide, tall)),
         limits_of=partial(_limits_in, plane, names),
         remark=places.remark,
-        geography=_Map(spec, places, plane),
-        regions=step(Gazetteer, places, plane, spec.basemap, dict(source.omitted), weights),
         unused=() if isinstance(places, Coordinates) else ("fit",),
     )
+    chart = with_ground(source, chart, places, plane, limits)
     return with_strays(source, chart, strays, frame, size) if strays else chart
-
-
-def _places_of(reader: ColumnReader) -> Places:
-    spec = reader.spec
-    if spec.region is None:
-        found = find_coordinates(list(reader.frame.columns), spec.lon, spec.lat, bool(spec.crs))
-        pair = reader.column(found[0], "lon"), reader.column(found[1], "lat")
-        return reader.step(Coordinates, pair, spec.crs)
-    columns = tuple(reader.column(name, "region") for name in reader.names(spec.region, "region"))
-    return reader.step(named_places, columns, spec.basemap)
 
 
 def _gap(dot: float) -> float:
