@@ -413,6 +413,35 @@ class Plot(Picture):
         self._view.brush_parallel_axis(at, axes.v_of(at, low), axes.v_of(at, high), mode)
         return self.selection
 
+    def restack(self) -> Self:
+        """Stack what the camera sees at a size to suit it, as a window does when it comes to rest.
+
+        Heights and the count axis then suit the stacks in view. No row is left out: those out of
+        view keep their coarser stacks. A `size` or `binwidth` that you gave stays. Call this again
+        after moving the camera; at zoom 1 it brings back the stacks of the whole plot.
+
+        Returns
+        -------
+        Plot
+            This plot.
+
+        Raises
+        ------
+        DataError
+            If the plot is not a map, a dot plot or a scatter plot of a table in memory.
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"x": [0, 49, 51, 100]}, "x")
+        >>> plot.stacks["count"].tolist()
+        [2, 1, 1]
+        >>> plot.camera.zoom = 10
+        >>> plot.restack().stacks["count"].tolist()
+        [1, 1, 1, 1]
+        """
+        self._view.restack()
+        return self
+
     def drill_down(self) -> Self:
         """Stack afresh just what the camera has zoomed in on, with dots that span less data.
 

@@ -8,7 +8,7 @@ import numpy as np
 from shaders.styling import NEAR
 from stacking.errors import DataError
 
-_RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (0.25, 2000.0)}
+_RANGES = {"azimuth": (-math.inf, math.inf), "elevation": (0.0, 90.0), "zoom": (0.25, 1e6)}
 
 
 @dataclass(slots=True)
@@ -26,7 +26,7 @@ class Camera:
     elevation : float, default 30
         In degrees, from 0 (level with the floor) to 90 (from straight above).
     zoom : float, default 1
-        The magnification, from 0.25 to 2,000. At 1 the whole plot just fits.
+        The magnification, from 0.25 to 1,000,000. At 1 the whole plot just fits.
     pan : tuple of float, default (0, 0)
         How far the point looked at is from the middle, in shares of the two axes.
 

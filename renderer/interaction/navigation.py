@@ -1,5 +1,7 @@
 """What dragging and scrolling do to a camera."""
 
+import math
+
 import numpy as np
 
 from renderer.interaction.view import View
@@ -9,6 +11,7 @@ ZOOM_STEP = 1.2
 
 _DEGREES_PER_PIXEL = 0.35
 _FARTHEST_PAN = 2.0
+_HASTE_FROM = 4.0
 
 Point = tuple[float, float]
 
@@ -28,7 +31,8 @@ def pan(view: View, start: Point, end: Point) -> None:
 def zoom(view: View, at: Point, factor: float) -> None:
     """Move in or out, keeping the floor under the pointer where it is."""
     before = _floor_at(view.layout().viewport_at(*at), at)
-    view.camera.zoom *= factor
+    zoom = view.camera.zoom
+    view.camera.zoom = _hastened(zoom, factor) if view.model.chart.zooms else zoom * factor
     _shift(view, before - _floor_at(view.layout().viewport_at(*at), at))
 
 
@@ -37,6 +41,12 @@ def toggle_top(view: View) -> None:
     camera = view.camera
     above = camera.elevation == 90
     camera.azimuth, camera.elevation = view.model.chart.view if above else (0.0, 90.0)
+
+
+def _hastened(zoom: float, factor: float) -> float:
+    """Steps count twice when far in, or a street would be sixty notches from the world."""
+    steady = min(zoom, math.sqrt(zoom * _HASTE_FROM)) * factor
+    return max(steady, steady**2 / _HASTE_FROM)
 
 
 def _floor_at(viewport: Viewport, pixel: Point) -> np.ndarray:

@@ -73,20 +73,29 @@ class View:
 
     def layout(self, box: Box | None = None) -> PageLayout:
         """The layout in a box: by default where it is shown, or else on its own page."""
-        display, box = self.display, box or self.shown_in or self.page
-        key = (display.scene, self.backdrop.scenery_for(display.model), astuple(self.camera), box)
-        laid_out = self._laid_out
-        if laid_out is None or laid_out[0] != key:
-            scene = self.backdrop.under(display.scene, display.model)
-            laid_out = self._laid_out = key, lay_out(scene, replace(self.camera), box)
-        return laid_out[1]
+        return self._layout(box, following=self.followers > 0)
 
     def sight(self, box: Box | None = None) -> Sight:
         return sight_of(self.layout(box).viewports[0], self.camera.zoom)
 
     def sight_to_stack(self) -> Sight | None:
         """None where the stacks of the whole plot suit the camera."""
-        return self.sight() if self.camera.zoom > _LEAST_ZOOM else None
+        if self.camera.zoom <= _LEAST_ZOOM:
+            return None
+        sight, last = (
+            sight_of(self._layout(None, True).viewports[0], self.camera.zoom),
+            self.model.spec.sight,
+        )
+        return last if last and last.is_much_like(sight) else sight
+
+    def restack(self) -> None:
+        model = self.model
+        if not model.in_memory:
+            raise DataError("restack needs the rows in memory. On a Dask table, use drill_down.")
+        if not model.chart.zooms:
+            raise DataError("Only maps, dot plots and scatter plots are stacked to suit a view.")
+        if (sight := self.sight_to_stack()) != model.spec.sight:
+            self.set_model(model.changed(model.spec.seen(sight)))
 
     def finished_layout(self, box: Box, scale: float = 1.0) -> PageLayout:
         """The layout, once all of a map's scenery has come."""
@@ -146,15 +155,17 @@ class View:
             if name in spec.values
         }
         # The same share of a shorter axis is a finer dot.
-        size = {"size": model.panel.dots.size} if model.panel.dots.tallest else {}
-        self.update(limits={**(spec.limits or {}), **model.chart.limits_of(box)}, **size)
+        dots = self.display.scene.panel.framed.dots
+        size = {"size": dots.size} if dots.tallest else {}
+        limits = {**(spec.limits or {}), **model.chart.limits_of(box)}
+        self.set_model(model.changed(self.respecified(limits=limits, **size).seen(None)))
         self.trail.append((back, camera))
         self.camera.zoom, self.camera.pan = 1.0, (0.0, 0.0)
 
     def drill_up(self) -> None:
         if self.trail:
             keywords, camera = self.trail[-1]
-            self.update(**keywords)
+            self.set_model(self.model.changed(self.respecified(**keywords).seen(None)))
             self.trail.pop()
             self.camera.zoom, self.camera.pan = camera.zoom, camera.pan
 
@@ -190,7 +201,7 @@ class View:
             raise DataError("Nothing is selected, so there is nothing to open.")
         # The stacks that the user labelled may not be among these rows.
         tallest = number_in(model.spec.annotate) or None
-        spec = model.spec.changed(limits=None, size=None, annotate=tallest)
+        spec = model.spec.seen(None).changed(limits=None, size=None, annotate=tallest)
         if not model.in_memory:
             if by_stack or self.display.selected > _MOST_OPENED:
                 raise DataError(
@@ -246,6 +257,20 @@ class View:
                 line = viewport.trace(shape, stack, level, np.linspace(0, 1, steps))
                 segments += list(viewport.projection.project_segments(segments_of([line])))
         return segments, [dot for dot in dots if np.isfinite(dot).all()]
+
+    def _layout(self, box: Box | None, following: bool) -> PageLayout:
+        """Stacks that are `following` the camera keep their size on screen until new ones come."""
+        display, box = self.display, box or self.shown_in or self.page
+        model, scene = display.model, display.scene
+        held = following and model.chart.zooms and not scene.panel.zoom and self.camera.zoom > 1
+        key = (scene, self.backdrop.scenery_for(model), held, astuple(self.camera), box)
+        laid_out = self._laid_out
+        if laid_out is None or laid_out[0] != key:
+            if held:
+                scene = replace(scene, panel=replace(scene.panel, zoom=1.0))
+            layout = lay_out(self.backdrop.under(scene, model), replace(self.camera), box)
+            laid_out = self._laid_out = key, layout
+        return laid_out[1]
 
     def _new_selection_model(self) -> SelectionModel:
         selection_model, watchers = SelectionModel(self.model.blank()), self.watchers

@@ -29,7 +29,7 @@ _LIFTS = (0.0, 8.0, 16.0, 32.0, 1e5)
 
 def gutter_width(panel: Panel) -> float:
     """The room that the axis and its ticks need."""
-    return widest_count(panel.dots.top_count) + 16 if panel.count else 0.0
+    return widest_count(panel.framed.dots.top_count) + 16 if panel.count else 0.0
 
 
 def count_axis(viewport: Viewport, bounds: Box, over: Sketch, titled: bool = True) -> None:

@@ -32,17 +32,17 @@ _LEAST_BAND = 34.0
 
 def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Sketch) -> Viewport:
     """Fit a flat panel into `bounds`. Its grid goes `under` the stacks, and its axes `over`."""
-    counts = widest_count(panel.dots.top_count) + 14 if panel.count else 0.0
+    counts = widest_count(panel.framed.dots.top_count) + 14 if panel.count else 0.0
     left = widest_tick(panel.y) + 14 if panel.y else counts
     right = max(counts if panel.y else 0.0, min(widest_tick(panel.x) / 2, 30))
     top = 26.0 if panel.y or panel.count else 0.0
-    above = ROOM_ABOVE if panel.callouts else 0.0
+    above = ROOM_ABOVE if panel.framed.callouts else 0.0
     bottom = 48.0 if panel.x else 0.0
     if panel.parallel_axes:
         left, right, bottom = left_room(panel.parallel_axes[0]), 12.0, TITLE_ROOM
     box = inset(bounds, left, top + above, right, bottom)
     if len(panel.baselines) == 1 and panel.dots.size:
-        box = _snug(panel, box)
+        box = _snug(panel.framed, box)
     viewport = flat_viewport(panel, camera, box)
 
     def heading(text: str, at: tuple[float, float], away: tuple[int, int]) -> None:

@@ -6,7 +6,7 @@ from renderer import text as fonts
 from renderer.layout.sketch import LABEL_SIZE, TICK_SIZE, Disc, Fill, Sketch, text_at
 from renderer.layout.ticks import fitting, widest_tick
 from stacking.scene import theme
-from stacking.scene.marks import Box, Color, ColorBar, Legend
+from stacking.scene.marks import Box, Color, ColorBar, Key, KeyRoom, Legend
 
 _WIDEST = 190.0
 _ENTRY = 21.0
@@ -18,9 +18,12 @@ _NOTE = 17.0
 _TIP = 9
 
 
-def keys_width(keys: tuple[Legend | ColorBar, ...]) -> float:
-    widths = [fonts.width(key.title, LABEL_SIZE) for key in keys]
+def keys_width(keys: tuple[Key, ...]) -> float:
+    widths = []
     for key in keys:
+        if isinstance(key, KeyRoom):
+            return keys_width(key.others)
+        widths.append(fonts.width(key.title, LABEL_SIZE))
         if isinstance(key, Legend):
             widths += [fonts.width(label, TICK_SIZE) + _SWATCH for label, _ in key.entries]
         else:
@@ -30,11 +33,13 @@ def keys_width(keys: tuple[Legend | ColorBar, ...]) -> float:
     return min(max(widths, default=-1.0) + 1, _WIDEST)
 
 
-def draw_keys(keys: tuple[Legend | ColorBar, ...], box: Box, over: Sketch) -> list[tuple[Box, int]]:
+def draw_keys(keys: tuple[Key, ...], box: Box, over: Sketch) -> list[tuple[Box, int]]:
     """Draw the keys down the box, and return each legend entry's box and colour index."""
     x0, y, x1, y1 = box
     spots = []
     for key in keys:
+        if isinstance(key, KeyRoom):
+            continue
         if key.title:
             over.write(
                 text_at(key.title, (x0, y), (1, 1), LABEL_SIZE, theme.INK, room=x1 - x0), box

@@ -17,14 +17,17 @@ _LONGEST = 150.0
 _MARGIN = 12.0
 
 
-def scale_bar(viewport: Viewport, km: float, over: Sketch) -> None:
-    """Draw it as low and as far right as the floor in sight allows. `km` is the u axis's length."""
+def scale_bar(viewport: Viewport, metric: np.ndarray, over: Sketch) -> None:
+    """Draw it as low and as far right as the floor in sight allows.
+
+    The `metric` turns a step on the floor into km east and north.
+    """
     longest = min(_LONGEST, (viewport.clip[2] - viewport.clip[0]) / 5)
     for right, y in _places(viewport, longest)[:6]:
         ends = viewport.under(right - longest, y), viewport.under(right, y)
         if ends[0] is None or ends[1] is None:
             return
-        most = float(np.linalg.norm(ends[1] - ends[0])) * km
+        most = float(np.linalg.norm((ends[1] - ends[0]) @ metric))
         power = 10.0 ** math.floor(math.log10(most))
         length = max(step * power for step in (1, 2, 5) if step * power <= most * (1 + 1e-9))
         left = right - longest * length / most

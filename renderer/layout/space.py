@@ -10,7 +10,7 @@ from renderer.layout.count_axis import TITLE_BAND, count_axis, gutter_width
 from renderer.layout.flat import inset
 from renderer.layout.parallel_axes import TITLE_ROOM, draw_parallel_axes, left_room
 from renderer.layout.scale_bar import scale_bar
-from renderer.layout.sketch import LABEL_SIZE, Sketch, holds, moved_into, text_at
+from renderer.layout.sketch import LABEL_SIZE, Fill, Sketch, Text, holds, moved_into, text_at
 from renderer.layout.ticks import fitting, most_ticks, widest_tick
 from renderer.layout.viewport import Viewport, space_viewport
 from stacking.scales import Scale
@@ -18,6 +18,8 @@ from stacking.scene import theme
 from stacking.scene.marks import Box, Panel
 
 _TICK = 5.0
+_GRID_REACH = 3.0
+"""How many times their own length grid lines run on past axes that have followed the zoom."""
 
 
 def set_in_space(
@@ -39,7 +41,7 @@ def set_in_space(
     else:
         left, right, bottom = 2.0, 2.0, 2.0
     clip = inset(bounds, gutter_width(panel), TITLE_BAND if panel.count else 0.0, 0, 0)
-    box = inset(clip, left, ROOM_ABOVE if panel.callouts else 2.0, right, bottom)
+    box = inset(clip, left, ROOM_ABOVE if panel.framed.callouts else 2.0, right, bottom)
     viewport, lines = space_viewport(panel, camera, box, clip), Sketch()
     named = label_floor(viewport, lines, over)
     under.add(*lines.cut_to(clip).items)
@@ -57,14 +59,17 @@ def label_floor(viewport: Viewport, under: Sketch, over: Sketch) -> list[tuple[B
         at, out = outward(viewport, np.array(label.at), np.array(label.outward))
         if np.isfinite(out).all():
             over.write(text_at(label.text, at + 7 * out, _away(out), 11.0, theme.RULE), clip)
-    if panel.km:
-        scale_bar(viewport, panel.km, over)
+    if panel.metric:
+        scale_bar(viewport, np.array(panel.metric), over)
+    elif panel.km:
+        scale_bar(viewport, panel.km * np.eye(2), over)
     return draw_parallel_axes(viewport, clip, under, over) if panel.parallel_axes else []
 
 
 def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over: Sketch) -> None:
     """Grid lines across the floor, and labels along whichever edge is nearer the viewer."""
-    floor, other = viewport.panel.floor, 1 - axis
+    whole, other = viewport.panel.floor, 1 - axis
+    floor = viewport.axes_box or whole
     right, up, _ = viewport.projection.axes
     # Seen end on, both edges are as near: the left one is labelled.
     far_side = (
@@ -98,16 +103,35 @@ def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over:
         away,
     )
     shares = np.array([share for share, _ in labels])
-    under.rules(segments(places(shares, near), places(shares, far)), theme.GRID)
-    under.rules(edge, theme.RULE)
+    reach = _GRID_REACH * abs(far - near)
+    low, high = (
+        max(floor[other] - reach, whole[other]),
+        min(floor[other + 2] + reach, whole[other + 2]),
+    )
+    first, last = (high, low) if far_side else (low, high)
+    under.rules(segments(places(shares, first), places(shares, last)), theme.GRID)
+    if viewport.axes_box:  # It runs among the stacks.
+        line = Sketch()
+        line.rules(edge, theme.PAPER, 2.2)
+        line.rules(edge, theme.INK)
+        over.add(*line.cut_to(viewport.clip).items)
+    else:
+        under.rules(edge, theme.RULE)
+
+    def write(text: Text) -> bool:
+        written = over.write(text, viewport.clip)
+        if written and viewport.axes_box:
+            x0, y0, x1, y1 = text.box
+            over.items.insert(-1, Fill((x0 - 3, y0, x1 + 3, y1), theme.PAPER, 0.85))
+        return written
 
     sizes = np.array([np.subtract(label.box[2:], label.box[:2]) for _, label in labels] or [(0, 0)])
     at = middle + out * (_TICK + 9 + sizes.max(axis=0) @ np.abs(out))
     title = text_at(scale.name, at, away, LABEL_SIZE, theme.INK, room=220)
     if holds(viewport.clip, *middle):
-        over.write(moved_into(title, viewport.clip), viewport.clip)
+        write(moved_into(title, viewport.clip))
     for (_, label), at in zip(labels, viewport.pixels(places(shares, near)), strict=True):
-        if holds(viewport.clip, *at) and over.write(label, viewport.clip):
+        if holds(viewport.clip, *at) and write(label):
             over.rule(at, at + _TICK * out, theme.RULE)
 
 

@@ -16,8 +16,11 @@ WELL_FILLED, SPREAD_TO = 0.72, 0.9
 """Shares of a flat panel's height. Dots that reach the first stay touching."""
 _WIDEST_PITCH = 2.6
 """In dots. Further apart than this, they would not read as a stack."""
+_DEEP_ZOOM = 128.0
 _PEAKS = 400
 _peaks_of: WeakKeyDictionary[Shape, tuple[np.ndarray, np.ndarray, float]] = WeakKeyDictionary()
+
+Origin = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -40,7 +43,7 @@ class Viewport:
     """A panel as one camera sees it, in one box of the page.
 
     `floor` holds the floor's origin in space and its u and v vectors. Marks stay in `clip`. Nothing
-    is further than `reach` from the projection's target, which sets the range of depths.
+    is drawn further than `reach` from the projection's target, which sets the range of depths.
     """
 
     panel: Panel
@@ -49,6 +52,10 @@ class Viewport:
     dots: DotSize
     projection: Projection
     reach: float
+    origin: Origin = (0.0, 0.0)
+    """What a GPU measures places from. Its floats are too coarse for a street on a world map."""
+    axes_box: Box | None = None
+    """Where the axes of a floor in space lie, if its own edges have been zoomed out of view."""
 
     def place(self, uv: np.ndarray, height: np.ndarray | float = 0.0) -> np.ndarray:
         """Points in space, at a height above places (... x 2) on the floor."""
@@ -167,30 +174,35 @@ def flat_viewport(panel: Panel, camera: Camera, box: Box) -> Viewport:
     """The floor stretched over the box and seen square on. Lengths are unzoomed pixels."""
     u0, v0, u1, v1 = panel.floor
     across, up = (box[2] - box[0]) / (u1 - u0), (box[3] - box[1]) / (v1 - v0)
+    pan = camera.pan
+    if panel.zoom and panel.baselines:  # Heights follow the view, so only u is magnified.
+        up, pan = up / camera.zoom, (pan[0], 0.0)
     floor = np.array([[0.0, 0.0, 0.0], [across, 0.0, 0.0], [0.0, 0.0, up]])
     # Points that do not stack keep their size on screen, so that zooming parts them.
-    u_length = across if panel.dots.tallest else across / camera.zoom
+    u_length = across * _held(panel, camera) if panel.dots.tallest else across / camera.zoom
     if panel.dots.pixels:
         pixels = min(panel.dots.pixels, max(min(box[2] - box[0], box[3] - box[1]) / 9, 2.5))
         u_length = pixels / panel.dots.size / camera.zoom
     dots = dot_size(panel.dots, u_length, panel.dots.headroom * up)
     if panel.baselines:
         dots = _spread(dots, panel.dots, panel.dots.headroom * up)
-    target = _place(floor, _middle(panel.floor) + camera.pan)
+    target = _place(floor, _middle(panel.floor) + pan)
     projection = Projection(target, axes_at(0, 0), 0.0, camera.zoom, _middle(box))
-    return Viewport(panel, box, floor, dots, projection, 8 * dots.radius + 8)
+    reach = 8 * dots.radius + 8 / max(camera.zoom / _DEEP_ZOOM, 1)
+    return Viewport(panel, box, floor, dots, projection, reach, _origin(panel, camera))
 
 
 def space_viewport(panel: Panel, camera: Camera, box: Box, clip: Box) -> Viewport:
     """The floor in space, framed so that at zoom 1 the whole panel fills the box from any angle."""
     floor = np.array([[0.0, 0.0, 0.0], [1.0, 0.0, 0.0], [0.0, panel.depth, 0.0]])
-    dots = dot_size(panel.dots, 1.0, panel.dots.headroom)
+    whole = replace(panel.framed, steady=panel.steady) if panel.overview else panel
+    dots = dot_size(whole.dots, 1.0, whole.dots.headroom)
     diagonal = float(np.linalg.norm(np.diff(_place(floor, corners_of(panel.floor)[::2]), axis=0)))
     convergence = 1 / (_EYE_DISTANCE * diagonal)
     middle = _place(floor, _middle(panel.floor))
     axes = axes_at(camera.azimuth, camera.elevation)
     unit = Viewport(
-        panel, clip, floor, dots, Projection(middle, axes, convergence, 1.0, np.zeros(2)), 0.0
+        whole, clip, floor, dots, Projection(middle, axes, convergence, 1.0, np.zeros(2)), 0.0
     )
 
     seen = unit.projection.project(_extremes(unit))
@@ -201,7 +213,37 @@ def space_viewport(panel: Panel, camera: Camera, box: Box, clip: Box) -> Viewpor
     target = _place(floor, _middle(panel.floor) + camera.pan)
     projection = Projection(target, axes, convergence * camera.zoom, focal * camera.zoom, center)
     reach = diagonal + 2 * panel.dots.headroom + float(np.linalg.norm(target - middle))
-    return replace(unit, projection=projection, reach=reach)
+    held = _held(panel, camera)
+    dots = dot_size(panel.dots, held, held * panel.dots.headroom)
+    # Depths would else be too coarse to tell one dot from the next.
+    reach = min(reach, _DEEP_ZOOM * diagonal / camera.zoom + 2 * held * panel.dots.headroom)
+    origin, axes_box = _origin(panel, camera), _axes_box(panel, camera)
+    return Viewport(panel, clip, floor, dots, projection, reach, origin, axes_box)
+
+
+def _axes_box(panel: Panel, camera: Camera) -> Box | None:
+    """The part of the floor that lies on screen where all of it does at zoom 1."""
+    if not panel.zoom or camera.zoom <= 1:
+        return None
+    low, high = np.reshape(panel.floor, (2, 2))
+    half = (high - low) / 2 / camera.zoom
+    middle = (_middle(panel.floor) + camera.pan).clip(low + half, high - half)
+    u0, v0, u1, v1 = np.r_[middle - half, middle + half].tolist()
+    return u0, v0, u1, v1
+
+
+def _held(panel: Panel, camera: Camera) -> float:
+    """How many times their own size dots are drawn, so as to keep their size on screen."""
+    return panel.zoom / max(camera.zoom, 1) if panel.zoom and not panel.dots.fixed else 1.0
+
+
+def _origin(panel: Panel, camera: Camera) -> Origin:
+    """A place near the one that is looked at, which stays put while the camera moves a little."""
+    if camera.zoom <= _DEEP_ZOOM:
+        return 0.0, 0.0
+    step = _DEEP_ZOOM / 2.0 ** math.ceil(math.log2(camera.zoom))
+    u, v = (np.round((_middle(panel.floor) + camera.pan) / step) * step).tolist()
+    return u, 0.0 if panel.zoom and panel.baselines else v
 
 
 def outline_of(panel: Panel) -> np.ndarray:
@@ -256,6 +298,8 @@ def peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
             # An arch fits under the full height between its quarter points.
             inner = (0.25 if shape.arched else 0.0) * np.diff(shape.ends, axis=1) * [[1], [-1]]
             feet, tops = (shape.ends + inner).reshape(-1, 2), tops.repeat(2)
+        else:
+            feet, tops = shape.in_view(feet), shape.in_view(tops)
         order = np.argsort(-tops, kind="stable")
         rest = float(tops[order[_PEAKS]]) if len(order) > _PEAKS else 0.0
         _peaks_of[shape] = (feet[order[:_PEAKS]], tops[order[:_PEAKS]], rest)

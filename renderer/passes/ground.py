@@ -4,7 +4,7 @@ import numpy as np
 
 from renderer.gl.objects import ImageTexture, Mesh, TableTexture
 from renderer.gl.target import unblended
-from renderer.layout.viewport import Viewport
+from renderer.layout.viewport import Origin, Viewport
 from renderer.passes.resources import ResourceCache, Tile
 from stacking.scene import theme
 from stacking.scene.marks import Image, Paths, Polygons, corners_of
@@ -19,7 +19,7 @@ def draw_ground(
             resources.program("image.vert", "image.frag").use(
                 view=view, image=resources.upload(_texture, mark)
             )
-            resources.upload(_rectangle, mark).draw()
+            resources.upload(_rectangle, mark, viewport.origin).draw()
             continue
         color = np.divide(theme.shown(mark.color, viewport.panel.dark), 255)
         if isinstance(mark, Paths):
@@ -27,7 +27,7 @@ def draw_ground(
         elif len(mark.triangles) and not (transparent and mark.backdrop):
             resources.program("polygons.vert", "polygons.frag").use(view=view, color=color)
             with unblended():
-                resources.upload(_triangles, mark).draw()
+                resources.upload(_triangles, mark, viewport.origin).draw()
 
 
 def draw_paths(resources: ResourceCache, viewport: Viewport, tile: Tile, paths: Paths) -> None:
@@ -38,7 +38,7 @@ def draw_paths(resources: ResourceCache, viewport: Viewport, tile: Tile, paths: 
     resources.program("paths.vert", "paths.frag", *defines).use(
         view=tile.view(viewport),
         color=np.divide(theme.shown(paths.color, viewport.panel.dark), 255),
-        segments=resources.upload(_segments, paths),
+        segments=resources.upload(_segments, paths, viewport.origin),
         levels=resources.upload(_levels, paths) if raised else None,
         lowest=float(viewport.center_height(0)),
         pitch=viewport.dots.pitch,
@@ -52,8 +52,8 @@ def _levels(paths: Paths) -> TableTexture:
     return TableTexture(np.tile(np.asarray(paths.levels, np.float32), 2))
 
 
-def _segments(paths: Paths) -> TableTexture:
-    return TableTexture(paths.segments.reshape(-1, 4).astype(np.float32))
+def _segments(paths: Paths, origin: Origin) -> TableTexture:
+    return TableTexture((paths.segments - origin).reshape(-1, 4).astype(np.float32))
 
 
 def _texture(image: Image) -> ImageTexture:
@@ -62,10 +62,10 @@ def _texture(image: Image) -> ImageTexture:
     return ImageTexture(pixels)
 
 
-def _rectangle(image: Image) -> Mesh:
-    corners = np.hstack([corners_of(image.box), corners_of((0, 1, 1, 0))])
+def _rectangle(image: Image, origin: Origin) -> Mesh:
+    corners = np.hstack([corners_of(image.box) - origin, corners_of((0, 1, 1, 0))])
     return Mesh([2, 2], corners[[0, 1, 2, 0, 2, 3]])
 
 
-def _triangles(polygons: Polygons) -> Mesh:
-    return Mesh([2], polygons.triangles.reshape(-1, 2))
+def _triangles(polygons: Polygons, origin: Origin) -> Mesh:
+    return Mesh([2], polygons.triangles.reshape(-1, 2) - origin)

@@ -36,7 +36,9 @@ class Tile:
         """`u_view`, as view.glsl reads it."""
         projection = viewport.projection
         view = np.zeros((8, 4), np.float32)
-        view[0, :3], view[1:4, :3] = projection.target, projection.axes
+        # Marks are uploaded as places from the origin, so all of space moves by as much.
+        view[0, :3] = projection.target - viewport.origin @ viewport.floor[1:]
+        view[1:4, :3] = projection.axes
         view[:4, 3] = (
             projection.convergence,
             projection.focal * self.scale,

@@ -5,11 +5,12 @@ darkens below the *canopy* of its neighbours. A stack with no neighbours is left
 shade.glsl turns the table made here into light, and `gains` and `dimmed` do so for vectors.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from renderer.layout.viewport import DotSize, Viewport
+from renderer.layout.viewport import DotSize, Viewport, dot_size
 from shaders import styling
 from stacking.scene.marks import Shape, Towers, Walls
 
@@ -50,7 +51,8 @@ def setting_of(viewport: Viewport) -> Setting | None:
     panel = viewport.panel
     if panel.flat or not panel.dots.tallest:
         return None
-    return Setting(viewport.dots, panel.dots.tallest, panel.depth)
+    # The dots as they were made, and not as they are held on screen while the camera zooms.
+    return Setting(dot_size(panel.dots, 1.0, panel.dots.headroom), panel.dots.tallest, panel.depth)
 
 
 def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
@@ -61,6 +63,11 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     table = np.tile(np.array([0, 0, 1, -1e6], np.float32), (len(shape.heights), 1))
     on_floor = isinstance(shape, Towers | Walls) and shape.bases is None
     if setting is None or not on_floor or len(table) < 3:
+        return table
+    if shape.seen is not None:
+        near = _in_or_near_view(shape)
+        own = replace(shape, ends=shape.ends[near], heights=shape.heights[near], seen=None)
+        table[near] = shade_table(own, setting)
         return table
     walls, radius = isinstance(shape, Walls), setting.dots.radius
     rises = setting.dots.top(np.minimum(shape.heights, setting.tallest))
@@ -103,6 +110,16 @@ def dimmed(gain: float, sunk: float) -> float:
     """The light that is left at a depth below the canopy."""
     least, most = styling.GAINS
     return min(max(gain * (1 - styling.SHADE * min(max(sunk, 0.0), 1.0)), least), most)
+
+
+def _in_or_near_view(shape: Shape) -> np.ndarray:
+    """The stacks that were made for the view. Cells for all the rest would be far too coarse."""
+    seen = shape.in_view(shape.feet)
+    if not len(seen):
+        return np.zeros(len(shape.heights), bool)
+    reach = 0.6 * np.ptp(seen, axis=0)
+    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
+    return (np.abs(shape.feet - middle) <= reach).all(axis=1)
 
 
 def _cells(shape: Shape, radius: float, depth: float) -> tuple[np.ndarray, np.ndarray, float]:

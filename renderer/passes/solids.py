@@ -9,7 +9,15 @@ from renderer.layout.viewport import Viewport
 from renderer.passes.horizon import is_crowded
 from renderer.passes.resources import ResourceCache, Tile
 from renderer.passes.shade import setting_of
-from renderer.passes.tables import Order, RunTables, ShadeTable, ShapeTables, Stretches, Unhidden
+from renderer.passes.tables import (
+    Order,
+    PlaceTable,
+    RunTables,
+    ShadeTable,
+    ShapeTables,
+    Stretches,
+    Unhidden,
+)
 from shaders import styling
 from stacking.scene import theme
 from stacking.scene.marks import Bars, FlatLines, Solid, Towers, Walls
@@ -115,7 +123,7 @@ class Solids:
         share = next((share for share in _SPRITE_SHARES if share * rise < 0.5), None)
         small = max(dots.radius, dots.half_height) * zoom < _LARGEST_SPRITE
         order: Order | Unhidden
-        if stretches.grounded and is_crowded(viewport, stretches.heights):
+        if stretches.grounded and is_crowded(viewport, stretches.heights_in_view):
             order = self._resources.upload(Unhidden, viewport, self._tile, stretches)
         elif small and share:
             low = 1 + share * viewport.panel.dots.tallest if dots.pitch else math.inf
@@ -158,7 +166,7 @@ class Solids:
         **uniforms: Any,
     ) -> None:
         """Draw one solid with the shaders called `name`, uploading its tables if they are new."""
-        shape = self._resources.upload(ShapeTables, solid.shape)
+        places = self._resources.upload(PlaceTable, solid.shape, self._viewport.origin)
         runs = self._resources.upload(RunTables, solid.shape, solid.runs)
         order = order or self._stretches(solid, selected).orders()[1]
         if "FLAT" not in defines:
@@ -172,7 +180,7 @@ class Solids:
             items=order.items,
             order=order.table,
             walk=order.walk(None if name == "flat_lines" else self._viewport.projection.axes[2]),
-            shape=shape.places,
+            shape=places,
             paint=runs.paint,
             runs=runs.runs,
             first_id=first_id,
@@ -193,7 +201,7 @@ class Solids:
             if not isinstance(solid.shape, Towers) or solid.shape.bases is not None:
                 continue
             items = len(solid.shape.heights)
-            places = self._resources.upload(ShapeTables, solid.shape).places
+            places = self._resources.upload(PlaceTable, solid.shape, viewport.origin)
             self._resources.program("shadows.vert", "shadows.frag").use(
                 **self._uniforms, items=items, shape=places, strength=strength
             )

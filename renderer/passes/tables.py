@@ -5,7 +5,7 @@ from itertools import chain
 import numpy as np
 
 from renderer.gl.objects import TableTexture
-from renderer.layout.viewport import Viewport
+from renderer.layout.viewport import Origin, Viewport
 from renderer.passes.dashes import phases
 from renderer.passes.horizon import showing
 from renderer.passes.resources import Tile
@@ -26,7 +26,8 @@ class Order:
         self.items = len(entries)
         stacks = entries[:, 0]
         keys = (*shape.feet[stacks].T, shape.tops[stacks]) if places is None else places.T
-        orders = [np.argsort(key.astype(np.float32)) for key in keys]
+        precision = np.float32 if shape.seen is None else np.float64
+        orders = [np.argsort(key.astype(precision)) for key in keys]
         self.table = _entries(entries[np.concatenate(orders)])
 
     def walk(self, forward: np.ndarray | None) -> tuple[int, int]:
@@ -46,6 +47,9 @@ class Stretches:
     def __init__(self, shape: Shape, rows: np.ndarray) -> None:
         self.shape, self.rows = shape, rows
         self.heights = np.minimum(shape.heights[rows[:, 0]], rows[:, 2])
+        self.heights_in_view = (
+            self.heights if shape.seen is None else self.heights[shape.seen[rows[:, 0]]]
+        )
         self.grounded = not rows[:, 1].any()
         self._orders: dict[float, list[Order]] = {}
         self._rims: dict[float, Order] = {}
@@ -85,23 +89,28 @@ class Unhidden:
         self.table.delete()
 
 
-class ShapeTables:
-    """The places and heights of a shape's stacks on the GPU. A selection leaves them alone."""
+class PlaceTable(TableTexture):
+    """The places, from an origin, and the heights of a shape's stacks."""
 
-    def __init__(self, shape: Shape) -> None:
+    def __init__(self, shape: Shape, origin: Origin) -> None:
         rows = np.zeros((len(shape.heights), 8), np.float32)
-        rows[:, :4], rows[:, 4] = shape.ends.reshape(-1, 4), shape.heights
+        rows[:, :4], rows[:, 4] = (shape.ends - origin).reshape(-1, 4), shape.heights
         rows[:, 5:7] = 0 if shape.bases is None else shape.bases
         if isinstance(shape, FlatLines):
             rows[:, 7] = phases(shape)
+        super().__init__(rows.reshape(-1, 4))
+
+
+class ShapeTables:
+    """The orders in which to draw all of a shape's stacks. A selection leaves them alone."""
+
+    def __init__(self, shape: Shape) -> None:
         self.heaviest = float(shape.heights.max(initial=1))
-        self.places = TableTexture(rows.reshape(-1, 4))
-        stacks = np.arange(len(rows))
+        stacks = np.arange(len(shape.heights))
         whole = np.column_stack([stacks, 0 * stacks, np.ceil(shape.heights)])
         self.whole = Stretches(shape, whole.astype(np.uint32))
 
     def delete(self) -> None:
-        self.places.delete()
         self.whole.delete()
 
 

@@ -43,6 +43,10 @@ class Layer:
     def listing(self) -> Membership:
         return self.listed or self.membership
 
+    @property
+    def counts_in_view(self) -> np.ndarray:
+        return self.shape.in_view(self.membership.counts)
+
 
 class BrushableAxes(Protocol):
     """The axes of a parallel plot. Those that are shown are numbered from the left."""

@@ -67,7 +67,7 @@ class RemoteColors(NamedTuple):
 
 def coloring_of(source: Source, chart: Chart, remote: RemoteColors | None = None) -> Coloring:
     if values := stack_values(source, chart, remote.summarise if remote else None):
-        coloring, unused, why = _for_stacks(source, values)
+        coloring, unused, why = _for_stacks(source, values, chart)
     else:
         coloring, unused, why = _for_rows(source, chart, remote.census if remote else None)
     spec = source.spec
@@ -80,10 +80,12 @@ def coloring_of(source: Source, chart: Chart, remote: RemoteColors | None = None
     return source.step(replace, coloring, idle=idle) if idle else coloring
 
 
-def _for_stacks(source: Source, values: StackValues) -> _Outcome:
+def _for_stacks(source: Source, values: StackValues, chart: Chart) -> _Outcome:
     per, weights = source.spec.per, source.weights()
     zeros = per is not None and weights is not None and source.step(_has_zeros, weights)
-    coloring = source.step(_by_value, values, stack_colors(source, values), per, zeros)
+    coloring = source.step(
+        _by_value, values, stack_colors(source, values, chart.every_layer), per, zeros
+    )
     unused = ("colors",) if per is None else ("color", "colors")
     return coloring, unused, f"each stack is coloured by its {values.title}"
 
@@ -201,7 +203,7 @@ def _by_part(parts: Parts, colors: Any, ramp_name: Ramp | None) -> Coloring:
 def _by_height(
     layers: tuple[Layer, ...], title: str, name: Ramp | None, dark: bool, limits: Any, center: Any
 ) -> Coloring:
-    counts = np.concatenate([np.empty(0), *map(_tones, layers)])
+    counts = np.concatenate([np.empty(0), *(each.shape.in_view(_tones(each)) for each in layers)])
     if not len(counts) or (counts.min() == counts.max() and limits is None and center is None):
         return _plain(theme.DOT)
     low, high = float(counts.min()), float(counts.max())

@@ -15,7 +15,7 @@ from stacking.engine.model import Model
 from stacking.engine.order import DrawnOrder
 from stacking.errors import DataError
 from stacking.scene.items import Parts
-from stacking.scene.marks import Legend, Runs, Scene, Solid
+from stacking.scene.marks import ColorBar, Key, KeyRoom, Legend, Panel, Runs, Scene, Solid
 from stacking.scene.membership import Arrangement
 
 UNITS = get_args(BrushUnit)
@@ -73,12 +73,18 @@ class Display(ABC):
         solids = tuple(
             Solid(layer.shape, runs) for layer, (_, runs) in zip(chart.layers, dressed, strict=True)
         )
+        panel = replace(
+            model.panel, solids=solids, unselected=spec.unselected if selected else "plain"
+        )
+        keys: tuple[Key, ...] = model.coloring.keys + chart.keys
+        if spec.sight:
+            overview, its_keys = cache.step(_overview_of, model)
+            panel = replace(panel, overview=overview)
+            keys += (KeyRoom(its_keys),) if its_keys else ()
         self.scene = Scene(
-            replace(
-                model.panel, solids=solids, unselected=spec.unselected if selected else "plain"
-            ),
+            panel,
             "" if spec.title is None else str(spec.title),
-            model.coloring.keys + chart.keys,
+            keys,
             model.caption(selected),
             chart.credit,
             chart.aside,
@@ -135,6 +141,14 @@ class Display(ABC):
         if coloring.color_indices is None or not isinstance(coloring.keys[0], Legend):
             raise DataError('The unit "class" needs a plot that is coloured by class.')
         return coloring.color_indices
+
+
+def _overview_of(model: Model) -> tuple[Panel, tuple[Legend | ColorBar, ...]]:
+    """The panel, with shapes but no colours, and the keys that a model has for no one sight."""
+    whole = model.changed(model.spec.seen(None))
+    uncolored = Runs(*np.empty((4, 0)))
+    solids = tuple(Solid(layer.shape, uncolored) for layer in whole.chart.layers)
+    return replace(whole.panel, solids=solids), whole.coloring.keys + whole.chart.keys
 
 
 def drawn_order(

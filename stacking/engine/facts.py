@@ -47,7 +47,17 @@ class Beyond:
         return " ".join(filter(None, words)) if self.count else ""
 
 
-Fact = str | PanelFact | StackCount | Beyond
+@dataclass(frozen=True)
+class OutOfView:
+    """The rows of a panel whose stacks the camera does not see. A trellis adds these up."""
+
+    count: int
+
+    def __str__(self) -> str:
+        return f"{self.count:,} outside the view" if self.count else ""
+
+
+Fact = str | PanelFact | StackCount | Beyond | OutOfView
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

@@ -9,8 +9,9 @@ import numpy as np
 from stacking.algorithms.dots import Stacks
 from stacking.engine.backend import RowStacks
 from stacking.engine.chart import Layer
+from stacking.engine.options import Spec
 from stacking.engine.source import Source
-from stacking.scene.marks import DotStyle, FlatLines
+from stacking.scene.marks import DotStyle, FlatLines, Shape
 
 _MOST_LEVELS = 2**31
 
@@ -52,9 +53,19 @@ def dot_style(source: Source, layers: Sequence[Layer], size: float, headroom: fl
     """The dots of a panel, with room for the tallest stack of some layers."""
     spec, unit = source.spec, layers[0].unit if layers else 1.0
     standing = [layer.shape for layer in layers if not isinstance(layer.shape, FlatLines)]
-    tallest = max((float(shape.tops.max(initial=0)) for shape in standing), default=0.0)
-    top, cut = ceiling(source, tallest, unit)
-    return DotStyle(size, top, headroom, spec.aspect, spec.overlap, spec.opacity, unit, cut)
+    top, cut = ceiling(source, max(map(_tallest, standing), default=0.0), unit)
+    looks = spec.aspect, spec.overlap, spec.opacity
+    return DotStyle(size, top, headroom, *looks, unit, cut, fixed=size_is_given(spec))
+
+
+def size_is_given(spec: Spec) -> bool:
+    return spec.get("size") is not None or spec.get("binwidth") is not None
+
+
+def _tallest(shape: Shape) -> float:
+    """With none of them in view, there is still room for one dot."""
+    tops = shape.in_view(shape.tops)
+    return float(tops.max()) if len(tops) else float(len(shape.heights) > 0)
 
 
 def count_title(source: Source) -> str:

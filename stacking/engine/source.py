@@ -11,9 +11,12 @@ from stacking.engine.cache import Cache
 from stacking.engine.columns import ColumnReader, Usage
 from stacking.engine.framing import FRAME, best_frame, narrowed
 from stacking.engine.options import Spec
-from stacking.engine.options.spec import FIRST_RELEASE
+from stacking.engine.options.spec import FIRST_RELEASE, IN_VIEW
 from stacking.engine.sorting import sorted_levels
 from stacking.scales import ScaledColumn
+
+_MADE_FOR_THE_VIEW = ("height", "cap", "color range")
+"""The choices that go by the stacks in view, and are recorded apart from those of the whole."""
 
 
 class SharedHeights(NamedTuple):
@@ -90,6 +93,8 @@ class Source(ColumnReader):
         nothing, and gets `first`, where that release's rule differs from today's.
         """
         recorded = self.spec.recorded
+        if self.spec.sight and name in _MADE_FOR_THE_VIEW:
+            name += IN_VIEW
         if recorded == FIRST_RELEASE:
             best = best if first is None else first
         elif name in recorded:

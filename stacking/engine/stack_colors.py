@@ -1,7 +1,11 @@
 """A ramp for the values of whole stacks."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
 import numpy as np
 
+from stacking.engine.chart import Layer
 from stacking.engine.row_colors import color_limits, on_ramp
 from stacking.engine.source import Source
 from stacking.engine.stack_values import StackValues, summary_asked
@@ -16,7 +20,7 @@ _TAIL = 0.01
 _LEEWAY = 0.25
 
 
-def stack_colors(source: Source, values: StackValues) -> ColoredColumn:
+def stack_colors(source: Source, values: StackValues, layers: Sequence[Layer]) -> ColoredColumn:
     """The colour of each stack, in the order of the values."""
     asked = summary_asked(source.spec)
     assert asked
@@ -25,8 +29,20 @@ def stack_colors(source: Source, values: StackValues) -> ColoredColumn:
     on_axis = any(each.scale.name == str(name) for each in source.usage.scaled)
     log = source.is_log(name) and not on_axis
     placed = source.step(place, values.values, log=log)
-    spread, steady = source.step(_spreads, values)
+    spread, steady = source.step(_spreads, source.step(_in_view, values, layers))
     return on_ramp(source, placed, spread, color_limits(source, name), steady)
+
+
+def _in_view(values: StackValues, layers: Sequence[Layer]) -> StackValues:
+    """The values that the ramp is to suit: those of the stacks in view, if any are known."""
+    seen = np.ones(len(values.values), bool)
+    for layer in layers:
+        if layer.shape.seen is not None:
+            seen[values.spans[layer.membership]] = layer.shape.seen
+    if seen.all() or not values.values[seen].notna().any():
+        return values
+    counts = values.counts[seen[: len(values.counts)]]
+    return replace(values, values=values.values[seen], counts=counts)
 
 
 def _spreads(values: StackValues) -> tuple[Spread, Spread]:

@@ -5,7 +5,7 @@ in *levels*, one to a dot. Nothing here depends on the camera or the size of the
 compare by identity, which is how a back end knows what it has uploaded already.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, Self
 
 import numpy as np
@@ -28,6 +28,12 @@ class Shape:
     ends: np.ndarray
     heights: np.ndarray
     bases: np.ndarray | None = None
+    seen: np.ndarray | None = field(default=None, kw_only=True)
+    """If the stacks were made for one sight, those that are in it. Only they set any scale."""
+
+    def in_view(self, values: np.ndarray) -> np.ndarray:
+        """Of a value for each stack, those of the stacks that set the scales."""
+        return values if self.seen is None else values[self.seen]
 
     @property
     def feet(self) -> np.ndarray:
@@ -196,6 +202,8 @@ class DotStyle:
     """In a flat panel of points, a diameter on screen that stands in for `size`."""
     scale: HeightScale | None = None
     """How counts become levels, if a level is not simply one `unit`."""
+    fixed: bool = False
+    """Whether the user gave the size, so that a dot spans as much of the floor at any zoom."""
 
     @property
     def top_count(self) -> float:
@@ -242,6 +250,19 @@ class Panel:
     callouts: tuple[Callout, ...] = ()
     steady: Literal["", "step", "turn"] = ""
     """In a movie, the framing allows for any stacks, and in a turn for any azimuth too."""
+    zoom: float = 0.0
+    """The zoom that the stacks were made for. At any other they keep their size on screen.
+
+    Zero means that the camera simply magnifies them.
+    """
+    overview: "Panel | None" = None
+    """If the stacks were made for one sight, the whole plot, so that both are framed alike."""
+    metric: tuple[tuple[float, float], ...] | None = None
+    """On a map made for one sight, the km east and north in a unit of u there, and in one of v."""
+
+    @property
+    def framed(self) -> "Panel":
+        return self.overview or self
 
 
 @dataclass(frozen=True)
@@ -301,11 +322,21 @@ class ColorBar:
     """Short lines under the title, such as "log scale"."""
 
 
+@dataclass(frozen=True)
+class KeyRoom:
+    """Draws nothing, but has the keys take the width that some `others` would."""
+
+    others: tuple[Legend | ColorBar, ...]
+
+
+Key = Legend | ColorBar | KeyRoom
+
+
 @dataclass(frozen=True, eq=False)
 class Scene:
     panel: Panel
     title: str = ""
-    keys: tuple[Legend | ColorBar, ...] = ()
+    keys: tuple[Key, ...] = ()
     caption: str = ""
     credit: str = ""
     aside: Panel | None = None

@@ -6,6 +6,7 @@ import numpy as np
 
 Box = tuple[float, float, float, float]
 """Lowest x, lowest y, highest x, highest y."""
+_NUDGE = 0.015
 Corners = tuple[tuple[float, float], ...]
 
 
@@ -20,19 +21,40 @@ class Sight:
     zoom: float
     pixel: float
     """The length of u that one pixel covers, at the place that is looked at."""
+    lean: tuple[float, float] = (0.0, 0.0)
+    """The step on the floor that looks like a rise of one unit, at the near edge of the view."""
 
     def sees(self, places: np.ndarray, slack: float = 0.0) -> np.ndarray:
-        """Whether each of some places (N x 2) is in view, or within `slack` of that."""
+        """Whether each of some places is in view, or within `slack` of that.
+
+        They are N x 2, or else N x 1 and at any v.
+        """
+        if places.shape[1] == 1:
+            along = [u for u, _ in self.corners]
+            return (places[:, 0] >= min(along) - slack) & (places[:, 0] <= max(along) + slack)
         inside = np.ones(len(places), bool)
         for (u, v), (across, up) in zip(self.corners, self._edges(), strict=True):
             leftward = across * (places[:, 1] - v) - up * (places[:, 0] - u)
             inside &= leftward >= -slack * np.hypot(across, up)
         return inside
 
+    def sees_towers(self, feet: np.ndarray, rises: np.ndarray, width: float) -> np.ndarray:
+        """Which towers in the box show at all. One may reach up from below the view's edge."""
+        steps = rises[:, None] * self.lean
+        shows = np.any([self.sees(feet + share * steps, width) for share in (0, 0.5, 1)], axis=0)
+        return shows & ((feet >= self.box[:2]) & (feet <= self.box[2:])).all(axis=1)
+
     def is_within(self, box: Box) -> bool:
         """Whether all that is in view lies in a box."""
         corners = np.array(self.corners)
         return bool(((corners >= box[:2]) & (corners <= box[2:])).all())
+
+    def is_much_like(self, other: "Sight") -> bool:
+        """Whether the two differ by no more than a few pixels."""
+        if self.zoom != other.zoom or len(self.corners) != len(other.corners):
+            return False
+        apart = np.abs(np.subtract(self.corners, other.corners)).max(axis=0)
+        return bool((apart <= _NUDGE * np.ptp(self.corners, axis=0)).all())
 
     def _edges(self) -> np.ndarray:
         return np.roll(self.corners, -1, axis=0) - self.corners

@@ -149,7 +149,8 @@ def _moved(column: FramedColumn, margin: float) -> ScaledColumn:
 
 
 def _only(shape: Shape, wanted: np.ndarray) -> Shape:
-    return replace(shape, ends=shape.ends[wanted], heights=shape.heights[wanted])
+    seen = None if shape.seen is None else shape.seen[wanted]
+    return replace(shape, ends=shape.ends[wanted], heights=shape.heights[wanted], seen=seen)
 
 
 def _toned(layer: Layer, most: float) -> Layer:

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots import separate
+from stacking.algorithms.dots import Stacks, separate
 from stacking.engine import wide
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.method import with_chosen_method
@@ -17,10 +18,12 @@ from stacking.engine.source import Source
 from stacking.scales import ScaledColumn
 from stacking.scene import theme
 from stacking.scene.items import ROWS, Items
-from stacking.scene.marks import Paths, Towers
+from stacking.scene.marks import Box, Paths, Towers
 from stacking.scene.membership import Membership
 
 _RUG_CELLS = 800
+
+S = TypeVar("S", bound=Stacks)
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,7 @@ def stack_on(
     drawing, so they ignore the user's choice of method and are never moved. Unless it `may_even`
     them, "auto" keeps to the paper's algorithm.
     """
-    request = _request(source, rulers, size, items, weighted, plain)
+    request = request_for(source, rulers, size, items, weighted=weighted, plain=plain)
     return _stacked(source, [request], items, plain, may_even)[0]
 
 
@@ -63,12 +66,18 @@ def stack_each(
     source: Source, groups: Sequence[Sequence[Ruler]], size: float, *, plain: bool = False
 ) -> list[RowStacks]:
     """`stack_on` for each group of rulers. If any of them needs even stacks, all get them."""
-    requests = [_request(source, rulers, size, ROWS, True, plain) for rulers in groups]
+    requests = [request_for(source, rulers, size, ROWS, plain=plain) for rulers in groups]
     return _stacked(source, requests, ROWS, plain, True)
 
 
-def _request(
-    source: Source, rulers: Sequence[Ruler], size: float, items: Items, weighted: bool, plain: bool
+def request_for(
+    source: Source,
+    rulers: Sequence[Ruler],
+    size: float,
+    items: Items,
+    *,
+    weighted: bool = True,
+    plain: bool = False,
 ) -> Request:
     spec, weights = source.spec, source.weights() if weighted else None
     return Request(
@@ -92,7 +101,9 @@ def _stacked(
     found = [source.backend.stack(request, items) for request in requests]
     if plain or not source.spec.separate:
         return found
-    return [source.step(_separated, *pair) for pair in zip(found, requests, strict=True)]
+    return [
+        source.step(separated, each, request) for each, request in zip(found, requests, strict=True)
+    ]
 
 
 def with_weights_as_classes(source: Source, stacks: RowStacks) -> RowStacks:
@@ -113,13 +124,31 @@ def tower_layer(source: Source, stacks: RowStacks, feet: np.ndarray, unit: float
     return source.step(_towers, stacks, feet, unit or unit_for(source, [stacks]))
 
 
-def rug(rulers: Sequence[Ruler], place: Callable[[np.ndarray], np.ndarray]) -> Paths:
-    """A mark for each distinct place, to about a pixel. `place` turns shares into segments."""
-    cells = [np.floor((r.values - r.low) / r.span * _RUG_CELLS) for r in rulers]
-    cells = [np.where((each < 0) | (each > _RUG_CELLS), np.nan, each) for each in cells]
-    key = pd.unique(cells[0] + (cells[1] * (_RUG_CELLS + 1) if len(cells) > 1 else 0))
-    v, u = np.divmod(key[np.isfinite(key)], _RUG_CELLS + 1)
-    return Paths(place((np.column_stack([u, v]) + 0.5) / _RUG_CELLS), theme.INK, 2.0)
+def rug(
+    rulers: Sequence[Ruler],
+    place: Callable[[np.ndarray], np.ndarray],
+    box: Box = (0.0, 0.0, 1.0, 1.0),
+    cells: int = _RUG_CELLS,
+) -> Paths:
+    """A mark for each distinct place in a box of the floor, to one of its `cells` a side.
+
+    `place` turns shares into segments.
+    """
+    low, size = np.array(box[:2]), np.subtract(box[2:], box[:2])
+    found = [
+        np.floor(((ruler.values - ruler.low) / ruler.span - low[axis]) / size[axis] * cells)
+        for axis, ruler in enumerate(rulers)
+    ]
+    found = [np.where((each < 0) | (each > cells), np.nan, each) for each in found]
+    key = pd.unique(found[0] + (found[1] * (cells + 1) if len(found) > 1 else 0))
+    v, u = np.divmod(key[np.isfinite(key)], cells + 1)
+    return Paths(place(low + (np.column_stack([u, v]) + 0.5) / cells * size), theme.INK, 2.0)
+
+
+def rug_grid(source: Source, whole: Box = (0.0, 0.0, 1.0, 1.0)) -> tuple[Box, int]:
+    """The box and the cells for a `rug` that is true to about a pixel."""
+    sight = source.spec.sight
+    return (sight.box, 3 * _RUG_CELLS) if sight else (whole, _RUG_CELLS)
 
 
 def points_at(shares: np.ndarray) -> np.ndarray:
@@ -130,7 +159,7 @@ def _for_items(weights: np.ndarray, items: Items) -> np.ndarray:
     return items.take(weights)
 
 
-def _separated(stacks: RowStacks, request: Request) -> RowStacks:
+def separated(stacks: S, request: Request) -> S:
     movable = [not levels for levels in request.levels]
     centers = separate(
         stacks.centers, stacks.counts, request.size, spans=request.spans, movable=movable

@@ -15,11 +15,13 @@ from stacking.engine.building.towers import (
     Ruler,
     points_at,
     rug,
+    rug_grid,
     shares_of,
     stack_on,
     tower_layer,
     with_weights_as_classes,
 )
+from stacking.engine.building.zooming import Look, in_view, look_at, zoomable
 from stacking.engine.chart import Chart
 from stacking.engine.facts import StackCount
 from stacking.engine.heights import count_title, dot_style
@@ -34,6 +36,7 @@ _WIDEST_TOWER = 0.035
 """Wider dots, as a small table would get, hide each other and the floor."""
 _STOUTEST = {1: 0.05, 2: 0.07}
 """By the number of columns, the width of a stack that has a value to itself."""
+_HEADROOM = 0.55
 _THINNEST = 0.006
 _FLAT_SHAPE = 0.5
 """About the height of a flat plot over its width."""
@@ -62,10 +65,12 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
     stacks = stacked_by_day(source, x, rulers, size) or stack_on(source, rulers, size)
     if spec.binwidth is None:
         stacks = on_values(source, stacks, [x.scale], values, size)
-    stacks = with_weights_as_classes(source, stacks)
     feet = source.step(_feet_in_rows, stacks, rulers, rows)
-    layer = tower_layer(source, stacks, feet)
-    style = dot_style(source, [layer], size, (0.97 if y is None else 0.86) / rows)
+    look = look_at(source, stacks, feet, rulers, size, rulers[:1])
+    stacks = _finished(source, look, stacks, [x.scale], values)
+    layer = tower_layer(source, stacks, source.step(_feet_in_rows, stacks, rulers, rows))
+    layer = in_view(source, layer, look.size)
+    style = dot_style(source, [layer], look.apparent_size, (0.97 if y is None else 0.86) / rows)
     left, _, right, _ = _padded_floor(feet, size)
     panel = Panel(
         (left, 0.0, right, 1.0),
@@ -80,11 +85,11 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         panel,
         (layer,),
         partial(stack_table, stacks, [column.scale for column in columns]),
-        (StackCount.of(stacks), dot_span([x.scale], size)),
+        (StackCount.of(stacks), dot_span([x.scale], look.size)),
         limits_of=partial(limits_in, [x.scale]),
-        rug=partial(source.step, _rug_in_rows, rulers, rows),
+        rug=partial(source.step, _rug_in_rows, rulers, rows, *rug_grid(source)),
     )
-    return with_margins(source, chart, columns, size)
+    return zoomable(source, with_margins(source, chart, columns, size))
 
 
 def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
@@ -95,12 +100,14 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
     size = _size(source, scales, values)
     rulers = rulers_for(source, [x, y], size)
     stacks = on_values(source, stack_on(source, rulers, size), scales, values, size)
-    stacks = with_weights_as_classes(source, stacks)
+    feet = source.step(shares_of, stacks, rulers)
+    look = look_at(source, stacks, feet, rulers, size)
+    stacks = _finished(source, look, stacks, scales, values)
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
-    floor = _padded_floor(layer.shape.feet, size)
+    layer, floor = in_view(source, layer, look.size, _HEADROOM), _padded_floor(feet, size)
     panel = Panel(
         floor,
-        _flattened(source, scales, dot_style(source, [layer], size, 0.55)),
+        _flattened(source, scales, dot_style(source, [layer], look.apparent_size, _HEADROOM)),
         ground=(source.step(floor_mark, floor),),
         x=ticked_at_values(x.scale, values[0]),
         y=ticked_at_values(y.scale, values[1]),
@@ -110,13 +117,27 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         panel,
         (layer,),
         partial(stack_table, stacks, scales),
-        (StackCount.of(stacks), dot_span(scales, size)),
+        (StackCount.of(stacks), dot_span(scales, look.size)),
         by_height=True,
         view=(-28.0, 27.0),
         limits_of=partial(limits_in, scales),
-        rug=partial(source.step, rug, rulers, points_at),
+        rug=partial(source.step, rug, rulers, points_at, *rug_grid(source)),
     )
-    return with_margins(source, chart, [x, y], size)
+    return zoomable(source, with_margins(source, chart, [x, y], size))
+
+
+def _finished(
+    source: Source,
+    look: Look,
+    whole: RowStacks,
+    scales: Sequence[Scale],
+    values: Sequence[np.ndarray | None],
+) -> RowStacks:
+    """The stacks of a look, with any new ones on their values, and with their classes."""
+    stacks = look.stacks
+    if stacks is not whole:
+        stacks = on_values(source, stacks, scales, values, look.size)
+    return with_weights_as_classes(source, stacks)
 
 
 def _size(source: Source, scales: Sequence[Scale], values: Sequence[np.ndarray | None]) -> float:
@@ -154,13 +175,13 @@ def _feet_in_rows(stacks: RowStacks, rulers: Sequence[Ruler], rows: int) -> np.n
     return np.column_stack([shares_of(stacks, rulers)[:, 0], levels / rows])
 
 
-def _rug_in_rows(rulers: Sequence[Ruler], rows: int) -> Paths:
+def _rug_in_rows(rulers: Sequence[Ruler], rows: int, box: Box, cells: int) -> Paths:
     def ticks(shares: np.ndarray) -> np.ndarray:
         ends = points_at(np.column_stack([shares[:, 0], np.floor(shares[:, 1] * rows) / rows]))
         ends[:, 1, 1] += 0.06 / rows**0.5
         return ends
 
-    return replace(rug(rulers, ticks), width=1.0)
+    return replace(rug(rulers, ticks, (box[0], 0.0, box[2], 1.0), cells), width=1.0)
 
 
 def _padded_floor(feet: np.ndarray, size: float) -> Box:

@@ -13,17 +13,19 @@ from stacking.engine.building.towers import (
     Ruler,
     points_at,
     rug,
+    rug_grid,
     stack_on,
     tower_layer,
     with_weights_as_classes,
 )
+from stacking.engine.building.zooming import in_view, look_at, zoomable
 from stacking.engine.chart import Chart
 from stacking.engine.facts import StackCount
 from stacking.engine.heights import count_title, dot_style
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.kinds.geo.ground import places_of, with_ground
-from stacking.kinds.geo.size import default_size_on_map, dot_phrase
+from stacking.kinds.geo.size import default_size_on_map, dot_phrase, metric_in
 from stacking.kinds.geo.strays import bulk_of, moved_to_edge, with_strays
 from stacking.maps.distances import distance_text, kilometres
 from stacking.maps.insets import MAINLAND, Plane
@@ -31,6 +33,7 @@ from stacking.maps.places import Coordinates, project
 from stacking.maps.terrain import on_floor, span_of
 from stacking.scene.marks import Box, Panel, Paths
 
+_HEADROOM = 0.3
 _FINE_ROWS = 1_000_000
 _LEAST_GAP = 1200.0
 """Km between insets on the stacking plane: more than any dot of the default size reaches."""
@@ -55,16 +58,22 @@ def build(source: Source) -> Chart:
     if strays:
         x, y = step(moved_to_edge, x, y, strays, frame, size)
     rulers = [Ruler("east", x, frame.bounds[0], span), Ruler("north", y, frame.bounds[1], span)]
-    stacks = with_weights_as_classes(source, stack_on(source, rulers, size))
+    whole = stack_on(source, rulers, size)
+    floor = step(_as_drawn, rulers, plane) if spec.sight else None
+    look = look_at(source, whole, step(_feet, whole, plane), rulers, size, floor)
+    stacks = with_weights_as_classes(source, look.stacks)
     layer = tower_layer(source, stacks, step(_feet, stacks, plane))
     wide, tall = on_floor(frame, frame.bounds[2:]).tolist()
+    longest = max(wide, tall)
+    layer = in_view(source, layer, look.size, _HEADROOM * longest)
     panel = Panel(
         (0.0, 0.0, wide, tall),
-        dot_style(source, [layer], size, 0.3 * max(wide, tall)),
+        dot_style(source, [layer], look.apparent_size, _HEADROOM * longest),
         count=count_title(source),
         km=span if frame.has_one_scale else None,
+        metric=metric_in(spec.sight, plane) if spec.sight and spec.axes else None,
     )
-    dot = dot_phrase(spec, frame, size * span)
+    dot = dot_phrase(spec, frame, look.size * span)
     chart = Chart(
         panel,
         (layer,),
@@ -72,13 +81,13 @@ def build(source: Source) -> Chart:
         (StackCount.of(stacks), dot, frame.projection.name),
         by_height=True,
         view=(0.0, 45.0),
-        rug=partial(step, _rug, rulers, plane, max(wide, tall)),
+        rug=partial(step, _rug, rulers, plane, *rug_grid(source, (0.0, 0.0, longest, longest))),
         limits_of=partial(_limits_in, plane, names),
         remark=places.remark,
         unused=() if isinstance(places, Coordinates) else ("fit",),
     )
     chart = with_ground(source, chart, places, plane, limits)
-    return with_strays(source, chart, strays, frame, size) if strays else chart
+    return zoomable(source, with_strays(source, chart, strays, frame, size) if strays else chart)
 
 
 def _gap(dot: float) -> float:
@@ -95,15 +104,16 @@ def _stack_table(stacks: RowStacks, plane: Plane) -> pd.DataFrame:
     return pd.DataFrame({"lon": lon, "lat": lat, "count": stacks.counts})
 
 
-def _rug(rulers: list[Ruler], plane: Plane, longest: float) -> Paths:
-    """`longest` is the longer side of the floor."""
-    values = [ruler.values for ruler in rulers]
-    moved = plane.drawn(np.column_stack(values)).T if plane.insets else values
-    whole = [
-        replace(ruler, values=own, span=ruler.span * longest)
-        for ruler, own in zip(rulers, moved, strict=True)
-    ]
-    return rug(whole, lambda shares: points_at(shares * longest))
+def _as_drawn(rulers: list[Ruler], plane: Plane) -> list[Ruler]:
+    """Rulers that have the rows of any insets where the map shows them."""
+    if not plane.insets:
+        return rulers
+    moved = plane.drawn(np.column_stack([ruler.values for ruler in rulers])).T
+    return [replace(ruler, values=own) for ruler, own in zip(rulers, moved, strict=True)]
+
+
+def _rug(rulers: list[Ruler], plane: Plane, box: Box, cells: int) -> Paths:
+    return rug(_as_drawn(rulers, plane), points_at, box, cells)
 
 
 def _limits_in(plane: Plane, names: list[Hashable], box: Box) -> dict[Hashable, Any]:

@@ -1,4 +1,6 @@
-"""The default size of a dot on a map, and the words for any size."""
+"""Lengths on a map: the default size of a dot, the words for any size, and the scale in view."""
+
+import numpy as np
 
 from stacking.algorithms.dots import default_size
 from stacking.engine.building.sizes import chosen_share
@@ -6,11 +8,18 @@ from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.maps.distances import distance_text
 from stacking.maps.frame import MapFrame
+from stacking.maps.insets import Plane
 from stacking.maps.places import Named, Places
+from stacking.maps.projections import RADIUS
+from stacking.maps.terrain import span_of
+from stacking.scene.sight import Sight
 
 _STOUT = 0.015
 """About 8 pixels: neither weights nor repeats of a region make a tower thinner than this."""
 _FIRST_WIDEST_IN_REGIONS = 0.04
+_STEP = 1e-4
+_WAYS = np.array([[1, 0], [1, 1], [0, 1], [-1, 1]])
+_SCALE_ERROR = 0.1
 
 
 def default_size_on_map(source: Source, places: Places) -> float:
@@ -40,6 +49,29 @@ def dot_phrase(spec: Spec, frame: MapFrame, km: float) -> str:
     if latitude := frame.truest_latitude():
         return f"{phrase} at {abs(latitude)}°{'N' if latitude > 0 else 'S'}"
     return f"{phrase} at the equator"
+
+
+def metric_in(sight: Sight, plane: Plane) -> tuple[tuple[float, float], ...] | None:
+    """The km east and north in a unit of u, and in one of v, if they are much the same all over
+    a sight. A world map that has no one scale does have one for a region."""
+    corners, frame = np.array(sight.corners), plane.frame
+    metrics = []
+    for place in (corners.mean(axis=0), *corners):
+        km = frame.bounds[:2] + (place + _STEP * np.array([[0, 0], [1, 0], [0, 1]])) * span_of(
+            frame
+        )
+        own = frame
+        for inset in plane.insets:
+            if (km[0] >= inset.box[:2]).all() and (km[0] <= inset.box[2:]).all():
+                own, km = inset.frame, (km - inset.corner) / inset.scale + inset.frame.bounds[:2]
+                break
+        lon, lat = np.radians(own.projection.inverse(*km.T))
+        east = (lon[1:] - lon[0] + np.pi) % (2 * np.pi) - np.pi
+        metrics.append(np.column_stack([east * np.cos(lat[0]), lat[1:] - lat[0]]) * RADIUS / _STEP)
+    lengths = np.linalg.norm(_WAYS @ np.array(metrics), axis=-1)
+    if not (np.abs(lengths / lengths[0] - 1) < _SCALE_ERROR).all():
+        return None
+    return tuple((east, north) for east, north in metrics[0].tolist())
 
 
 def _regions_used(places: Named) -> int:

@@ -7,11 +7,14 @@ from functools import partial
 import numpy as np
 
 from stacking.data.table import typed
+from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import limits_in, stack_table
+from stacking.engine.building.closer import rows_in_sight, stacked_closer
 from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
 from stacking.engine.building.sizes import dot_size
-from stacking.engine.building.towers import shares_of, stack_on, tower_layer
+from stacking.engine.building.towers import Ruler, shares_of, stack_on, tower_layer
+from stacking.engine.building.zooming import in_view, sight_of, zoomable
 from stacking.engine.chart import Chart
 from stacking.engine.heights import dot_style
 from stacking.engine.source import Source
@@ -24,17 +27,18 @@ from stacking.stats.loess import loess
 _CURVE_POINTS = 50
 _EXACT_POINTS = 200_000
 """Up to here each distinct point is drawn. Past it, those within a pixel merge."""
+_SAME_PLACE, _PIXEL = 1e-9, 0.003
 
 
 def build(source: Source) -> Chart:
     spec, (x, y) = source.spec, _columns(source)
     points = source.cases()
-    size = dot_size(source, float(np.clip(0.035 / points**0.22, 0.0035, 0.012)))
+    size = dot_size(source, _size_for(points))
     rulers = rulers_for(source, [x, y], size)
-    merged = 1e-9 if source.backend.has_under(_EXACT_POINTS) else 0.003
-    stacks = stack_on(source, rulers, merged, may_even=False)
+    stacks, shown = _points(source, rulers, size)
     layer = tower_layer(source, stacks, source.step(shares_of, stacks, rulers))
-    style = replace(dot_style(source, [layer], size, 0.0), tallest=0.0, cut=False)
+    layer = in_view(source, layer, 0.0)
+    style = replace(dot_style(source, [layer], shown, 0.0), tallest=0.0, cut=False)
     across, up = 0.02 + size, 0.04 + 2 * size
     if not spec.size and (source.packet is not None or spec.bank):
         style = replace(style, pixels=float(np.clip(15 / points**0.25, 2.5, 8)))
@@ -50,7 +54,27 @@ def build(source: Source) -> Chart:
         limits_of=partial(limits_in, scales),
     )
     chart = _smoothed(source, chart) if spec.loess else replace(chart, unused=("degree",))
-    return with_margins(source, chart, [x, y], size)
+    return zoomable(source, with_margins(source, chart, [x, y], size))
+
+
+def _size_for(points: float) -> float:
+    return float(np.clip(0.035 / max(points, 1) ** 0.22, 0.0035, 0.012))
+
+
+def _points(source: Source, rulers: Sequence[Ruler], size: float) -> tuple[RowStacks, float]:
+    """The points to draw, and their size on screen. Zooming in parts those that were merged."""
+    merged = _SAME_PLACE if source.backend.has_under(_EXACT_POINTS) else _PIXEL
+    stacks, sight = stack_on(source, rulers, merged, may_even=False), sight_of(source)
+    if sight is None:
+        return stacks, size
+    boxed, seen = rows_in_sight(source, sight, rulers)
+    if merged == _PIXEL:
+        fine = _SAME_PLACE if np.count_nonzero(boxed) <= _EXACT_POINTS else _PIXEL / sight.zoom
+        feet = source.step(shares_of, stacks, rulers)
+        stacks = stacked_closer(source, sight, stacks, feet, rulers, rulers, (merged, fine), False)
+    return stacks, source.spec.size or max(
+        size, _size_for(source.cases() * seen / max(len(boxed), 1))
+    )
 
 
 def _columns(source: Source) -> tuple[ScaledColumn, ScaledColumn]:
