@@ -1,6 +1,7 @@
 """What a window asks of the front door: reading, writing, and the call that makes a view."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 from weakref import WeakSet
@@ -33,7 +34,7 @@ class FileHost:
             raise DataError(f"{path} is the input, and would be overwritten.")
 
     def save(self, page: Page, size: tuple[int, int], path: Path) -> None:
-        Output(page, size).save(path.expanduser())
+        Output(replace(page, live=False), size).save(path.expanduser())
 
     def export(self, view: View, mask: Any, path: Path) -> None:
         write_rows(view.model, mask, path)

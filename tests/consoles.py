@@ -18,7 +18,7 @@ def spy(name):
 
 for name in (
     "button checkbox selectable begin_combo slider_float v_slider_int color_edit3 input_text "
-    "input_text_with_hint"
+    "input_text_with_hint invisible_button"
 ).split():
     spy(name)
 """
@@ -39,6 +39,9 @@ class Consoles(Desktop):
     def click(self, *labels, along=None, holding=None):
         for label in labels:
             self.drag(self.place(label, along), holding=holding)
+        self.rest()
+
+    def rest(self):
         self.until("not (viewer.restacker.busy or viewer.dock.table.lister.busy)")
         self.settle()
 
@@ -47,3 +50,4 @@ class Consoles(Desktop):
         self.press("ctrl+a")
         self._send("type", "--delay", 1, text)
         self.press("Return")
+        self.rest()

@@ -1,4 +1,4 @@
-"""Movies: one turn of the camera, or a step through the values of a column."""
+"""Movies: one turn of the camera, the steps of `play`, or a frame for each value of a column."""
 
 import warnings
 from collections.abc import Callable, Hashable, Iterator
@@ -12,6 +12,7 @@ import numpy as np
 
 from renderer.export.movie import write_gif, write_mp4
 from renderer.interaction.page import Page
+from renderer.interaction.playing import steps_a_second
 from renderer.interaction.view import View
 from renderer.layout import PageLayout
 from stacking.backends.memory.model import source_in_memory
@@ -36,12 +37,19 @@ def save_movie(
     frames: int | None,
     fps: float | None,
 ) -> None:
+    windows = [view.model.window for view in page.views if view.model.window]
+    plays = bool(windows) and step is None and frames is None
+    if fps is None and plays:
+        fps = max(map(steps_a_second, windows))
     fps = (_TURN_FPS if step is None else _STEP_FPS) if fps is None else fps
     if not (isinstance(fps, Real) and 0.1 <= float(fps) <= 50):
         raise DataError(f"fps must be from 0.1 to 50, not {fps!r}.")
     if step is not None and frames is not None:
         raise DataError("Give step or frames, not both: a step has one frame for each value.")
-    shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
+    if plays:
+        shots = _playing(page.views)
+    else:
+        shots = _turning(page.views, frames) if step is None else _stepping(page.views, step)
     pages = (replace(page, views=views) for views in shots)
     pictures = (draw(each.finished_layouts((0, 0, *pixels))) for each in pages)
     with replacing(path) as draft:
@@ -62,6 +70,17 @@ def _turning(views: list[View], frames: int | None) -> Iterator[list[View]]:
         for view, shown in turning.items():
             shown.camera = replace(view.camera, azimuth=view.camera.azimuth + 360 * frame / frames)
         yield [turning.get(view, view) for view in views]
+
+
+def _playing(views: list[View]) -> Iterator[list[View]]:
+    """Each window slides from the first step to the last. Plots with no `play` stand still."""
+    windows = {view: view.model.window for view in views if view.model.window}
+    models = {view: view.model for view in windows}
+    for first in range(max(len(each.steps) - each.width + 1 for each in windows.values())):
+        for view, model in models.items():
+            during = windows[view].starting(first).during
+            models[view] = model.changed(model.spec.changed(during=during))
+        yield [_showing(view, models[view], "step") if view in models else view for view in views]
 
 
 def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
@@ -96,6 +115,8 @@ def _paged(model: Model, step: Hashable) -> Model:
         raise DataError("step needs the rows in memory: call .compute() on the table first.")
     if spec.views or spec.get("bootstrap") or spec.get("contours"):
         raise DataError("step cannot be combined with views, bootstrap or contours.")
+    if model.window and model.window.steps.name == str(column(model.data, step, "step").name):
+        spec = spec.changed(play=None)  # Or all frames but a few would be empty.
     count = column(model.data, step, "step").nunique()
     if not 1 <= count <= _MOST_FRAMES:
         raise DataError(f'step: "{step}" has {count:,} values, and needs 1 to {_MOST_FRAMES:,}.')

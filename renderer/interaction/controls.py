@@ -1,17 +1,22 @@
 """A page under a pointer: what events do to it, and what is drawn over it. No window is needed."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from itertools import chain
 from typing import TYPE_CHECKING, Any
 
 from renderer.interaction import axes, keys, navigation, tools
 from renderer.interaction.cards import card, trace
+from renderer.interaction.finding import Finder
 from renderer.interaction.following import Follower
 from renderer.interaction.gauging import mark_height
 from renderer.interaction.navigation import Point
 from renderer.interaction.outlines import draw_outline, light_region
 from renderer.interaction.page import Page
+from renderer.interaction.playing import Player
 from renderer.interaction.restacking import Restacker
+from renderer.interaction.slider import KEYS, Slide, Slider
 from renderer.interaction.view import View
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Sketch, holds, text_at
@@ -35,7 +40,7 @@ class Controls:
         wake: Callable[[], object],
         quit: Callable[[], object],
     ) -> None:
-        self.page = Page([], page.columns, page.title)
+        self.page = Page([], page.columns, page.title, live=True)
         self.quit = quit
         self.brush = tools.Brush()
         self.pointer: Point = AWAY
@@ -50,6 +55,8 @@ class Controls:
         """The outline of a region that is pointed at in the console."""
         self.restacker = Restacker(wake)
         self.follower = Follower(self.restacker, wake)
+        self.player = Player(self.restacker, wake)
+        self.finder = Finder(wake)
         self._find, self._wake = find, wake
         self._box: Box = (0, 0, 1, 1)
         self._gesture: tools.Gesture | None = None
@@ -74,13 +81,22 @@ class Controls:
 
     def close(self) -> None:
         self.follower.close()
+        self.player.stop()
         for view in self.page.views:
             self._release(view)
 
     def collect(self) -> None:
         """Take in the stacks that another thread has finished. Call this before each frame."""
-        with self.reporting():
+        views = self.page.views
+        before = [view.model for view in views]
+        try:
             self.restacker.deliver()
+        except DataError as error:
+            self.message = str(error)
+            self.player.stop()  # It would ask for the same step again.
+        self.player.advance(views, before != [view.model for view in views])
+        with self.reporting():
+            self.finder.advance(views, not self.follower.busy)
 
     def follow(self, scale: float) -> None:
         """Start on what the cameras now see, if they are at rest. The views must be `shown_in`."""
@@ -99,17 +115,29 @@ class Controls:
 
     def state(self) -> tuple[Any, ...]:
         """All that `sketch` depends on, beside the frame itself."""
-        return self.pointer, self._gesture, self.helping, self.message, repr(self.brush)
+        playing = [(self.player.is_playing(v), self.player.window(v)) for v in self.page.views]
+        mine = self.pointer, self._gesture, self.helping, self.message, repr(self.brush)
+        return *mine, playing, self.finder.found, self.finder.busy
+
+    def sliders(self) -> dict[View, Slider]:
+        boxes = self.page.sliders(self._box).items()
+        return {v: Slider(box, window) for v, box in boxes if (window := self.player.window(v))}
 
     def sketch(self) -> Sketch:
         sketch, size = Sketch(), self._box[2:]
         self.tooltip, self.hovered = [], None
+        for view, each in self.sliders().items():
+            each.draw(sketch, self.player.is_playing(view))
+        idle = not (self._gesture or self.helping)
+        self.finder.draw(sketch, size, idle and not self._find(*self.pointer))
         if self.outlined:
             draw_outline(sketch, self.outlined[0].layout().viewports[0], self.outlined[1])
         if self._gesture:
             self._gesture.draw(sketch)
         elif self.helping:
-            card(sketch, self.help + axes.KEYS if self.active.model.chart.axes else self.help, size)
+            model = self.active.model
+            more = (*(axes.KEYS if model.chart.axes else ()), *(KEYS if model.window else ()))
+            card(sketch, self.help + more, size)
         elif self.brush.tool == "moving":
             tools.outline(sketch, tools.square(self.pointer, self.brush.reach))
         elif found := self._find(*self.pointer):
@@ -134,6 +162,10 @@ class Controls:
     def press(self, at: Point, button: int, modifiers: Sequence[Any]) -> None:
         self.move(at)
         self.message, self.chosen = "", self.active
+        self.finder.land()
+        if (slider := self.sliders().get(self.active)) and slider.part_at(at):
+            self._gesture = Slide(self.active, at, slider, self.player)
+            return
         mode = self.brush.mode_with(modifiers)
         self._gesture = tools.begin(self.active, at, button, self.brush, mode)
         self._gesture.is_click &= button == 1
@@ -144,22 +176,29 @@ class Controls:
             self._gesture.move(at)
         else:
             under = (v for v in self.page.views if v.shown_in and holds(v.shown_in, *at))
-            self.active = next(under, self.active)
+            sliding = (view for view, each in self.sliders().items() if each.part_at(at))
+            self.active = next(chain(under, sliding), self.active)
 
     def release(self) -> None:
         gesture, self._gesture = self._gesture, None
         with self.reporting():
             if gesture and gesture.is_click:
                 at = gesture.path[0]
+                self.finder.forget()
                 gesture.view.click(at, self._find(*at), self.brush.unit, gesture.mode)
             elif gesture:
                 gesture.finish()
 
     def wheel(self, at: Point, steps: float) -> None:
-        navigation.zoom(self.active, at, navigation.ZOOM_STEP**steps)
+        if (slider := self.sliders().get(self.active)) and slider.part_at(at):
+            self.player.widen(self.active, int(math.copysign(math.ceil(abs(steps)), steps)))
+        else:
+            self.finder.land()
+            navigation.zoom(self.active, at, navigation.ZOOM_STEP**steps)
 
     def key(self, key: str) -> None:
         self.message, self.chosen = "", self.active
+        self.finder.land()
         with self.reporting():
             keys.press(self, key)
 

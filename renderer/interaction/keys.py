@@ -69,6 +69,11 @@ def press(controls: "Controls", key: str) -> None:
         "Ctrl+Y": selection_model.redo,
         "Ctrl+Shift+Z": selection_model.redo,
         "q": controls.quit,
+        " ": lambda: controls.player.toggle(view),
+        ",": lambda: controls.player.shift(view, -1),
+        ".": lambda: controls.player.shift(view, 1),
+        "<": lambda: controls.player.widen(view, -1),
+        ">": lambda: controls.player.widen(view, 1),
     }
     key = "+" if key == "=" else key
     if key in actions:
@@ -83,6 +88,8 @@ def press(controls: "Controls", key: str) -> None:
         brush.reach = min(max(brush.reach * (1.25 if key == "]" else 0.8), 3.0), 300.0)
     elif key == "?" or (key == "Escape" and controls.helping):
         controls.helping = not controls.helping
+    elif key == "Escape" and controls.finder.found:
+        controls.finder.forget()
     elif key == "Escape":
         selection_model.clear()
     elif view.model.chart.axes:

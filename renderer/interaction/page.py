@@ -9,6 +9,7 @@ from renderer.layout.page_layout import heading
 from stacking.scene.marks import Box
 
 _HEADING = 40
+_SLIDER = 52
 
 
 @dataclass
@@ -18,9 +19,23 @@ class Page:
     views: list[View]
     columns: int | None = None
     title: str = ""
+    live: bool = False
+    """Whether it is under a pointer, where a view that has `play` leaves room for a slider."""
     _headings: dict[tuple[str, Box, bool], PageLayout] = field(default_factory=dict, init=False)
 
     def boxes(self, box: Box) -> list[Box]:
+        sliders = self.sliders(box)
+        cells = zip(self.views, self._cells(box), strict=True)
+        return [(*cell[:3], sliders[view][1]) if view in sliders else cell for view, cell in cells]
+
+    def sliders(self, box: Box) -> dict[View, Box]:
+        return {
+            view: (x0, y1 - min(_SLIDER, (y1 - y0) // 2), x1, y1)
+            for view, (x0, y0, x1, y1) in zip(self.views, self._cells(box), strict=True)
+            if self.live and view.model.window
+        }
+
+    def _cells(self, box: Box) -> list[Box]:
         x0, y0, x1, y1 = box
         if self.title:
             y0 += min(_HEADING, (y1 - y0) // 4)

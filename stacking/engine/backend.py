@@ -23,7 +23,7 @@ class RowStacks(Stacks):
 
 
 class Backend(Protocol):
-    """A table in memory, a Dask table, or one panel's share of a table."""
+    """A table in memory, a Dask table, or a panel's or a filter's share of a table."""
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -32,6 +32,10 @@ class Backend(Protocol):
     @property
     def packet(self) -> np.ndarray | None:
         """The positions in `frame` of the rows to draw, if that is not all of them."""
+
+    @property
+    def paneled(self) -> bool:
+        """Whether those are the rows of one panel of a trellis, and not just of a filter."""
 
     @property
     def whole(self) -> "WholeBackend":

@@ -15,11 +15,14 @@ from stacking.engine.chart import Chart
 from stacking.engine.coloring import RemoteColors, coloring_of
 from stacking.engine.crowding import crowding_of
 from stacking.engine.facts import Fact, caption_of, counted
+from stacking.engine.filtered import Filtered, held_coloring
 from stacking.engine.options import Spec
 from stacking.engine.relief import with_height_scale
 from stacking.engine.source import Source
 from stacking.scene.marks import Panel
 from stacking.scene.membership import Membership
+
+_LONGEST_QUERY = 80
 
 
 class RowCount(NamedTuple):
@@ -38,6 +41,8 @@ class Model(ABC):
     """
 
     in_memory: ClassVar[bool]
+    kept: np.ndarray | None = None
+    """With `where` or `play` in memory, a mask of the rows of `frame` that pass."""
 
     def __init__(
         self,
@@ -47,6 +52,7 @@ class Model(ABC):
         chart: Chart,
         rows: RowCount,
         remote: RemoteColors | None = None,
+        filtered: Filtered | None = None,
     ) -> None:
         self.table = table
         """The table that is plotted."""
@@ -56,8 +62,14 @@ class Model(ABC):
         """The rows that dots lead back to."""
         self.spec, self.cache, self.chart = source.spec, source.cache, chart
         self.total, self.omitted, self._reasons = rows
-        self.coloring = coloring_of(source, chart, remote)
-        self.chart = with_height_scale(source, chart)
+        self.drawn = filtered.rows if filtered else self.total - self.omitted
+        """How many rows are neither omitted, nor kept out by `where` or `play`."""
+        self.window = filtered.window if filtered else None
+        if filtered:
+            self.coloring = held_coloring(source, chart, filtered.reference, remote)
+        else:
+            self.coloring = coloring_of(source, chart, remote)
+        self.chart = with_height_scale(source, chart, filtered.reference if filtered else None)
         source.check_named_columns()
         self.columns: list[Hashable] = list(dict.fromkeys(source.usage.columns))
         self.chosen = source.usage.chosen
@@ -65,7 +77,7 @@ class Model(ABC):
         self.memberships = chart.memberships
         self._firsts = np.cumsum([0, *(len(each.counts) for each in self.memberships)])
         self.panel = replace(self._finished_panel(), callouts=callouts_of(self, source))
-        self.crowding = crowding_of(self.panel, self.chart.every_layer, self.total - self.omitted)
+        self.crowding = crowding_of(self.panel, self.chart.every_layer, self.drawn)
         self.cache.settle()
 
     @abstractmethod
@@ -150,6 +162,8 @@ class Model(ABC):
     def caption(self, selected: int = 0) -> str:
         rows, style = self.total - self.omitted, self.panel.dots
         facts: list[Fact] = [counted(rows, "row")]
+        if self.spec.where is not None or self.window:
+            facts = [f"{self.drawn:,} of {facts[0]}", _clause(self.spec.where)]
         if selected:
             facts.append(f"{selected:,} selected")
         if self.omitted:
@@ -171,4 +185,13 @@ class Model(ABC):
             panel = replace(panel, x=None, y=None, count=None, labels=labels, km=None)
         if self.omitted == self.total:
             panel = replace(panel, note="No rows could be placed" if self.omitted else "No rows")
+        elif not self.drawn:
+            note = "No rows in this step" if self.window else "No rows match the filter"
+            panel = replace(panel, note=note)
         return panel
+
+
+def _clause(query: str | None) -> str:
+    text = " ".join((query or "").split())
+    text = text if len(text) <= _LONGEST_QUERY else text[: _LONGEST_QUERY - 1] + "…"
+    return text and f"where {text}"

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from stacking.engine.chart import Chart, Layer
+from stacking.engine.filtered import Reference
 from stacking.engine.heights import ceiling_of
 from stacking.engine.source import Source
 from stacking.errors import check_choice
@@ -34,11 +35,14 @@ _LEAST_LEVELS = 2000.0
 """So many levels run together, and so cannot be counted as if they were rows."""
 
 
-def with_height_scale(source: Source, chart: Chart) -> Chart:
+def with_height_scale(source: Source, chart: Chart, held: Reference | None = None) -> Chart:
+    """The scale suits the chart's own stacks, unless it is `held` to others."""
     spec, style = source.spec, chart.panel.dots
     if "height" in (*spec.kind.ignored, *chart.unused) or not style.tallest:
         return chart
-    standing = [layer for layer in chart.every_layer if not isinstance(layer.shape, FlatLines)]
+    standing = _standing(held.tallest if held else chart.every_layer)
+    if held and not any(len(layer.membership.counts) for layer in standing):
+        return chart
     name = spec.height
     if name == "auto":
         plain = style.cut or chart.whole or style.tallest <= _COUNTABLE
@@ -53,7 +57,8 @@ def with_height_scale(source: Source, chart: Chart) -> Chart:
         )
         return _with_style(chart, headroom=_PLATEAU * style.headroom) if level else chart
     high = style.tallest * style.unit
-    low = style.unit if name == "sqrt" else source.step(_foot_of_log, standing)
+    every = _standing(held.chart.every_layer) if held else standing
+    low = style.unit if name == "sqrt" else source.step(_foot_of_log, every)
     if low >= high:
         return chart
     scale = HeightScale(name, low, high, max(style.tallest, _LEAST_LEVELS))
@@ -76,6 +81,10 @@ def with_height_scale(source: Source, chart: Chart) -> Chart:
     facts = (*chart.facts, f"heights are on a {scale.words}")
     layers, paged = rescaled(chart.layers), rescaled(chart.paged)
     return replace(chart, panel=panel, layers=layers, paged=paged, grid=grid, facts=facts)
+
+
+def _standing(layers: Sequence[Layer]) -> list[Layer]:
+    return [layer for layer in layers if not isinstance(layer.shape, FlatLines)]
 
 
 def _remedy_for(layers: Sequence[Layer]) -> tuple[str, float]:

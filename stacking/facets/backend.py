@@ -19,6 +19,8 @@ class PanelBackend(Stateful):
     It is one of `panels`, each `width` pixels wide, that share out the table.
     """
 
+    paneled = True
+
     def __init__(
         self, whole: Backend, cache: Cache, packet: np.ndarray, panels: int, width: float
     ) -> None:

@@ -25,6 +25,8 @@ from stacking.facets.packets import (
     slots_for,
     variable_of,
 )
+from stacking.facets.recounting import FilterBackend
+from stacking.scales import Omitted
 from stacking.scene.marks import Cell, Grid
 from stacking.stats.banking import banking
 
@@ -48,6 +50,18 @@ def chart_of(source: Source) -> Chart:
     panel = chart.panel
     cell = Cell(0, 0, (), len(chart.layers), panel.ground, panel.labels, panel.marks)
     return replace(chart, grid=Grid((cell,), 1, 1, aspect=_banked([source], [chart])))
+
+
+def gather_omitted(source: Source, parts: Iterable[Omitted]) -> None:
+    """Add to a source the rows that others have omitted."""
+    for part in parts:
+        for why, rows in part.items():
+            known = source.omitted.setdefault(why, rows)
+            source.omitted[why] = known if known is rows else source.step(_union, known, rows)
+
+
+def _union(some: np.ndarray, others: np.ndarray) -> np.ndarray:
+    return np.union1d(some, others)
 
 
 def _conditioned(source: Source) -> Chart:
@@ -87,10 +101,7 @@ def _conditioned(source: Source) -> Chart:
     pages = slots[-1] // (columns * rows) + 1
     if spec.page > pages:
         raise DataError(f"page must be from 1 to {pages}, not {spec.page}.")
-    for each in sources:
-        for why, omitted in each.omitted.items():
-            known = source.omitted.setdefault(why, omitted)
-            source.omitted[why] = known if known is omitted else np.union1d(known, omitted)
+    gather_omitted(source, [each.omitted for each in sources])
 
     shown = [at for at, slot in enumerate(slots) if slot // (columns * rows) + 1 == spec.page]
     draw(() if spec.bank is True else shown)
@@ -127,7 +138,10 @@ def _conditioned(source: Source) -> Chart:
 
 
 def _for_panel(source: Source, rows: np.ndarray, panels: int, width: float) -> Source:
-    return source.through(PanelBackend(source.backend, source.cache, rows, panels, width))
+    backend, panel = source.backend, PanelBackend(source.backend, source.cache, rows, panels, width)
+    own = source.through(backend.over(panel) if isinstance(backend, FilterBackend) else panel)
+    own.shared = source.shared
+    return own
 
 
 def _stacks_in(chart: Chart) -> int:
@@ -178,6 +192,7 @@ def _on_one_height_scale(sources: list[Source]) -> list[Chart]:
     build = sources[0].spec.kind.build
     charts = [build(each) for each in sources]
     filled = [chart.panel.dots for chart in charts if _stacks_in(chart)]
+    filled = filled or ([charts[0].panel.dots] if sources[0].shared.unit else [])
     unit = max((style.unit for style in filled), default=1.0)
     tallest = max((style.tallest * style.unit / unit for style in filled), default=0.0)
     if all((c.panel.dots.unit, c.panel.dots.tallest) == (unit, tallest) for c in charts):

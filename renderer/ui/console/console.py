@@ -145,8 +145,10 @@ class Console(ImGuiSurface):
             if not section.applies(self):
                 continue
             imgui.push_font(self.bold, FONT_SIZE)
-            flags = imgui.TreeNodeFlags_.default_open | imgui.TreeNodeFlags_.no_tree_push_on_open
-            is_open = imgui.tree_node_ex(f"{section.title}##section", int(flags))
+            flags = imgui.TreeNodeFlags_.no_tree_push_on_open.value
+            if section.opens:
+                flags |= imgui.TreeNodeFlags_.default_open.value
+            is_open = imgui.tree_node_ex(f"{section.title}##section", flags)
             imgui.pop_font()
             if is_open:
                 imgui.push_id(section.title)
@@ -156,7 +158,8 @@ class Console(ImGuiSurface):
 
     def _status(self, left: float, right: float, bottom: float) -> float:
         """Draw the line at the foot of the side panel, and return its height."""
-        problem, busy = self.controls.message, "Stacking…" if self.viewer.restacker.busy else ""
+        stacking = self.viewer.restacker.busy and not self.controls.player.is_playing(self.view)
+        problem, busy = self.controls.message, "Stacking…" if stacking else ""
         text = problem or busy or self.notice or "Tab hides the console. ? lists the keys."
         wrapped = imgui.calc_text_size(widgets.plain(text), wrap_width=right - left - 24)
         height = int(wrapped.y) + 17

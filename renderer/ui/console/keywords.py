@@ -5,8 +5,9 @@ from typing import TYPE_CHECKING, Any
 
 from imgui_bundle import imgui
 
-from renderer.ui.console import widgets
+from renderer.ui.console import fields, widgets
 from stacking.engine.options import controls
+from stacking.engine.options.values import names
 
 if TYPE_CHECKING:
     from renderer.ui.console.console import Console
@@ -50,10 +51,8 @@ def _pages(console: "Console", keyword: str, title: str, _: controls.PageMenu) -
 
 def _slider(console: "Console", keyword: str, title: str, slider: controls.Slider) -> Changes:
     value = console.value(keyword)
-    if not isinstance(value, int | float):  # Only the size is ever left to the plot.
-        value = console.view.model.panel.dots.size
     flags = imgui.SliderFlags_.logarithmic.value if slider.log else 0
-    digits = "%.4f" if 0 < slider.low < 0.01 else "%.2f"
+    digits = "%.2f"
     name = widgets.label(title)
     changed, value = imgui.slider_float(name, value, slider.low, slider.high, digits, flags)
     return _answer(keyword, (changed, float(digits % value)))
@@ -61,12 +60,14 @@ def _slider(console: "Console", keyword: str, title: str, slider: controls.Slide
 
 def _column(console: "Console", keyword: str, title: str, menu: controls.ColumnMenu) -> Changes:
     model, old = console.view.model, console.value(keyword)
-    names = [None, *model.data.columns] if menu.none else list(model.data.columns)
-    changed, new = widgets.choice(widgets.label(title), old, names, menu.none or "none")
+    listed = [None, *model.data.columns] if menu.none else list(model.data.columns)
+    changed, new = widgets.choice(widgets.label(title), old, listed, menu.none or "none")
     if not changed:
         return {}
-    others = [name for name, each in model.spec.kind.options.items() if each.control]
-    still_shown = any(old == console.value(other) for other in others if other != keyword)
+    options = model.spec.kind.options.items()
+    others = [name for name, each in options if isinstance(each.control, controls.ColumnMenu)]
+    shown = (console.value(other) for other in others if other not in (keyword, "play"))
+    still_shown = keyword == "play" or any(old == each for each in shown)
     return _without(console, [] if still_shown else [old]) | {keyword: new}
 
 
@@ -78,6 +79,14 @@ def _columns(console: "Console", keyword: str, title: str, listing: controls.Col
     if not changed or (listing.fills_in and not new):
         return {}
     return _without(console, [name for name in old if name not in new]) | {keyword: new}
+
+
+def _scaled(console: "Console", keyword: str, title: str, _: controls.ScaledList) -> Changes:
+    model, old = console.view.model, console.value(keyword)
+    numeric, weights = model.data.select_dtypes("number").columns, names(model.spec.weight)
+    used = [name for name in model.columns if name in numeric and name not in weights]
+    listed = list(dict.fromkeys([*used, *old]))
+    return _answer(keyword, widgets.several(widgets.label(title), old, listed))
 
 
 def _axes(console: "Console", keyword: str, title: str, _: controls.AxisList) -> Changes:
@@ -115,6 +124,9 @@ _DRAWERS: dict[type, Callable[["Console", str, str, Any], Changes]] = {
     controls.ColumnMenu: _column,
     controls.ColumnList: _columns,
     controls.AxisList: _axes,
+    controls.ScaledList: _scaled,
+    controls.SizeSlider: fields.dot_size,
+    controls.TextField: fields.text_field,
     controls.GivenList: _given,
 }
 
@@ -132,12 +144,12 @@ def _numbers_in_use(console: "Console") -> list[Any]:
 
 def _without(console: "Console", gone: Sequence[Any]) -> Changes:
     """A plot refuses options for columns that it does not show, so they leave with the column."""
-    names, changes = set(map(str, gone)), dict[str, Any]()
+    left, changes = set(map(str, gone)), dict[str, Any]()
     for keyword in ("log", "flip", "hide"):
         if old := console.value(keyword):
-            changes[keyword] = [name for name in old if str(name) not in names]
+            changes[keyword] = [name for name in old if str(name) not in left]
     if isinstance(sort := console.value("sort"), dict):
-        changes["sort"] = {name: how for name, how in sort.items() if str(name) not in names}
+        changes["sort"] = {name: how for name, how in sort.items() if str(name) not in left}
     if limits := console.value("limits"):
-        changes["limits"] = {n: limits[n] for n in limits if str(n) not in names} or None
+        changes["limits"] = {n: limits[n] for n in limits if str(n) not in left} or None
     return changes

@@ -10,6 +10,7 @@ import pandas as pd
 
 from renderer.interaction import job
 from stacking.data.table import format_value, typed
+from stacking.selection import search
 from stacking.selection.state import State
 
 Sort = tuple[int, bool]
@@ -27,6 +28,9 @@ class RowSource(Protocol):
 
     def order(self, column: int, descending: bool) -> np.ndarray:
         """Positions, sorted stably with missing values last. Called off the drawing thread."""
+
+    def matches(self, text: str) -> np.ndarray:
+        """How well each row matches some text, from 0 for not at all. Also off that thread."""
 
 
 class FrameRows:
@@ -51,6 +55,9 @@ class FrameRows:
         except (TypeError, ValueError, NotImplementedError):  # Mixed or nested values.
             return values.map(str, na_action="ignore").sort_values(**how).index.to_numpy()
 
+    def matches(self, text: str) -> np.ndarray:
+        return search.matches(self.frame, text)
+
     def _column(self, column: int) -> Any:
         return self.frame.index if column == 0 else self.frame.iloc[:, column - 1].array
 
@@ -65,6 +72,8 @@ class Listing:
     length: int
     order: np.ndarray | None = None
     lines: np.ndarray | None = None
+    sought: str = ""
+    """The text that these rows were found by."""
 
     def page(self, first: int, count: int) -> np.ndarray:
         lines = np.arange(first, min(first + count, self.length))
@@ -74,17 +83,22 @@ class Listing:
         return row if self.lines is None else int(self.lines[row])
 
     def first_line(self, mask: np.ndarray) -> int:
-        """Of some rows, which must not be none."""
-        return int(mask.argmax() if self.lines is None else self.lines[mask].min())
+        """Of some rows, which must not be none. It is -1 if none of them is listed."""
+        if self.lines is None:
+            return int(mask.argmax())
+        lines = self.lines[mask]
+        return int(lines[lines >= 0].min(initial=lines.max()))
 
 
 class Lister:
-    """Sorts and filters off the drawing thread. Until that is done, the last listing stands."""
+    """Sorts, filters and searches off the drawing thread. Meanwhile the last listing stands."""
 
     def __init__(self, rows: RowSource, wake: Callable[[], object]) -> None:
         self.rows, self._wake = rows, wake
         self.listing = Listing(len(rows))
-        self._asked: tuple[Sort | None, State | None] = (None, None)
+        self._asked: tuple[Sort | None, State | None, str] = (None, None, "")
+        self._kept: np.ndarray | None = None
+        self._matched: tuple[str, np.ndarray] | None = None
         self._sorted: tuple[Sort, np.ndarray] | None = None
         self._future: Future[Listing] | None = None
 
@@ -97,24 +111,36 @@ class Lister:
             future, self._future = self._future, None
             self.listing = future.result()
 
-    def ask(self, sort: Sort | None, only: State | None) -> None:
-        """Ask at every pass: what is asked while the thread is busy is not remembered."""
-        if not self._future and (sort, only) != self._asked:
-            self._asked = sort, only
-            self._future = job.start(lambda: self._list(sort, only), self._wake)
+    def ask(
+        self, sort: Sort | None, only: State | None, kept: np.ndarray | None = None, text: str = ""
+    ) -> None:
+        """Ask at every pass: what is asked while the thread is busy is not remembered.
 
-    def _list(self, sort: Sort | None, only: State | None) -> Listing:
+        `kept` is a mask of the rows that pass the plot's filter, and `text` is to be searched for.
+        """
+        if not self._future and ((sort, only, text) != self._asked or kept is not self._kept):
+            self._asked, self._kept = (sort, only, text), kept
+            self._future = job.start(lambda: self._list(sort, only, kept, text), self._wake)
+
+    def _list(
+        self, sort: Sort | None, only: State | None, kept: np.ndarray | None, text: str
+    ) -> Listing:
         count, order = len(self.rows), None
         kind = np.int32 if count < 2**31 else np.int64
         if sort:
             if not (self._sorted and self._sorted[0] == sort):
                 self._sorted = sort, self.rows.order(*sort).astype(kind)
             order = self._sorted[1]
-        if only:
-            mask = only.mask()
-            order = np.flatnonzero(mask) if order is None else order[mask[order]]
+        if text and not (self._matched and self._matched[0] == text):
+            self._matched = text, self.rows.matches(text)
+        merit = self._matched[1] if text and self._matched else None
+        for mask in (None if merit is None else merit > 0, kept, only.mask() if only else None):
+            if mask is not None:
+                order = np.flatnonzero(mask) if order is None else order[mask[order]]
+        if merit is not None and order is not None:
+            order = order[np.argsort(~merit[order], kind="stable")]
         if order is None:
             return Listing(count)
         lines = np.full(count, -1, kind)
         lines[order] = np.arange(len(order), dtype=kind)
-        return Listing(len(order), order, lines)
+        return Listing(len(order), order, lines, text)

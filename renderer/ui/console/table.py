@@ -8,6 +8,7 @@ from imgui_bundle import imgui
 from renderer.ui.console import widgets
 from renderer.ui.console.rows import Lister, RowSource, Sort
 from renderer.ui.console.style import FONT_SIZE, HOVER, TINT, shade
+from stacking.engine.facts import caption_of
 from stacking.selection.state import State
 
 if TYPE_CHECKING:
@@ -19,6 +20,7 @@ _COLUMNS = 48
 """A wider table is shown this many columns at a time."""
 _WHEEL = 3
 _BAR = 14
+_ON_ENTER = imgui.InputTextFlags_.enter_returns_true.value
 _BAR_STEPS = 10**6
 _FLAGS = sum(
     getattr(imgui.TableFlags_, name).value
@@ -31,11 +33,16 @@ class Table:
         self.lister = Lister(rows, console.viewer.wake)
         self.first = 0
         self.only_selected = False
+        self.sought = ""
+        self._entered = False
+        """Whether Enter has been pressed in the search box, and the flight is yet to begin."""
         self.shown: list[int] = []
         """The rows on screen."""
         self.pointed: int | None = None
         self._console, self._name = console, name
         self._first_column = 0
+        self._flown = ""
+        """The search that the last flight was for."""
         self._sort: Sort | None = None
         self._cells: tuple[Any, list[list[str]]] = (None, [])
         self._followed: tuple[Any, ...] = (None, None, self.lister.listing)
@@ -44,6 +51,7 @@ class Table:
         state = self._console.view.selection_model.state
         self._heading(state)
         self._follow(state)
+        self._fly_on_enter()
         self.pointed = None
         listing, room = self.lister.listing, imgui.get_content_region_avail()
         last = max(listing.length - LINES, 0)
@@ -62,10 +70,17 @@ class Table:
         moved, at = imgui.v_slider_int("##scroll", imgui.ImVec2(_BAR, room.y), at, 0, steps, "")
         if moved:
             self.first = (steps - at) * last // steps
-        self.lister.ask(self._sort, state if self.only_selected else None)
+        only, kept = state if self.only_selected else None, self._console.view.model.kept
+        self.lister.ask(self._sort, only, kept, self.sought.strip())
 
     def _heading(self, state: State) -> None:
         self._console.title("Rows")
+        imgui.same_line(0, 14)
+        imgui.set_next_item_width(min(imgui.get_content_region_avail().x / 3, 200))
+        entered = imgui.input_text_with_hint("##find", "Find, then Enter", self.sought, _ON_ENTER)
+        self._entered, self.sought = self._entered or entered[0], entered[1]
+        if entered[0]:
+            imgui.set_keyboard_focus_here(-1)  # Enter again goes on to the next row.
         imgui.same_line(0, 14)
         self.only_selected = imgui.checkbox("Selected only", self.only_selected)[1]
         if (names := len(self.lister.rows.names)) > _COLUMNS:
@@ -75,8 +90,35 @@ class Table:
             page = widgets.choice("##page", f"columns from {self._first_column}", list(pages))[1]
             self._first_column = pages[page]
         imgui.same_line(0, 14)
-        working = "  ·  sorting…" if self.lister.busy else ""
-        imgui.text_disabled(f"{state.count:,} of {state.rows:,} selected{working}")
+        listing, facts = self.lister.listing, [f"{state.count:,} of {state.rows:,} selected"]
+        if self._console.view.model.kept is not None:
+            facts.insert(
+                0, f"{listing.length:,} {'found in' if listing.sought else 'pass'} the filter"
+            )
+        elif listing.sought:
+            facts.insert(0, f"{listing.length:,} found")
+        imgui.text_disabled(caption_of([*facts, "working…" if self.lister.busy else ""]))
+
+    def _fly_on_enter(self) -> None:
+        """To the first row found, or to the one after the last that was flown to."""
+        listing, finder = self.lister.listing, self._console.controls.finder
+        if not self._entered or listing.sought != self.sought.strip():
+            return
+        self._entered = False
+        if listing.sought and listing.length:
+            again = finder.found and self._flown == listing.sought
+            line = (
+                (listing.line_of(finder.found[1]) + 1) % listing.length
+                if again and finder.found
+                else 0
+            )
+            self._fly_to(int(listing.page(line, 1)[0]))
+            if not self.first <= line < self.first + LINES:
+                self.first = line - LINES // 2
+
+    def _fly_to(self, row: int) -> None:
+        console, self._flown = self._console, self.lister.listing.sought
+        console.do(lambda: console.controls.finder.fly_to(console.view, row))
 
     def _follow(self, state: State) -> None:
         """Scroll to a newly hovered row, or to a new selection unless some of it is in sight."""
@@ -107,7 +149,8 @@ class Table:
         for line, (row, texts) in enumerate(zip(self.shown, self._cells[1], strict=True)):
             imgui.table_next_row()
             color = TINT if _holds(state, row) else None
-            if color := HOVER if row == self._followed[0] else color:
+            found = self._console.controls.finder.found == (self._console.view, row)
+            if color := HOVER if row == self._followed[0] or found else color:
                 behind = imgui.TableBgTarget_.row_bg1.value
                 imgui.table_set_bg_color(behind, imgui.get_color_u32(shade(color)))
             imgui.table_next_column()
@@ -115,6 +158,8 @@ class Table:
                 chosen = np.zeros(state.rows, bool)
                 chosen[row] = True
                 self._console.select(chosen, again_clears=True)
+                if self.lister.listing.sought:
+                    self._fly_to(row)
             if imgui.is_item_hovered():
                 self.pointed = row
             for text in texts[1:]:

@@ -35,6 +35,16 @@ def note(text: str, color: Color) -> None:
     imgui.pop_style_color()
 
 
+def tip(text: str) -> None:
+    """A tooltip. Each line is a paragraph."""
+    if imgui.begin_tooltip():
+        imgui.push_text_wrap_pos(280)
+        for line in filter(None, text.splitlines()):
+            imgui.text_unformatted(plain(line))
+        imgui.pop_text_wrap_pos()
+        imgui.end_tooltip()
+
+
 def choice(name: str, value: Any, options: Sequence[Any], none: str = "none") -> tuple[bool, Any]:
     """A menu. Returns whether another option was chosen, and which."""
     chosen = False, value

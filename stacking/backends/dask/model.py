@@ -10,6 +10,7 @@ import pandas as pd
 
 from stacking.backends.dask.backend import DaskBackend, EntryMembership, lattice_for
 from stacking.backends.dask.dry_run import DryRun
+from stacking.backends.dask.filtering import FilteredDaskBackend
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
@@ -19,12 +20,15 @@ from stacking.backends.dask.tally import Tally, Test, tally
 from stacking.engine.cache import Cache
 from stacking.engine.chart import BrushableAxes
 from stacking.engine.coloring import RemoteColors
+from stacking.engine.filtered import Filtered, Reference
 from stacking.engine.model import Model, RowCount
 from stacking.engine.options import Spec
-from stacking.engine.row_colors import read_color_options
+from stacking.engine.row_colors import ColorCensus, read_color_options
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.facets.holding import heights_of, held_chart, source_like
 from stacking.scene.membership import Membership
+from stacking.selection.evaluation import passing
 
 _NOT_ON_DASK = ("region", "crs", "given", "sort", "points", "views", "panel", "hline", "vline")
 _AT_ONCE = 8
@@ -51,16 +55,30 @@ class DaskModel(Model):
         backend.rows = found.rows
         backend.surveyed = {name: each.tails for name, each in found.tails.items()}
         source = Source(backend, spec, cache)
-        chart = replace(spec.kind.build(source), rug=None, regions=None)
+        chart, filtered = replace(spec.kind.build(source), rug=None, regions=None), None
+        remote = self._colors(found.colors, cache)
+        if spec.where is not None:
+            reference = Reference(chart, chart.every_layer, remote)
+            self.plan = replace(self.plan, where=spec.where)
+            self.tally = cache.step(tally, partitions, self.plan)
+            passed = FilteredDaskBackend(backend, partitions, self.plan, self.tally, chart, cache)
+            some = source_like(source, chart, passed, heights_of(chart), bank=False)
+            chart = replace(held_chart(some, chart), rug=None)
+            filtered = Filtered(reference, int(next(iter(self.tally.entries.values())).rows.sum()))
+            remote = self._colors(found.colors, cache)
         if chart.parallel:
             # A range of v depends on any flip.
             as_drawn = replace(self.plan, spec=recording(spec, counting.recorded))
             chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, as_drawn))
         rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
-        remote = RemoteColors(
-            found.colors, lambda how, of: cache.step(summaries, partitions, self.plan, how, of)
+        super().__init__(partitions.table, partitions.head(), source, chart, rows, remote, filtered)
+
+    def _colors(self, census: ColorCensus, cache: Cache) -> RemoteColors:
+        """For the rows that the plan counts now."""
+        partitions, plan = self.partitions, self.plan
+        return RemoteColors(
+            census, lambda how, of: cache.step(summaries, partitions, plan, how, of)
         )
-        super().__init__(partitions.table, partitions.head(), source, chart, rows, remote)
 
     def changed(self, spec: Spec) -> "DaskModel":
         return DaskModel(self.partitions, spec, self.cache)
@@ -158,6 +176,10 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
     for name in _NOT_ON_DASK:
         if spec.get(name):
             raise DataError(f"{name} cannot be used with a Dask table. {advice}")
+    if spec.play is not None:
+        raise DataError(f"play cannot be used with a Dask table. {advice}")
+    if spec.where is not None:
+        passing(spec.where, partitions.head())  # Most mistakes show here, before any pass.
     if isinstance(spec.weight, list | tuple):
         raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
     first = DryRun(partitions.head(), spec)

@@ -18,6 +18,8 @@ from stacking.engine.source import Source
 from stacking.jit import kernel
 from stacking.scales import ColoredColumn, place
 from stacking.scales.ramps import steps_of
+from stacking.selection.evaluation import passing
+from stacking.selection.grammar import parsed
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,14 @@ class Plan:
     shift: int
     lattices: Mapping[Hashable, Lattice]
     colors: ColoredColumn | None
+    where: str | None = None
+    """Rows that fail this query are in no entry."""
+
+    @property
+    def columns(self) -> list[Hashable]:
+        """Those that counting reads."""
+        queried = sorted(parsed(self.where).columns) if self.where else []
+        return list(dict.fromkeys([*self.witnesses.columns, *queried]))
 
     @property
     def color_count(self) -> int:
@@ -45,6 +55,7 @@ class Partition:
         self.plan, self._own = plan, slice(len(plan.witnesses), None)
         self.run = DryRun(with_witnesses(frame, plan.witnesses), plan.spec, plan.cases)
         self._source = self.run.source
+        self._kept = passing(plan.where, frame) if plan.where else None
 
     def own(self, values: np.ndarray) -> np.ndarray:
         """Values for the partition's rows, without the witnesses'."""
@@ -54,7 +65,7 @@ class Partition:
     def placed(self) -> np.ndarray:
         placed = np.ones(len(self._source.frame), bool)
         placed[omitted_rows(self._source.omitted)] = False
-        return self.own(placed)
+        return self.own(placed) if self._kept is None else self.own(placed) & self._kept
 
     @cached_property
     def units(self) -> np.ndarray | None:
@@ -90,6 +101,8 @@ class Partition:
             reach_x, reach_y = map(int, lattice.reach)
             rows, colors = as_rows(columns, self.units), self.color_indices
             _keys(rows, lattice.snap, reach_x, reach_y, colors, self.plan.color_count, keys)
+        if self._kept is not None:
+            keys[~self._kept] = -1
         return keys
 
 

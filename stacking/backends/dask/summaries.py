@@ -34,7 +34,7 @@ def summaries(
 
     def scan(work: Callable[[Grouped], Any], merge: Callable[..., Any]) -> Any:
         on_part = partial(_of_part, plan, stackings, how == "median", work)
-        tasks = partitions.tasks(on_part, list(plan.witnesses.columns))
+        tasks = partitions.tasks(on_part, plan.columns)
         return results([folded(tasks, merge)], watch=True)[0]
 
     return np.split(summary(how, scan, int(ends[-1])), ends[1:-1])

@@ -55,7 +55,7 @@ class Tally:
 
 def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally:
     """Count all rows, or those that pass a test, which may read any column."""
-    columns = None if test else list(plan.witnesses.columns)
+    columns = None if test else plan.columns
     parts = kept(partitions.tasks(partial(_of_part, plan, test), columns))
     entries, rows = results([folded(parts, _merged)], watch=True)[0]
     return Tally(entries, rows, parts)

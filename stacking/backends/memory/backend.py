@@ -17,6 +17,7 @@ from stacking.scene.membership import Membership
 
 class MemoryBackend(Stateful):
     packet = None
+    paneled = False
 
     def __init__(self, frame: pd.DataFrame, cache: Cache) -> None:
         self.frame, self._step = frame, cache.step

@@ -1,6 +1,7 @@
 """A table in memory in one state of selection."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
 from stacking.engine.coloring import painted, runs_of
 from stacking.engine.display import UNITS, Display, Dot, Hit, Touched, drawn_order
+from stacking.engine.facts import caption_of
 from stacking.errors import check_choice
 from stacking.scene.marks import Bars, FlatLines
 from stacking.scene.membership import Arrangement, Membership
@@ -35,6 +37,9 @@ class MemoryDisplay(Display):
             order = drawn_order(model, layer, arrangement, from_above, cache)
             dressed.append((order, cache.step(runs_of, order, coloring, scattered)))
         super().__init__(model, state, cache, state.count, dressed)
+        if window := model.window:
+            title = caption_of([self.scene.title, window.words])
+            self.scene = replace(self.scene, title=title)
 
     def hit(self, layer: int, stack: int, level: int) -> Hit:
         found, order = self.model.chart.layers[layer], self._orders[layer]
@@ -80,6 +85,7 @@ class MemoryDisplay(Display):
 
     def shown(self, rows: np.ndarray) -> np.ndarray:
         hiding = self._mask is not None and self.model.spec.unselected == "hide"
+        rows = rows if self.model.kept is None else rows & self.model.kept
         return rows & self._mask if hiding else rows
 
     def _item_at(self, layer: int, stack: int, level: int) -> int:

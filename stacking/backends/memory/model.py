@@ -13,6 +13,7 @@ from stacking.engine.model import Model, RowCount
 from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.facets.chart import chart_of
+from stacking.facets.filtering import filtered_chart
 from stacking.selection.state import State
 
 _TOOLTIP_COLUMNS = 12
@@ -23,11 +24,15 @@ class MemoryModel(Model):
 
     def __init__(self, frame: pd.DataFrame, spec: Spec, earlier: Cache | None = None) -> None:
         source = source_in_memory(frame, spec, earlier)
-        chart = chart_of(source)
-        self.left_out = omitted_rows(source.omitted)
+        if spec.where is None and spec.play is None:
+            chart, filtered = chart_of(source), None
+        else:
+            chart, filtered, kept = filtered_chart(source)
+            self.kept = kept if chart.table is None else None
+        self.left_out = source.step(omitted_rows, source.omitted)
         reasons = {why: len(rows) for why, rows in source.omitted.items()}
         rows = RowCount(len(frame), len(self.left_out), reasons)
-        super().__init__(frame, frame, source, chart, rows)
+        super().__init__(frame, frame, source, chart, rows, filtered=filtered)
 
     def changed(self, spec: Spec) -> "MemoryModel":
         return MemoryModel(self.data, spec, self.cache)

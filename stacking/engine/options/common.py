@@ -13,7 +13,10 @@ from stacking.engine.options.controls import (
     GivenList,
     Menu,
     PageMenu,
+    ScaledList,
+    SizeSlider,
     Slider,
+    TextField,
 )
 from stacking.engine.options.option import Option
 from stacking.engine.options.values import (
@@ -49,10 +52,52 @@ class Counting(TypedDict, total=False):
     ]
 
 
+class Filters(TypedDict, total=False):
+    where: Annotated[
+        str | None,
+        Option(
+            None,
+            "A query, such as `age > 50`. Only its rows are drawn, on the scales of the whole "
+            "table.",
+            structures.RowQuery(),
+            TextField(hint="age > 50 and town == 'Ayr'"),
+            effect="drawing",
+        ),
+    ]
+    play: Annotated[
+        Hashable,
+        Option(
+            None,
+            "A column to step through with a slider, or in a movie. Dates and numbers are binned.",
+            Column(),
+            ColumnMenu("none"),
+            invalidates=("during",),
+        ),
+    ]
+    during: Annotated[
+        Any,
+        Option(
+            (),
+            "The step of `play` to show, as a value in it, or a window `(first, last)`. By "
+            "default, the first step that has rows.",
+            structures.Period(),
+            TextField(hint="first..last"),
+            effect="drawing",
+            needs=("play",),
+        ),
+    ]
+
+
 class Scales(TypedDict, total=False):
     log: Annotated[
         Names,
-        Option((), "Columns, or `x` or `y`, to put on a log scale.", Columns(), carried=False),
+        Option(
+            (),
+            "Columns, or `x` or `y`, to put on a log scale.",
+            Columns(),
+            ScaledList(),
+            carried=False,
+        ),
     ]
     limits: Annotated[
         Mapping[Any, Any] | None,
@@ -179,7 +224,7 @@ class Stacking(TypedDict, total=False):
             "The width of a dot, as a share of the axis up to 2. By default it suits the number "
             "of rows.",
             structures.DotWidth(),
-            Slider(0.002, 0.3, log=True, title="Dot size"),
+            SizeSlider(title="Dot size"),
             effect="stacking",
             replaces=("binwidth",),
             carried=False,
@@ -383,6 +428,7 @@ class Marks(TypedDict, total=False):
 
 class Common(
     Counting,
+    Filters,
     Scales,
     Colors,
     StackColors,
@@ -399,5 +445,5 @@ class Common(
     """The keywords that every plot accepts."""
 
 
-OF_EVERY_KIND = (Counting, Scales, Colors, Look, Panels, Marks)
+OF_EVERY_KIND = (Counting, Filters, Scales, Colors, Look, Panels, Marks)
 """The groups that the engine applies, whatever the kind does."""

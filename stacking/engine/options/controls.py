@@ -34,6 +34,18 @@ class Slider(Control):
 
 
 @dataclass(frozen=True)
+class SizeSlider(Control):
+    """The dot size: a slider whose range follows the zoom, a tick to hold it, and a field."""
+
+
+@dataclass(frozen=True)
+class TextField(Control):
+    """The value as its flag takes it. An empty field shows the `hint`, and means the default."""
+
+    hint: str = ""
+
+
+@dataclass(frozen=True)
 class ColumnMenu(Control):
     """One column of the table. `none` is what to call no column, where that is allowed."""
 
@@ -45,6 +57,11 @@ class ColumnList(Control):
     """Any columns of the table. If `fills_in`, an empty list shows those that the plot chose."""
 
     fills_in: bool = False
+
+
+@dataclass(frozen=True)
+class ScaledList(Control):
+    """Any of the columns of numbers that the plot uses."""
 
 
 @dataclass(frozen=True)

@@ -12,12 +12,14 @@ from stacking.engine.options.values import (
     Pairs,
     Values,
     is_finite_number,
+    listed,
     names,
     number_or_text,
     numbers_in,
     whole_numbers_in,
 )
 from stacking.errors import DataError
+from stacking.selection.grammar import parsed
 
 LARGEST_SIDE = 32_768
 
@@ -37,6 +39,38 @@ class DotWidth(Values):
 
     def parse(self, text: str) -> float | str:
         return number_or_text(text)
+
+
+class RowQuery(Values):
+    metavar = "QUERY"
+
+    def check(self, name: str, value: Any) -> str | None:
+        if not (value is None or isinstance(value, str)):
+            raise DataError(
+                f'{name} must be a query, such as "age > 50", not a {type(value).__name__}. '
+                "To filter by a mask, make it a column of the table and name that."
+            )
+        if query := (value or "").strip():
+            parsed(query)
+        return query or None
+
+
+class Period(Values):
+    """No value, one, or a first and a last. In a shell, those are joined by two dots."""
+
+    metavar = "FIRST[..LAST]"
+
+    def check(self, name: str, value: Any) -> tuple[Any, ...]:
+        ends = names(value)
+        if len(ends) > 2 or any(end is None for end in ends):
+            raise DataError(f"{name} must be a value, or a first and a last, not {value!r:.80}.")
+        return ends
+
+    def parse(self, text: str) -> list[str]:
+        return [end.strip() for end in text.split("..")]
+
+    def spell(self, value: Any) -> str:
+        return "..".join(listed(end).removesuffix(" 00:00:00") for end in value)
 
 
 class Pixels(Values):
@@ -179,6 +213,9 @@ class Azimuths(Values):
 
     def parse(self, text: str) -> int | list[float]:
         return int(text) if text.isdecimal() else numbers_in(text)
+
+    def spell(self, value: Any) -> str:
+        return str(value[0]) if len(value) == 1 else listed(value)
 
 
 class PanelFunction(Values):

@@ -1,12 +1,13 @@
 """The sorts of value that options take: how each is checked, and how it is typed in a shell."""
 
 import math
+import shlex
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, ClassVar, Literal
 
-from stacking.engine.options.controls import Checkbox, Control, Menu
+from stacking.engine.options.controls import Checkbox, Control, Menu, TextField
 from stacking.errors import DataError, check_choice
 
 Arity = Literal["one", "repeated", "several", "switch"]
@@ -34,7 +35,27 @@ class Values:
 
     def control(self) -> Control | None:
         """The console control for an option that names none."""
-        return None
+        return TextField(hint=self.metavar.lower()) if self.metavar else None
+
+    def spell(self, value: Any) -> str:
+        """The word that `parse` would take for a value, or for one entry of a repeated one."""
+        return listed(value)
+
+    def read(self, text: str) -> Any:
+        """A value from a text field, which has all the words of the flag. Raises ValueError."""
+        if self.arity == "one":
+            return self.parse(text)
+        words = shlex.shlex(text, posix=True)
+        words.whitespace_split, words.commenters = True, ""
+        parsed = [self.parse(word) for word in words]
+        return self.join(parsed) if self.arity == "repeated" else parsed
+
+    def write(self, value: Any) -> str:
+        """The text that `read` would take for a value."""
+        if self.arity == "one":
+            return self.spell(value)
+        words = map(self.spell, value.items() if isinstance(value, Mapping) else names(value))
+        return " ".join(shlex.quote(w) if set(w) & set(" '\"\\") else w for w in words)
 
 
 class Switch(Values):
@@ -186,12 +207,25 @@ class Pairs(Values):
     def join(self, parsed: list[Any]) -> Mapping[str, Any]:
         return dict(parsed)
 
+    def spell(self, value: Any) -> str:
+        is_pair = isinstance(value, tuple) and len(value) == 2
+        return f"{value[0]}={listed(value[1])}" if is_pair else listed(value)
+
 
 def names(given: Any) -> tuple[Hashable, ...]:
     """One column name or several, as a tuple."""
     if given is None:
         return ()
     return tuple(given) if hasattr(given, "__iter__") and not isinstance(given, str) else (given,)
+
+
+def listed(value: Any) -> str:
+    """A value as text, with commas between the parts of one that has several."""
+    if isinstance(value, list | tuple):
+        return ",".join(map(listed, value))
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return "" if value is None else str(int(value) if isinstance(value, bool) else value)
 
 
 def number_or_text(text: str) -> float | str:

@@ -9,12 +9,14 @@ from stacking.engine.building.margins import in_frame
 from stacking.engine.building.overflow import Overflow
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.heights import ceiling, count_title, dot_style, levels_of, unit_for
-from stacking.engine.source import Source, only_in
+from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.facets.recounting import recounted
 from stacking.kinds.bars.edges import MOST_BINS, checked, of_width, round_edges, suited_edges
 from stacking.scales import Scale, ScaledColumn
 from stacking.scales.numeric import NumberScale
 from stacking.scales.resolution import distinct_values, rounding_error, ticked_at_values
+from stacking.scene.items import Subset
 from stacking.scene.marks import Bars, Panel
 
 _HEADROOM = 0.97
@@ -34,7 +36,9 @@ def build(source: Source) -> Chart:
     if borders[-1] <= 1 + 1e-12 < edges[-1]:  # The greatest value begins a bin of its own.
         edges, borders = step(_one_more, edges), step(_one_more, borders)
     overflow = step(Overflow, x, borders)
-    stacks = step(_binned, overflow.column, overflow.edges, weights, source.packet)
+    stacks = step(_binned, overflow.column, overflow.edges, weights)
+    if source.packet is not None:
+        stacks = step(recounted, stacks, source.packet, step(Subset, source.packet, len(x.values)))
     on_values = _one_value_each(edges, axis)
     apart = on_values or x.scale.levels is not None
     unit = unit_for(source, [stacks])
@@ -63,13 +67,11 @@ def build(source: Source) -> Chart:
     return overflow.marked(source, Chart(panel, layers, table, whole=True), stacks)
 
 
-def _binned(
-    x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None, packet: np.ndarray | None
-) -> RowStacks:
+def _binned(x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None) -> RowStacks:
     shares = x.scale.share(x.values)
     # Bins hold their left edge, and the last one its right edge too, whatever the rounding.
     bins = np.searchsorted(edges[1:-1], shares + 1e-12, "right")
-    return tallied(only_in(packet, np.where(np.isnan(shares), -1, bins)), len(edges) - 1, weights)
+    return tallied(np.where(np.isnan(shares), -1, bins), len(edges) - 1, weights)
 
 
 def _bars(stacks: RowStacks, edges: np.ndarray, apart: bool, unit: float, top: float) -> Layer:

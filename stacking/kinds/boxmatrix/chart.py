@@ -39,7 +39,7 @@ def build(source: Source) -> Chart:
     if spec.transpose:
         rows, columns = columns, rows
     paneled, within = (columns, rows) if spec.dots else (rows, columns)
-    if source.packet is not None:
+    if source.backend.paneled:
         # A panel of a trellis holds no panels of its own, so its cells lie side by side.
         paneled, within = [], rows + columns
     outer, inner = crossing.side_of(source, paneled), crossing.side_of(source, within)
@@ -64,7 +64,7 @@ def _boxes(
             factors = outer.at(np.full(len(cells), level)) | inner.at(cells)
             yield crossing.labelled(factors, numbers)
 
-    size = max(0.009, 6 / spec.pixels[0]) if source.packet is None else 0.028
+    size = 0.028 if source.backend.paneled else max(0.009, 6 / spec.pixels[0])
     style = DotStyle(dot_size(source, size), opacity=spec.opacity)
     x = inner.scale() if inner.values else None
     filled = sum(len(cells) for _, cells, _ in built)

@@ -11,7 +11,7 @@ from stacking.engine.building import crossing
 from stacking.engine.building.crossing import Side
 from stacking.engine.chart import Chart, Layer, joined
 from stacking.engine.facts import PanelFact
-from stacking.engine.source import Source
+from stacking.engine.source import Source, only_in
 from stacking.errors import DataError
 from stacking.scales import number_scale
 from stacking.scales.categories import level_labels
@@ -64,7 +64,7 @@ def box_width(boxes: int) -> float:
 
 def entries(source: Source) -> Chart:
     spec, total = source.spec, len(source.frame)
-    if spec.dots or spec.weight is not None or source.packet is not None:
+    if spec.dots or spec.weight is not None or source.backend.paneled:
         raise DataError("dots, weight and given need a response. A plain matrix takes none.")
     if total > _MOST_ALONG:
         raise DataError(f"Name a response: {total:,} rows are too many for a plain matrix.")
@@ -77,7 +77,7 @@ def entries(source: Source) -> Chart:
     ends = (float(end(values[drawn], initial=0)) for end in (np.min, np.max))
     scale = number_scale("value", *ends)
     zero, half = float(scale.share([0.0])[0]), 0.7 * box_width(len(inner))
-    row, column = np.nonzero(drawn)
+    row, column = np.nonzero(drawn & (only_in(source.packet, np.arange(total)) >= 0)[:, None])
     panels, places = (column, row) if spec.transpose else (row, column)
     layers, tables = [], []
     for level in range(len(outer)):

@@ -23,18 +23,22 @@ def build(source: Source) -> Chart:
     factors = [source.step(place, source.column(n, "columns"), categorical=True) for n in names]
     factors = [sorted_levels(source, each, each.scale.name, "columns", True) for each in factors]
     tallies = [source.step(_by_level, each, weights, source.packet) for each in factors]
+    # Under a filter every label keeps its place, and one that has no rows has no plate.
+    packet = source.packet if source.backend.paneled else None
+    listed = [source.step(_by_level, each, weights, packet) for each in factors]
     unit, width = unit_for(source, tallies), 1 / len(names)
-    pitch = 1 / (max(7, *(len(stacks.counts) for stacks in tallies)) + 1)
+    pitch = 1 / (max(7, *(len(stacks.counts) for stacks in listed)) + 1)
     layers, labels, tables = [], [], []
     for index, (factor, stacks) in enumerate(zip(factors, tallies, strict=True)):
         scale, codes, u = factor.scale, stacks.centers[:, 0].astype(int), index * width
-        layers.append(source.step(_plates, stacks, unit, u, width, pitch))
+        layers.append(source.step(_plates, stacks, listed[index], unit, u, width, pitch))
         middle, room = u + width / 2, 0.9 * width
         labels.append(EdgeLabel((middle, 1 - pitch / 2), (0, 0), scale.name, room, bold=True))
         texts = (*(scale.levels or ()), "missing")
+        named = listed[index].centers[:, 0].astype(int)
         labels += [
             EdgeLabel((middle, v + pitch / 2), (0, 0), texts[code], room)
-            for v, code in zip(_feet(len(codes), pitch), codes, strict=True)
+            for v, code in zip(_feet(len(named), pitch), named, strict=True)
         ]
         tables.append({"column": scale.name, "x": scale.to_data(codes), "count": stacks.counts})
     style = DotStyle(0.01, opacity=source.spec.opacity, unit=unit)
@@ -58,8 +62,10 @@ def _feet(count: int, pitch: float) -> np.ndarray:
     return 1 - pitch * (2 + np.arange(count))
 
 
-def _plates(stacks: RowStacks, unit: float, u: float, width: float, pitch: float) -> Layer:
-    v = _feet(len(stacks.counts), pitch)
+def _plates(
+    stacks: RowStacks, listed: RowStacks, unit: float, u: float, width: float, pitch: float
+) -> Layer:
+    v = _feet(len(listed.counts), pitch)[np.isin(listed.centers[:, 0], stacks.centers[:, 0])]
     origins = np.column_stack([np.full(len(v), u), v])[:, None]
     corners = origins + np.array([[0.03, 0.06], [0.97, 0.94]]) * (width, pitch)
     return Layer(Bars(corners, levels_of(stacks, unit), sideways=True), stacks.membership, unit)

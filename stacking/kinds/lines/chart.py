@@ -65,6 +65,8 @@ def build(source: Source) -> Chart:
         )
 
     panel = line_panel(source, layers, tube_size(size, DEPTH, in_gaps), x.scale, y.scale, 0.28)
+    if source.packet is not None:
+        count = len(pd.unique(cases[cases >= 0]))
     facts = (
         PanelFact(f"{count:,} curves at {len(stations)} stations"),
         StackCount.of(*in_gaps),

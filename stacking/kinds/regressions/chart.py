@@ -46,14 +46,15 @@ _BANDS = {0.99: (226, 235, 244), 0.95: (190, 213, 233), 0.8: (140, 182, 216), 0.
 
 def build(source: Source) -> Chart:
     spec = source.spec
-    if source.packet is not None and (spec.bootstrap or spec.contours):
+    if source.backend.paneled and (spec.bootstrap or spec.contours):
         raise DataError("given and views cannot be combined with bootstrap or contours.")
     if spec.bootstrap and spec.by is not None:
         raise DataError("Give by or bootstrap, not both: a line is a group or a resample.")
     if spec.bootstrap and spec.color in source.frame.columns:
         raise DataError(f'color: a resample has no one value of "{spec.color}".')
     x, y = measured(source, spec.x, "x"), measured(source, spec.y, "y")
-    weights = source.weights()
+    weights, paneled = source.weights(), source.backend.paneled
+    every = cases_of(source.through(source.backend.whole), spec.by)[0]
     cases, count = cases_of(source, spec.by)
     resampling = spec.bootstrap, spec.seed or 0
     fits, items, table = source.step(_fit, x, y, weights, cases, count, *resampling)
@@ -68,14 +69,18 @@ def build(source: Source) -> Chart:
 
     at = x.scale.low + np.linspace(0, 1, spec.stations or 2) * x.scale.span
     values = source.step(_values_at, fits, at.tolist())
-    scale = _spanning(y.scale, np.concatenate(values), source.limits(spec.y, "y") is not None)
-    scale = scale if source.packet is None else y.scale
-    # Panels share one size, so none can go by its own lines.
-    spread = _spread(values, scale) if source.packet is None else 1.0
+    # Panels share one axis and one size, so none can go by its own lines.
+    scale, spread, of_all = y.scale, 1.0, values
+    if not paneled:  # A filter keeps the axis of all the rows, unless its own lines need more.
+        all_fits = source.step(_fit, x, y, weights, every, count, *resampling)[0]
+        of_all = source.step(_values_at, all_fits, at.tolist())
+        limited = source.limits(spec.y, "y") is not None
+        scale = _spanning(y.scale, np.concatenate([*of_all, *values]), limited)
+        spread = _spread(of_all, scale)
     usual = max(default_size(len(fitted) or 1, 1), _FINEST)
     size = dot_size(source, usual * spread, first=usual)
     narrow = spread < 1 and source.choose("end_on", True, first=False)
-    depth, view = (_NARROW_DEPTH, _along(values, scale)) if narrow else (_DEPTH, _VIEW)
+    depth, view = (_NARROW_DEPTH, _along(of_all, scale)) if narrow else (_DEPTH, _VIEW)
     # Weights went into the fits. From here on, every line counts once.
     rulers = [Ruler(index, own, scale.low, scale.span) for index, own in enumerate(values)]
     stations = [stack_on(source, [ruler], size, items, weighted=False) for ruler in rulers]
@@ -93,6 +98,8 @@ def build(source: Source) -> Chart:
         source, layers, min(size, 0.03) * depth, x.scale, scale, 0.2 if narrow else 0.45
     )
     lines, failed = f"{int(fitted.sum()):,} lines", int((~fitted).sum())
+    if source.packet is not None and table is None:
+        failed = len(pd.unique(cases[cases >= 0])) - int(fitted.sum())
     facts = (
         PanelFact(f"{lines} ({failed:,} too small to fit)" if failed else lines),
         StackCount.of(*stations),

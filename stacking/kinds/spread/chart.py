@@ -24,16 +24,21 @@ def build(source: Source) -> Chart:
     series, name = typed(source.column(spec.response, "response")), response.scale.name
     if series.dtype.kind not in "iuf":
         raise DataError(f'response: "{name}" must hold numbers, but {why_not_numbers(series)}.')
-    if source.packet is not None or source.is_log(spec.response):
+    if source.backend.paneled or source.is_log(spec.response):
         raise DataError("A spread-versus-level plot takes neither given nor log.")
     if not spec.columns:
         raise DataError("columns: name the factors whose levels make the cells.")
     side = crossing.side_of(source, crossing.factors_of(source, spec.columns, "columns", False))
-    (rows,) = crossing.rows_by_level(source, response, crossing.side_of(source, []), side)
-    weights = source.weights()
+    weights, unsplit = source.weights(), crossing.side_of(source, [])
+    (rows,) = crossing.rows_by_level(source, response, unsplit, side)
     repeats = None if weights is None else weights[rows]
-    cells, labels = np.unique(side.codes[rows], return_inverse=True)
-    means, deviations = moments_of(floats(series)[rows], labels, repeats)
+    cells, labels, means, deviations = _cells(series, side, rows, weights)
+    of_all = np.empty((2, 0))
+    if source.packet is not None:  # A filter keeps the axes of all rows, unless it needs more.
+        whole = source.through(source.backend.whole)
+        (every,) = crossing.rows_by_level(whole, response, unsplit, side)
+        of_all = np.array(_cells(series, side, every, weights)[2:])
+        of_all = of_all[:, (of_all > 0).all(axis=0)]
     faults = {"no spread": deviations == 0, "a mean of zero or less": means <= 0}
     for why, faulty in faults.items():
         if faulty.any():
@@ -43,9 +48,9 @@ def build(source: Source) -> Chart:
     numbers = Subset(kept, len(cells)).give(np.arange(len(kept), dtype=np.int32))
     membership = Membership(numbers[labels], counts, repeats, Subset(rows, len(series)))
 
-    x = place(pd.Series(means, name=f"cell mean of {name}"), log=True)
-    y = place(pd.Series(deviations, name="cell standard deviation"), log=True)
-    feet = np.column_stack([each.scale.share(each.values) for each in (x, y)])
+    x = place(pd.Series(np.append(means, of_all[0]), name=f"cell mean of {name}"), log=True)
+    y = place(pd.Series(np.append(deviations, of_all[1]), name="cell standard deviation"), log=True)
+    feet = np.column_stack([each.scale.share(each.values) for each in (x, y)])[: len(kept)]
     slope, intercept = spread_line(means, deviations)
     facts: list[Fact] = [PanelFact(counted(len(kept), "cell"))]
     ground = []
@@ -64,3 +69,12 @@ def build(source: Source) -> Chart:
         tuple(facts),
         whole=True,
     )
+
+
+def _cells(
+    series: pd.Series, side: crossing.Side, rows: np.ndarray, weights: np.ndarray | None
+) -> tuple[np.ndarray, ...]:
+    """The cells of some rows, the one that each is in, and their means and deviations."""
+    cells, labels = np.unique(side.codes[rows], return_inverse=True)
+    repeats = None if weights is None else weights[rows]
+    return cells, labels, *moments_of(floats(series)[rows], labels, repeats)

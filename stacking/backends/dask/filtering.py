@@ -1,0 +1,95 @@
+"""`where` on a partitioned table: the rows that pass, counted into the whole table's stacks."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from stacking.backends.dask.backend import DaskBackend, EntryMembership
+from stacking.backends.dask.dry_run import StandIn
+from stacking.backends.dask.partition import Partition, Plan
+from stacking.backends.dask.partitions import Partitions, folded, results
+from stacking.backends.dask.tally import EntryCounts, Tally
+from stacking.engine.backend import RowStacks
+from stacking.engine.cache import Cache
+from stacking.engine.chart import Chart
+from stacking.engine.request import Request
+from stacking.facets.recounting import centers_within
+from stacking.scene.items import Items
+
+_Corners = dict[Hashable, np.ndarray]
+"""For each stacking, the least x and y of each stack's rows, and minus the greatest (S x 4)."""
+
+
+class FilteredDaskBackend(StandIn):
+    """`counted` has the entries of the rows that pass, and `chart` is that of the whole table."""
+
+    def __init__(
+        self,
+        whole: DaskBackend,
+        partitions: Partitions,
+        plan: Plan,
+        counted: Tally,
+        chart: Chart,
+        cache: Cache,
+    ) -> None:
+        super().__init__(plan.witnesses, plan.cases)
+        self.whole, self.rows, self.surveyed = whole, whole.rows, whole.surveyed
+        self._plan, self._counted, self._step = plan, counted, cache.step
+        drawn = dict.fromkeys(layer.membership for layer in chart.layers)
+        stackings = [each for each in drawn if isinstance(each, EntryMembership)]
+        self._corners = cache.step(_corners, partitions, plan, stackings)
+
+    def stack(self, request: Request, items: Items) -> RowStacks:
+        subject, stacks = request.subject, self.whole.stack(request, items)
+        entries, corners = self._counted.entries[subject], self._corners[subject]
+        return self._step(_recounted, stacks, entries, corners, self._plan.shift)
+
+
+def _recounted(
+    stacks: RowStacks, entries: EntryCounts, corners: np.ndarray, shift: int
+) -> RowStacks:
+    whole = stacks.membership
+    assert isinstance(whole, EntryMembership)
+    labels = stacks.labels[np.searchsorted(whole.entries.keys, entries.keys)]
+    units = np.zeros(len(stacks.counts), np.int64)
+    np.add.at(units, labels, entries.units)
+    counts, filled = np.ldexp(units * 1.0, -shift) if shift else units, units > 0
+    centers = centers_within(stacks, counts, corners[:, :2], -corners[:, 2:])[filled]
+    labels = (np.cumsum(filled) - 1).astype(np.int32)[labels]
+    weights = np.ldexp(entries.units * 1.0, -shift)
+    own = EntryMembership(labels, counts[filled], weights, subject=whole.subject, entries=entries)
+    return RowStacks(centers, own.counts, labels, stacks.method, own)
+
+
+def _corners(partitions: Partitions, plan: Plan, stackings: Sequence[EntryMembership]) -> _Corners:
+    known = {each.subject: (each.entries.keys, each.labels, len(each.counts)) for each in stackings}
+    tasks = partitions.tasks(partial(_of_part, plan, known), plan.columns)
+    return results([folded(tasks, _merged)], watch=True)[0]
+
+
+def _of_part(
+    plan: Plan,
+    stackings: Mapping[Hashable, tuple[np.ndarray, np.ndarray, int]],
+    frame: pd.DataFrame,
+    _: int,
+) -> _Corners:
+    part, found = Partition(frame, plan), {}
+    for subject, (keys, labels, count) in stackings.items():
+        own = part.keys(subject)
+        rows = np.flatnonzero(own >= 0)
+        stacks, columns = (
+            labels[np.searchsorted(keys, own[rows])],
+            part.run.requests[subject].columns,
+        )
+        x, y = (part.own(columns[axis])[rows] for axis in (0, -1))
+        corners = np.full((4, count), np.inf)
+        for least, values in zip(corners, (x, y, -x, -y), strict=True):
+            np.minimum.at(least, stacks, values)
+        found[subject] = corners.T
+    return found
+
+
+def _merged(*parts: _Corners) -> _Corners:
+    return {subject: np.min([part[subject] for part in parts], axis=0) for subject in parts[0]}
