@@ -33,7 +33,13 @@ class Consoles(Desktop):
         return super().show(script, name, console)
 
     def place(self, label, along=None):
+        """The side panel is scrolled, if that is needed to show the control."""
         x, y, width = self.until(f"places.get({label!r})")
+        side, bottom = self.ask("viewer.dock.plot_size[0], imgui.get_io().display_size.y")
+        if x > side and not 0 <= y < bottom - 60 and not self.ask("viewer.dock.covering"):
+            self.move(side + 4, 40)
+            self.scroll(30 if y < 0 else -int((y - bottom + 60) // 60) - 1)
+            x, y, width = self.ask(f"places[{label!r}]")
         return x + (8 if along is None else along * width), y + 8
 
     def click(self, *labels, along=None, holding=None):

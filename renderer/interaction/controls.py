@@ -56,7 +56,7 @@ class Controls:
         self.restacker = Restacker(wake)
         self.follower = Follower(self.restacker, wake)
         self.player = Player(self.restacker, wake)
-        self.finder = Finder(wake)
+        self.finder = Finder(self.restacker, wake)
         self._find, self._wake = find, wake
         self._box: Box = (0, 0, 1, 1)
         self._gesture: tools.Gesture | None = None
@@ -96,7 +96,7 @@ class Controls:
             self.player.stop()  # It would ask for the same step again.
         self.player.advance(views, before != [view.model for view in views])
         with self.reporting():
-            self.finder.advance(views, not self.follower.busy)
+            self.finder.advance(views)
 
     def follow(self, scale: float) -> None:
         """Start on what the cameras now see, if they are at rest. The views must be `shown_in`."""

@@ -6,6 +6,7 @@ from concurrent.futures import Future
 from renderer.interaction import job
 from renderer.interaction.cards import card, trace
 from renderer.interaction.flying import Destination, Flight, destination_of
+from renderer.interaction.restacking import Restacker
 from renderer.interaction.view import View
 from renderer.layout.sketch import Sketch, holds
 from stacking.engine.display import Display
@@ -15,8 +16,8 @@ from stacking.errors import DataError
 class Finder:
     """Call every method on the drawing thread, and `advance` before each frame."""
 
-    def __init__(self, wake: Callable[[], object]) -> None:
-        self._wake = wake
+    def __init__(self, restacker: Restacker, wake: Callable[[], object]) -> None:
+        self._restacker, self._wake = restacker, wake
         self.found: tuple[View, int] | None = None
         self._rows: object = None
         """The table that the row is of."""
@@ -26,10 +27,6 @@ class Finder:
     @property
     def busy(self) -> bool:
         return bool(self._finding or self._flight)
-
-    @property
-    def is_flying(self) -> bool:
-        return bool(self._flight and self._flight.is_moving)
 
     def fly_to(self, view: View, row: int) -> None:
         self.land()
@@ -44,18 +41,21 @@ class Finder:
         self.land()
         self.found = None
 
-    def advance(self, views: Sequence[View], settled: bool) -> None:
-        """`settled` says that the stacks suit the camera. Raises DataError for an undrawn row."""
+    def advance(self, views: Sequence[View]) -> None:
+        """Raises DataError if the row turns out not to be drawn."""
         if self.found and (
             self.found[0] not in views or self.found[0].model.frame is not self._rows
         ):
             self.forget()
         if self.found and self._finding and self._finding.done():
             finding, self._finding = self._finding, None
-            self._flight = Flight(*self.found, finding.result())
-        if self._flight and not self._flight.advance(settled):
+            self._flight = Flight(self.found[0], finding.result())
+        if self._flight and not self._flight.advance():
             self._flight = None
-        if self.is_flying:
+        if self._flight:
+            view = self._flight.view
+            if view.model.chart.zooms and not self._restacker.busy:  # So the row's place is seen.
+                self._restacker.request_sight(view, view.sight_to_stack())
             self._wake()
 
     def draw(self, sketch: Sketch, window: tuple[float, float], with_card: bool) -> None:
@@ -66,7 +66,7 @@ class Finder:
         if dot and (spot := next((s for s in view.spots(row) if holds(body, *s)), None)):
             segments, dots = view.trace(row)
             trace(sketch, segments, dots)
-            if with_card and not self.is_flying:
+            if with_card and not self._flight:
                 card(sketch, view.display.hover(*dot)[1], window, spot)
 
 

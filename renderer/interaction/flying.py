@@ -8,7 +8,6 @@ import numpy as np
 
 from renderer.camera import Camera
 from renderer.interaction.view import View
-from renderer.layout.sketch import holds
 from stacking.data.table import column
 from stacking.engine.model import Model
 from stacking.scales import place
@@ -70,38 +69,26 @@ def _places(model: Model, rows: np.ndarray, foot: np.ndarray) -> np.ndarray:
 class Flight:
     """The camera draws back if the way is long, and closes in as it arrives."""
 
-    def __init__(self, view: View, row: int, to: Destination) -> None:
-        self.view, self.row = view, row
+    def __init__(self, view: View, to: Destination) -> None:
+        self.view, self._start = view, time.monotonic()
         camera, panel = view.camera, view.model.panel
         zoom, pixel = camera.zoom, view.sight().pixel
         if to.gap is not None:
             zoom = min(max(camera.zoom * _APART * pixel / to.gap, _LEAST_ZOOM), _MOST_ZOOM)
             if panel.km:
                 zoom = min(zoom, max(camera.zoom * pixel * panel.km / _FINEST_KM, 1.0))
-        self._middle = np.add(panel.floor[:2], panel.floor[2:]) / 2
-        at = np.array([to.at[0], self._height(to.at[1])])
-        self._begin(at - self._middle if zoom > 1 else np.array(camera.pan), zoom)
-        self._corrections = 2 if panel.baselines else 0
+        self._zooms = camera.zoom, Camera(zoom=zoom).zoom
+        self._from = self._to = np.array(camera.pan)
+        if zoom > 1:
+            self._to = to.at - np.add(panel.floor[:2], panel.floor[2:]) / 2
+            if panel.baselines:  # Stacks rise along v, and all their height stays in view.
+                self._to[1] = self._from[1]
 
-    @property
-    def is_moving(self) -> bool:
-        return self._share < 1
-
-    def advance(self, settled: bool) -> bool:
-        """Move the camera, and say whether there is more to do.
-
-        Once the stacks have `settled`, a row of a flat plot may be at another height in its own.
-        """
-        if self.is_moving:
-            self._share = min((time.monotonic() - self._start) / _SECONDS, 1.0)
-            self.view.camera.pan, self.view.camera.zoom = self.pose(self._share)
-        elif settled and self._corrections:
-            self._corrections -= 1
-            spot, clip = next(self.view.spots(self.row), None), self.view.layout().viewports[0].clip
-            if spot and not holds((-math.inf, clip[1], math.inf, clip[3]), *spot):
-                pan = np.array([self._to[0], self._height(0.0) - self._middle[1]])
-                self._begin(pan, self.view.camera.zoom)
-        return self.is_moving or bool(self._corrections)
+    def advance(self) -> bool:
+        """Move the camera, and say whether it has further to go."""
+        share = min((time.monotonic() - self._start) / _SECONDS, 1.0)
+        self.view.camera.pan, self.view.camera.zoom = self.pose(share)
+        return share < 1
 
     def pose(self, share: float) -> tuple[tuple[float, float], float]:
         """The pan and the zoom at a share of the time."""
@@ -116,20 +103,3 @@ class Flight:
         gone = np.append(0, np.cumsum(np.exp(-logs[:-1])))
         u, v = self._from + (self._to - self._from) * np.interp(eased, times, gone / gone[-1])
         return (float(u), float(v)), math.exp(np.interp(eased, times, logs))
-
-    def _begin(self, pan: np.ndarray, zoom: float) -> None:
-        camera = self.view.camera
-        self._from, self._to = np.array(camera.pan), pan
-        self._zooms = camera.zoom, Camera(zoom=zoom).zoom
-        self._start, self._share = time.monotonic(), 0.0
-
-    def _height(self, otherwise: float) -> float:
-        """In a flat plot, stacks rise along v."""
-        view, dot = self.view, next(self.view.display.dots_of(self.row), None)
-        if not (dot and view.model.panel.flat and view.model.panel.baselines):
-            return otherwise
-        viewport, shape = (
-            view.layout().viewports_by_solid()[dot[0]],
-            view.model.chart.layers[dot[0]].shape,
-        )
-        return float(viewport.on_floor(viewport.trace(shape, *dot[1:], np.array([0.5]))[0])[1])

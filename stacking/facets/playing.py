@@ -1,6 +1,6 @@
 """`play`: the window of steps that is shown, and the scales that hold every such window."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -23,6 +23,7 @@ from stacking.scales.colors import plain_numbers
 from stacking.scales.steps import Steps, steps_of
 from stacking.scene.items import ROWS, Parts
 from stacking.scene.membership import Membership
+from stacking.scene.sight import Sight
 
 _NO_SAY = (
     *("where", "during", "page", "title", "theme", "opacity", "axes", "unselected", "ramp"),
@@ -41,7 +42,8 @@ class _Survey:
     frame: pd.DataFrame
     spec: Spec
     width: int
-    found: tuple[Reference, SharedHeights] | None = None
+    found: dict[Sight | None, tuple[Reference, SharedHeights]] = field(default_factory=dict)
+    """For the whole plot, which a zoomed one is framed by, and for the latest sight."""
 
 
 def window_of(source: Source, kept: np.ndarray | None) -> tuple[Window, Omitted]:
@@ -87,10 +89,13 @@ def over_every_step(
     idle = _NO_SAY if summary_asked(spec) else (*_NO_SAY, "color")
     values = {name: value for name, value in spec.values.items() if name not in idle}
     values["parts"] = spec.color is None  # Several weights are then classes.
-    survey = source.step(_Survey, source.frame, replace(spec, values=values), window.width)
-    if survey.found is None:
-        survey.found = _surveyed(source, whole, backend, window)
-    return survey.found
+    survey = source.step(
+        _Survey, source.frame, replace(spec.seen(None), values=values), window.width
+    )
+    known = survey.found
+    found = known.get(spec.sight) or _surveyed(source, whole, backend, window)
+    survey.found = {sight: known[sight] for sight in known if sight is None} | {spec.sight: found}
+    return found
 
 
 def _surveyed(

@@ -86,7 +86,8 @@ def recounted(
     weights = None if stacks.membership.weights is None else stacks.membership.weights[own]
     given = [as_input(each, np.int64) for each in (own, rows.rows)]
     before, heavy = as_input(stacks.labels, np.int32), as_input(weights, np.float64)
-    x, y = (as_input(columns[axis] if columns else None, np.float64) for axis in (0, -1))
+    stacked = columns or (np.empty(0),)
+    x, y = (as_input(stacked[axis], stacked[axis].dtype.type) for axis in (0, -1))
     labels = np.empty(len(own), np.int32)
 
     def count(start: int, stop: int) -> np.ndarray:

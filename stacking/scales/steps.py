@@ -158,8 +158,7 @@ def _of_quantities(series: pd.Series, name: str, rows: int) -> Steps:
     sample = np.sort(finite[:: len(finite) // _SAMPLE + 1])
     few = len(np.unique(sample)) <= _MOST_VALUES
     distinct = np.sort(pd.unique(finite)) if few else sample
-    repeated = len(distinct) <= max(rows // 2, _FEWEST_BINS)
-    if binned := not (few and len(distinct) <= _MOST_VALUES and repeated):
+    if binned := not (few and _stand_alone(distinct, rows)):
         most = int(np.clip(rows // _ROWS_IN_BIN, _FEWEST_BINS, _MOST_VALUES))
         starts, labels, top = _bins(finite, sample, most)
     else:
@@ -170,6 +169,15 @@ def _of_quantities(series: pd.Series, name: str, rows: int) -> Steps:
     codes[~known] = -1
     counts = categories.count_levels(codes, len(starts))
     return Steps(name, codes, counts, starts, labels, binned, top=top, blank=blank)
+
+
+def _stand_alone(distinct: np.ndarray, rows: int) -> bool:
+    """Whether values are few, and repeat. Fractions must be about evenly spaced too."""
+    if len(distinct) <= _FEWEST_BINS or len(distinct) > min(rows // 2, _MOST_VALUES):
+        return len(distinct) <= _FEWEST_BINS
+    if distinct.dtype.kind != "f" or not (distinct % 1).any():
+        return True
+    return bool(np.ptp(distinct) <= 1.5 * len(distinct) * np.diff(distinct).min())
 
 
 def _bins(

@@ -122,6 +122,7 @@ def test_controls_change_the_plot_and_the_copied_call_makes_it_again(window):
     assert 0.6 < dots["opacity"] < 0.8 and 0.6 < dots["overlap"] < 0.8 and dots["aspect"] > 2
     window.click("Minimise overlaps", "Axes", "#Colour", "a##b %s")
     assert spec(window, "color") == "a##b %s" and spec(window, "separate")
+    window.place("Copy the Python call")  # Scroll, so that the picker has room to open downward.
     window.click("p##q")
     x, y = window.place("p##q")
     window.drag((x - 60, y + 100))

@@ -28,6 +28,10 @@ b.show()""",
     "b.camera.azimuth += 60",
     """from renderer.ui.notebook.widget import widgets
 print('widgets', len(widgets), 'watchers', len(b._view.watchers))""",
+    """days = table.assign(day=pd.Timestamp('2024-01-01') + pd.to_timedelta(table.x, 'D'))
+c = dotstack.dots(days, 'y', play='day', pixels=(500, 360))
+c""",
+    "print('drawn', c.stacks['count'].sum())",
 ]
 FLAGS = [
     "--disable-gpu",
@@ -201,3 +205,23 @@ def test_a_brush_reaches_python_and_a_linked_cell_and_the_picture_is_saved(page,
     outputs = page.locator(".jp-CodeCell").nth(1).locator(".jp-OutputArea-child")
     expect(outputs).to_have_count(2)
     expect(outputs.first).to_be_hidden()
+
+
+def test_the_slider_plays_to_the_last_step_and_its_window_is_dragged_wider(page):
+    run(page, 0)
+    image = drawn(run(page, 6))
+    until(lambda: ink(image)[:120, :100].any())
+    box = image.bounding_box()
+    foot = box["y"] + box["height"] - 35
+    page.mouse.click(box["x"] + 34, foot)
+    until(lambda: not ink(image)[:120, :200].any() and ink(image)[:120, 200:].any())
+    expect(run(page, 7)).to_contain_text("drawn 10")
+
+    box = image.bounding_box()
+    foot = box["y"] + box["height"] - 35
+    page.mouse.move(box["x"] + 334, foot)  # The grip at the start of the last of three steps.
+    page.mouse.down()
+    page.mouse.move(box["x"] + 200, foot, steps=3)
+    page.mouse.up()
+    until(lambda: ink(image)[:120, :200].any())
+    expect(run(page, 7)).to_contain_text("drawn 30")

@@ -35,7 +35,7 @@ class Values:
 
     def control(self) -> Control | None:
         """The console control for an option that names none."""
-        return TextField(hint=self.metavar.lower()) if self.metavar else None
+        return TextField(hint=self.metavar.lower().removeprefix("text")) if self.metavar else None
 
     def spell(self, value: Any) -> str:
         """The word that `parse` would take for a value, or for one entry of a repeated one."""
