@@ -83,6 +83,11 @@ def recounted(
 
     `columns` are the values that were stacked, for every row of the table.
     """
+    lengths = {len(column) for column in columns} | {rows.total}
+    if len(lengths) > 1 or (len(own) and own[-1] >= len(stacks.labels)):  # Kernels check no index.
+        raise ValueError(
+            "These stacks are not of the table's rows, so they need items of their own."
+        )
     weights = None if stacks.membership.weights is None else stacks.membership.weights[own]
     given = [as_input(each, np.int64) for each in (own, rows.rows)]
     before, heavy = as_input(stacks.labels, np.int32), as_input(weights, np.float64)

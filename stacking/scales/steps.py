@@ -197,7 +197,8 @@ def _bins(
     elif timed:
         edges, labels = _duration_bins(low, high, most)
     else:
-        whole = not (sample % 1).any() and not (finite % 1).any()
+        exact = finite.dtype.kind != "f" or max(-least, greatest) < 2**53
+        whole = exact and not (sample % 1).any() and not (finite % 1).any()
         edges, labels = _number_bins(low, high, min(most, _MOST_NUMBER_BINS), whole)
     starts, top = edges[:-1], max(greatest, edges[-2]) if finite.dtype.kind in "iu" else edges[-1]
     if least < edges[0]:

@@ -24,7 +24,8 @@ def matches(frame: pd.DataFrame, text: str) -> np.ndarray:
     found, text = np.zeros(len(frame), np.uint8), text.strip()
     index = pd.Series(frame.index.to_flat_index())
     for series in (index, *(frame.iloc[:, at] for at in range(frame.shape[1]))):
-        with suppress(DataError):  # A column of values that are out of range has no match.
+        # A column of values that are out of range has no match.
+        with suppress(DataError), np.errstate(over="ignore"):
             np.maximum(found, _in_column(typed(series), text), out=found)
     return found
 

@@ -54,7 +54,6 @@ def table():
         "x.isna() | town.notna()",
         "n.between(10, 20, inclusive='left')",
         "'2020-01-05' <= day < '2020-02'",
-        "local >= '2020-01-05'",
         "day.dt.year == 2020 and local.dt.dayofweek < 5",
         "index < 20",
         "ok",
@@ -72,10 +71,12 @@ def test_types_that_pandas_would_refuse_or_wrap_round():
             "month": pd.Categorical(["2016-03", "2016-01", None]),
             "small": np.array([100, 1, 2], np.int8),
             "at": [dt.time(9, 30), dt.time(18), None],
+            "local": pd.to_datetime(["2020-01-05", "2020-01-04", None]).tz_localize("Asia/Tokyo"),
             "maybe": pd.array([1, None, 3]),
         }
     )
-    for query in ("month >= '2016-02'", "small * 2 > 150", "at < '12:00'", "maybe < 2"):
+    times = ("at < '12:00'", "local == '2020-01-05'", "local.dt.date in ['2020-01-05']")
+    for query in ("month >= '2016-02'", "small * 2 > 150", "maybe < 2", *times):
         assert passing(query, frame).tolist() == [True, False, False], query
 
 

@@ -60,7 +60,8 @@ def scales(plot):
     scene = plot._view.display.scene
     panel, grid = scene.panel, scene.grid
     axes = [panel.x, panel.y, panel.z, *(axis.scale for axis in panel.parallel_axes)]
-    keys = [(key.title, getattr(key, "entries", None) or key.scale) for key in scene.keys]
+    keys = (*plot._model.coloring.keys, *plot._model.chart.keys)
+    keys = [(key.title, getattr(key, "entries", None) or key.scale) for key in keys]
     shape = grid and (grid.columns, grid.rows, grid.aspect, [cell.strips for cell in grid.cells])
     ends = [axis and (axis.low, axis.high, axis.levels) for axis in axes]
     return ends, panel.floor, panel.dots, panel.count, panel.km, panel.labels, keys, shape
@@ -178,8 +179,9 @@ def test_omitted_rows_are_those_of_the_whole_table_and_are_told_once():
 def test_resamples_are_of_the_rows_that_pass():
     frame = pd.DataFrame({"x": np.arange(40.0) % 20, "up": np.arange(40) < 20})
     frame["y"] = np.where(frame.up, 2, -1) * frame.x
-    plot = dotstack.regressions(frame, "x", "y", bootstrap=30, where="up")
-    assert np.allclose(plot.brush(EVERYWHERE).rows.slope, 2)
+    for how, slope in (({"where": "up"}, 2), ({"where": "~up"}, -1), ({"play": "up"}, -1)):
+        lines = dotstack.regressions(frame, "x", "y", bootstrap=30, **how).brush(EVERYWHERE).rows
+        assert len(lines) == 30 and np.allclose(lines.slope, slope)
 
 
 def test_a_new_filter_stacks_nothing(monkeypatch):

@@ -22,7 +22,7 @@ from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import ColoredColumn, Scale, ScaledColumn
 from stacking.scene import theme
-from stacking.scene.items import ROWS, Cases, Items
+from stacking.scene.items import Cases, Items
 from stacking.scene.marks import (
     DotStyle,
     Legend,
@@ -35,6 +35,8 @@ from stacking.scene.marks import (
 )
 from stacking.scene.membership import Membership
 
+_RESAMPLES = Items()
+"""Each is a row of the table of resamples. They are not `ROWS`, which a filter would thin."""
 _FINEST = 0.014
 _DEPTH, _NARROW_DEPTH = 1.1, 0.7
 """The length of the y axis over that of x. A narrow band of lines is seen better on a short one."""
@@ -137,7 +139,7 @@ def _fit(
     if resamples:
         fits = fit_resamples(*points, resamples, seed)
         table = pd.DataFrame({"intercept": fits.at(0.0), "slope": fits.slope})
-        return fits, ROWS, table.rename_axis("resample")
+        return fits, _RESAMPLES, table.rename_axis("resample")
     firsts = np.zeros(count, np.int64)
     firsts[cases[rows[::-1]]] = rows[::-1]
     return fit_groups(cases[rows], *points, count), Cases(cases, firsts), None
