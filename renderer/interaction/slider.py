@@ -23,7 +23,6 @@ KEYS = (
 _BUTTON = 14.0
 _GRIP = 7.0
 _LABELS = 17.0
-_BARS = (190, 197, 205)
 
 
 @dataclass(frozen=True)
@@ -71,7 +70,7 @@ class Slider:
         gap = float(self.x_of(1) - x0 > 4)
         for at in np.flatnonzero(rises).tolist():
             bar = (round(self.x_of(at)), foot - rises[at], round(self.x_of(at + 1)) - gap, foot)
-            sketch.add(Fill(bar, theme.DOT if first <= at <= last else _BARS))
+            sketch.add(Fill(bar, theme.DOT if first <= at <= last else theme.BORDER))
         start, end = round(self.x_of(first)), round(self.x_of(last + 1))
         sketch.add(Fill((start, top, end, foot), theme.DOT, 0.15))
         sketch.frame((start, top, end, foot), theme.STRIP_BAR)

@@ -35,7 +35,8 @@ class Values:
 
     def control(self) -> Control | None:
         """The console control for an option that names none."""
-        return TextField(hint=self.metavar.lower().removeprefix("text")) if self.metavar else None
+        hint = {"TEXT": "", "N": "a number", "VALUE": "a value"}.get(self.metavar, self.metavar)
+        return TextField(hint=hint.lower()) if self.metavar else None
 
     def spell(self, value: Any) -> str:
         """The word that `parse` would take for a value, or for one entry of a repeated one."""
