@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,6 +16,7 @@ from dotstack._io.views.checks import LARGEST_FILE, check_demands, listed, membe
 from dotstack._io.views.masks import Unpacker
 from dotstack._io.views.sights import sight_from
 from dotstack._io.views.tables import MOST_TABLES, Finder
+from dotstack._io.views.tiles import why_withheld
 from dotstack._io.views.values import decoded, keywords_from, spec_from
 from dotstack._plot import Plot
 from renderer.camera import Camera
@@ -24,6 +26,7 @@ from stacking.data.origins import File, origin_of
 from stacking.engine.options import Spec
 from stacking.engine.options.structures import checked_pixels
 from stacking.errors import DataError, check_choice
+from stacking.maps.tiles.basemap import Withheld
 from stacking.selection.model import Recipe
 from stacking.selection.relations import by_position, same_rows
 
@@ -31,7 +34,7 @@ _MOST_LINKS = MOST_PLOTS**2
 _MOST_DRILLS = 1000
 
 
-def load(path: str | os.PathLike, data: Any = None) -> Plot | Figure:
+def load(path: str | os.PathLike, data: Any = None, allow_network: bool = False) -> Plot | Figure:
     """Open a saved view, with its keywords, camera, selection and links.
 
     Parameters
@@ -41,6 +44,9 @@ def load(path: str | os.PathLike, data: Any = None) -> Plot | Figure:
     data : table, path, list or dict, optional
         Tables that were in memory, or whose files have moved: one table or path, or a list or
         dict of them in any order.
+    allow_network : bool, default False
+        Fetch the map tiles that the view names. Otherwise no host is contacted, and such a map
+        opens on the bundled one, with a warning.
 
     Returns
     -------
@@ -61,11 +67,17 @@ def load(path: str | os.PathLike, data: Any = None) -> Plot | Figure:
     >>> dotstack.load("view.json", data=people).selection.rows["age"].tolist()
     [60]
     """
+    if not isinstance(allow_network, bool):
+        raise DataError(f"allow_network must be True or False, not {allow_network!r:.40}.")
     path = Path(path).expanduser()
     with _blamed(f"Cannot open {path}"):
-        picture = _picture(_record(path), path.resolve().parent, data)
-    for plot in picture.plots if isinstance(picture, Figure) else [picture]:
+        picture = _picture(_record(path), path.resolve().parent, data, allow_network)
+    plots = picture.plots if isinstance(picture, Figure) else [picture]
+    for plot in plots:
         report(plot._model, stacklevel=3)
+    basemaps = (plot._model.spec.get("basemap") for plot in plots)
+    for reason in dict.fromkeys(why_withheld(b) for b in basemaps if isinstance(b, Withheld)):
+        warnings.warn(reason, stacklevel=2)
     return picture
 
 
@@ -106,11 +118,11 @@ def _record(path: Path) -> dict[str, Any]:
     return record
 
 
-def _picture(record: dict[str, Any], folder: Path, data: Any) -> Plot | Figure:
+def _picture(record: dict[str, Any], folder: Path, data: Any, allow_network: bool) -> Plot | Figure:
     entries, figure = listed(record, "plots", MOST_PLOTS), member(record, "figure", dict, None)
     if not entries or (figure is None and len(entries) > 1):
         raise DataError('"plots" must hold one plot, or several with a "figure".')
-    specs = [spec_from(entry, folder) for entry in entries]
+    specs = [spec_from(entry, folder, allow_network) for entry in entries]
     pixels = (0, 0) if figure is None else checked_pixels(member(figure, "pixels", list))
     check_demands(specs, pixels)
     unpacker, tables = Unpacker(), listed(record, "tables", MOST_TABLES)

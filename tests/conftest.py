@@ -1,5 +1,7 @@
+import ipaddress
 import os
 import shutil
+import socket
 import subprocess
 from pathlib import Path
 
@@ -15,6 +17,37 @@ if worker := os.environ.get("PYTEST_XDIST_WORKER"):
 def lacking(reason):
     """A developer's machine may do without graphics, but CI must never pass by skipping them."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def no_network(tmp_path_factory):
+    """No test reaches a host off loopback, or the developer's own cache of tiles.
+
+    The variables hold child processes to that too. "streets" is a port of ours that never listens.
+    """
+    look_up = socket.getaddrinfo
+
+    def only_nearby(host, *arguments, **keywords):
+        if not is_this_machine(host):
+            raise socket.gaierror(socket.EAI_NONAME, f"tests may not contact {host}")
+        return look_up(host, *arguments, **keywords)
+
+    with pytest.MonkeyPatch.context() as patch, socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        patch.setattr(socket, "getaddrinfo", only_nearby)
+        patch.setenv("DOTSTACK_STREETS", f"http://127.0.0.1:{closed.getsockname()[1]}/planet")
+        patch.setenv("DOTSTACK_OFFLINE", "1")
+        patch.setenv("DOTSTACK_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.delenv("DOTSTACK_CACHE_MB", raising=False)
+        yield
+
+
+def is_this_machine(host):
+    try:
+        address = ipaddress.ip_address(host)
+    except ValueError:
+        return host in (None, "", "localhost", socket.gethostname())
+    return address.is_loopback or address.is_unspecified
 
 
 @pytest.fixture(scope="session")

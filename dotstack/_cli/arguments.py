@@ -59,6 +59,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
     view = command("open", "open a saved view")
     view.add_argument("file", metavar="VIEW", help="a .json file, as written by -o or save")
     view.add_argument("--data", metavar="FILE", action="append", help="a table that has moved")
+    view.add_argument(
+        "--allow-network", action="store_true", help="fetch the map tiles that the view names"
+    )
     _add_outputs(view)
     _add_input(command("info", "show how a file is read"))
     command("doctor", "check that pictures and windows work, or say what to install")

@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
         _anova(arguments)
     elif arguments.command == "open":
         _check_outputs(arguments)
-        _deliver(dotstack.load(arguments.file, arguments.data), arguments)
+        _deliver(dotstack.load(arguments.file, arguments.data, arguments.allow_network), arguments)
     elif arguments.command == "first":
         _check_outputs(arguments)
         _deliver(_first_plot(arguments), arguments)

@@ -1,4 +1,4 @@
-"""Reads what `basemap=` is given: boundaries, or a georeferenced image."""
+"""Reads what `basemap=` is given: boundaries, a georeferenced image, or tiles."""
 
 import os
 from pathlib import Path
@@ -9,6 +9,9 @@ import numpy as np
 from stacking.errors import DataError
 from stacking.maps import BASEMAPS
 from stacking.maps.supplied import Boundaries, Raster
+from stacking.maps.tiled import TiledBasemap
+from stacking.maps.tiles.basemap import tiles_of
+from stacking.maps.tiles.keys import without_keys
 
 _IMAGES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".webp", ".bmp", ".gif")
 _MOST_PIXELS = 80_000_000
@@ -20,21 +23,22 @@ _USER_DEFINED = 32767
 def with_basemap(keywords: dict[str, Any]) -> dict[str, Any]:
     """The keywords, with any file or table given as `basemap` read."""
     given = keywords.get("basemap")
-    if isinstance(given, Boundaries | Raster | None) or (
+    if isinstance(given, Boundaries | Raster | TiledBasemap | None) or (
         isinstance(given, str) and given in BASEMAPS
     ):
         return keywords
-    return keywords | {"basemap": _read(given)}
+    return keywords | {"basemap": tiles_of(given) or _read(given)}
 
 
 def _read(given: Any) -> Boundaries | Raster:
     from dotstack._io.read.boundaries import read_boundaries
 
     path = Path(given).expanduser().resolve() if isinstance(given, str | os.PathLike) else None
-    if (path and not path.exists()) or not (path or hasattr(given, "columns")):
+    if (path and not os.path.exists(path)) or not (path or hasattr(given, "columns")):  # noqa: PTH110
+        shown = repr(without_keys(os.fspath(given))) if path else f"of type {type(given).__name__}"
         raise DataError(
-            f"There is no basemap {given!r:.200}. Choose from: {', '.join(BASEMAPS)}, "
-            "or give a boundary file, a GeoDataFrame or a georeferenced image."
+            f"There is no basemap {shown:.200}. Choose from: {', '.join(BASEMAPS)}, streets, "
+            "or give a boundary file, a GeoDataFrame, a georeferenced image or tiles."
         )
     if path and path.suffix.lower() in _IMAGES:
         return _read_image(path)

@@ -4,6 +4,7 @@ import logging
 import os
 import warnings
 from collections.abc import Iterable
+from functools import cache
 from typing import Any
 
 from dotstack._io.large import open_if_large
@@ -16,6 +17,8 @@ from stacking.engine.options import Spec
 from stacking.guess import first_spec
 
 _GUESSED_FROM = 5000
+_CITY = 150.0
+"""The km across a map below which it would gain most from streets."""
 
 
 def model_from(data: Any, spec: Spec) -> Model:
@@ -43,6 +46,19 @@ def report(model: Model, earlier: Model | None = None, *, stacklevel: int) -> No
         logging.getLogger("dotstack").info("%s", model.chart.remark)
     if model.omission() not in ("", earlier and earlier.omission()):
         warnings.warn(model.omission(), stacklevel=stacklevel)
+    if (geography := model.chart.geography) and model.spec.is_default("basemap"):
+        x0, y0, x1, y1 = geography.plane.frame.bounds
+        if max(x1 - x0, y1 - y0) < _CITY:
+            _offer_streets()
+
+
+@cache
+def _offer_streets() -> None:
+    """Once in a process, and at the lowest level that Python shows when logging is not set up."""
+    logging.getLogger("dotstack").warning(
+        'For streets under this map, give basemap="streets" (--basemap streets). '
+        "That fetches map tiles over the network."
+    )
 
 
 def warn_of_idle(model: Model, keywords: Iterable[str], *, stacklevel: int) -> None:

@@ -11,6 +11,8 @@ from renderer.camera import Camera
 from renderer.interaction.view import View
 from stacking.data.origins import File, RowSubset, Sample, origin_of
 from stacking.maps.supplied import Boundaries, Raster
+from stacking.maps.tiles.address import Address
+from stacking.maps.tiles.basemap import Tiles, Withheld
 from stacking.stats.shingles import ShingleIntervals
 
 
@@ -43,6 +45,13 @@ def _table(table: Any) -> str:
     return f"dotstack.read({path}{_keywords(origin.options)})" if origin.options else path
 
 
+def _tiles(address: Address) -> str:
+    """A key is left as a `{field}` to fill in. No text can stand for a provider's own credit."""
+    if address.description.attribution and not address.name:
+        return "provider"
+    return _literal(address.name or address.path or address.public_url)
+
+
 def _keywords(values: Mapping[str, Any]) -> str:
     return "".join(f", {name}={_literal(value)}" for name, value in values.items())
 
@@ -56,6 +65,10 @@ def _literal(value: Any) -> str:
         value = {value.name: value.intervals}
     if isinstance(value, Boundaries | Raster):
         return "boundaries" if value.path is None else _literal(value.path)
+    if isinstance(value, Withheld):
+        return repr("auto")  # Pasting the call must not contact a host that was never allowed.
+    if isinstance(value, Tiles):
+        return _tiles(value.address)
     if hasattr(value, "to_wkt"):
         return repr(value.to_wkt())
     if callable(value):

@@ -13,12 +13,14 @@ import pandas as pd
 
 from dotstack._io.basemap import with_basemap
 from dotstack._io.views.checks import local, member, relative
+from dotstack._io.views.tiles import is_tiles_record, tiles_from, tiles_record
 from stacking.engine.options import Kind, Spec
 from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.errors import DataError, suggest
 from stacking.kinds import KINDS
 from stacking.maps import BASEMAPS
 from stacking.maps.supplied import Boundaries, Raster
+from stacking.maps.tiles.basemap import Tiles, Withheld
 from stacking.stats.shingles import ShingleIntervals
 
 
@@ -34,28 +36,36 @@ def keywords_record(keywords: Mapping[str, Any], folder: Path) -> dict[str, Any]
     record = {}
     for name, value in keywords.items():
         try:
-            is_file = isinstance(value, Boundaries | Raster)
-            record[name] = _file(value.path, folder) if is_file else encoded(value)
+            if isinstance(value, Tiles | Withheld):
+                record[name] = tiles_record(value.address, folder)
+            elif isinstance(value, Boundaries | Raster):
+                record[name] = _file(value.path, folder)
+            else:
+                record[name] = encoded(value)
         except DataError as error:
             raise DataError(f"{name} {error} Change it with update({name}=...) first.") from None
     return record
 
 
-def spec_from(record: Any, folder: Path) -> Spec:
+def spec_from(record: Any, folder: Path, allow_network: bool = False) -> Spec:
     kind = member(record, "kind", str)
     if kind not in KINDS:
         raise DataError(f'this release has no plot "{kind:.40}". {suggest(kind, KINDS, "kinds")}')
-    spec = Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder))
+    spec = Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder, allow_network))
     chosen = member(record, "chosen", dict, None)  # Version 1 has none.
     return replace(spec, recorded=FIRST_RELEASE if chosen is None else decoded(chosen))
 
 
-def keywords_from(record: Any, kind: Kind, folder: Path) -> dict[str, Any]:
+def keywords_from(
+    record: Any, kind: Kind, folder: Path, allow_network: bool = False
+) -> dict[str, Any]:
     keywords: dict[str, Any] = {}
     for name, value in member(record, "keywords", dict, {}).items():
         if name not in kind.options:
             raise DataError(f'in this release, {kind.name} has no keyword "{name:.40}".')
-        if name == "basemap" and value is not None and value not in BASEMAPS:
+        if name == "basemap" and is_tiles_record(value):
+            keywords[name] = tiles_from(value, folder, allow_network)
+        elif name == "basemap" and value is not None and value not in BASEMAPS:
             keywords |= with_basemap({name: local(member(value, "$file", str), folder)})
         else:
             keywords[name] = decoded(value)

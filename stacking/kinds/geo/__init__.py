@@ -17,7 +17,18 @@ from stacking.engine.options.common import (
 )
 from stacking.engine.options.controls import ColumnMenu, Menu
 from stacking.engine.options.structures import DotWidth
-from stacking.engine.options.values import Column, ColumnOrSeveral
+from stacking.engine.options.values import Column, ColumnOrSeveral, Values
+
+
+class _Basemap(Values):
+    """The console gives the name of the streets as it is, where Python calls have read it."""
+
+    def check(self, name: str, value: Any) -> Any:
+        if not (isinstance(value, str) and value == "streets"):
+            return value
+        from stacking.maps.tiles.basemap import tiles_of
+
+        return tiles_of(value)
 
 
 class Arguments(TypedDict, total=False):
@@ -45,8 +56,9 @@ class Arguments(TypedDict, total=False):
         Names,
         Option(
             None,
-            "Instead of coordinates, a column of countries, US states, county codes or keys of "
-            "the basemap; or a state and a county column.",
+            "Instead of coordinates, a column of countries, states or provinces, US county codes, "
+            "or keys of the basemap; or a country and a province column, or a state and a county "
+            "column.",
             ColumnOrSeveral(),
             ColumnMenu("none"),
             replaces=("lon", "lat"),
@@ -58,8 +70,11 @@ class Arguments(TypedDict, total=False):
         Option(
             "auto",
             "What the towers stand on: `auto`, `countries`, `states`, `counties`, none, "
-            "boundaries or a georeferenced image.",
-            control=Menu(("auto", "countries", "states", "counties", None)),
+            "boundaries, a georeferenced image, or tiles: `streets` (over the network), an "
+            "xyzservices provider, a `{z}/{x}/{y}` URL or path, a TileJSON URL, a folder, or a "
+            "`.pmtiles` or `.mbtiles` file.",
+            _Basemap(),
+            control=Menu(("auto", "streets", "countries", "states", "counties", None)),
             effect="drawing",
         ),
     ]
