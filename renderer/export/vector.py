@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from renderer.camera import cut_to
+from renderer.export.outlines import outlines_of
 from renderer.export.pen import Pen, ellipse, rectangle
 from renderer.export.stacks import draw_stacks
 from renderer.layout import PageLayout
@@ -12,7 +13,7 @@ from renderer.layout.sketch import Disc, Fill, Rule, Sketch
 from renderer.layout.viewport import Viewport
 from shaders.styling import NEAR
 from stacking.scene import theme
-from stacking.scene.marks import Image, Paths, Polygons, corners_of
+from stacking.scene.marks import Box, Image, Paths, Polygons, corners_of
 
 _IMAGE_SCALE = 3
 
@@ -69,14 +70,13 @@ def _polygons(pen: Pen, viewport: Viewport, mark: Polygons) -> None:
     ahead = viewport.projection.shrink(points) - NEAR
     whole, cut = (ahead >= 0).all(axis=1), (ahead < 0).any(axis=1) & (ahead > 0).any(axis=1)
     pixels = viewport.projection.project(points[whole])
-    rings = list(pixels[_in_view(viewport, pixels)])
+    rings = outlines_of(pixels[_in_view(viewport, pixels)])
     rings += [
-        viewport.projection.project(cut_to(*pair))
+        list(map(tuple, viewport.projection.project(cut_to(*pair)).tolist()))
         for pair in zip(points[cut], ahead[cut], strict=True)
     ]
     if rings:
-        color = theme.shown(mark.color, viewport.panel.dark)
-        pen.fill([list(map(tuple, ring.tolist())) for ring in rings], color)
+        pen.fill(rings, theme.shown(mark.color, viewport.panel.dark))
 
 
 def _paths(pen: Pen, viewport: Viewport, mark: Paths) -> None:
@@ -93,7 +93,9 @@ def _image(pen: Pen, viewport: Viewport, mark: Image) -> None:
     """Neither format has perspective, so the image is warped beforehand."""
     from PIL import Image as Pillow
 
-    x0, y0, x1, y1 = viewport.clip
+    x0, y0, x1, y1 = box = _box_on_page(viewport, mark)
+    if x1 - x0 < 1 or y1 - y0 < 1:
+        return
     (u0, v0, u1, v1), (high, wide) = mark.box, mark.pixels.shape[:2]
     middle = viewport.on_floor(viewport.projection.target)
     places = middle + corners_of((-1, -1, 1, 1)) * 0.1 / max(viewport.projection.convergence, 1)
@@ -109,7 +111,17 @@ def _image(pen: Pen, viewport: Viewport, mark: Image) -> None:
     warped = Pillow.fromarray(mark.pixels).transform(
         size, Pillow.Transform.PERSPECTIVE, terms, Pillow.Resampling.BILINEAR
     )
-    pen.image(np.asarray(warped), viewport.clip)
+    pen.image(np.asarray(warped), box)
+
+
+def _box_on_page(viewport: Viewport, mark: Image) -> Box:
+    corners = viewport.place(corners_of(mark.box))
+    if (viewport.projection.shrink(corners) < NEAR).any():
+        return viewport.clip
+    pixels = viewport.projection.project(corners)
+    x0, y0 = np.maximum(np.floor(pixels.min(axis=0)), viewport.clip[:2]).tolist()
+    x1, y1 = np.minimum(np.ceil(pixels.max(axis=0)), viewport.clip[2:]).tolist()
+    return x0, y0, x1, y1
 
 
 def _in_view(viewport: Viewport, pixels: np.ndarray) -> np.ndarray:
