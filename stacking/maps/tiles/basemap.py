@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 from stacking.maps.tiled import TiledBasemap, TileRequest
 from stacking.maps.tiles.address import Address, address_of
-from stacking.maps.tiles.local import open_local
 from stacking.scene.scenery import Scenery
 
 if TYPE_CHECKING:
@@ -20,6 +19,8 @@ class Tiles(TiledBasemap):
     """Each is a fresh start: it has given no warning, and remembers no failure."""
 
     def __init__(self, address: Address) -> None:
+        from stacking.maps.tiles.local import open_local
+
         self.address = address
         self._store = open_local(address) if address.path else None
         self._warned: set[bool] = set()

@@ -50,8 +50,23 @@ def cover(
     panes: list[Pane], loader: Loader, store: Store, side: int, scale: float, patience: Patience
 ) -> Cover:
     """`side` is the width in pixels that the tiles are believed to have, or 0 for vectors."""
-    result = Cover({pane: [] for pane in panes})
-    pending = [(pane, cell, cell) for pane in panes for cell in _cells(pane, store, side, scale)]
+
+    def attempt(finer: int) -> Cover:
+        cells = {pane: _cells(pane, store, side, scale, finer) for pane in panes}
+        return _filled(cells, loader, store, side, patience)
+
+    result = attempt(0)
+    if result.raster_side is None and all(isinstance(e, MissingError) for *_, e in result.gaps):
+        # An extract may have only finer levels here, and not say so.
+        return next((c for c in map(attempt, (1, 2)) if c.raster_side is not None), result)
+    return result
+
+
+def _filled(
+    cells: dict[Pane, list[TileId]], loader: Loader, store: Store, side: int, patience: Patience
+) -> Cover:
+    result = Cover({pane: [] for pane in cells})
+    pending = [(pane, cell, cell) for pane, own in cells.items() for cell in own]
     result.cells = len(pending)
     while pending and patience.is_wanted():
         wanted = list(dict.fromkeys(origin.wrapped for _, _, origin in pending))
@@ -84,7 +99,8 @@ def _coarsest(cell: TileId, store: Store, side: int, problem: TileError) -> int:
     return max(level, store.description.minzoom or 0)
 
 
-def _cells(pane: Pane, store: Store, side: int, scale: float) -> list[TileId]:
+def _cells(pane: Pane, store: Store, side: int, scale: float, finer: int) -> list[TileId]:
+    """Those of the level that suits a pane, or of one that is some levels `finer`."""
     if side:
         level = round(pane.zoom + math.log2(scale * NOMINAL_SIDE / side))
         most = max(int(_MOST_RASTER_PIXELS * min(max(scale, 1), 2) / side**2), 4)
@@ -94,10 +110,10 @@ def _cells(pane: Pane, store: Store, side: int, scale: float) -> list[TileId]:
     while level and pane.count_at(level) > most:
         level -= 1
     if isinstance(store, LocalStore):
-        return _cells_on_disk(pane, store, level, most)
+        return _cells_on_disk(pane, store, level + finer, most)
     about = store.description
     last = (_LAST_RASTER if side else _LAST_VECTOR) if about.maxzoom is None else about.maxzoom
-    level = max(min(level, last), about.minzoom or 0)
+    level = max(min(level + finer, last), about.minzoom or 0)
     if pane.count_at(level) > 16 * most:
         return []
     cells = [cell for cell in pane.tiles_at(level) if about.may_have(cell)]

@@ -43,8 +43,10 @@ class VectorTile:
 
 
 def read_vector_tile(data: bytes) -> VectorTile:
-    from mapbox_vector_tile.Mapbox import vector_tile_pb2
-
+    try:
+        from mapbox_vector_tile.Mapbox import vector_tile_pb2
+    except ImportError:
+        raise TileError("vector tiles need `pip install mapbox-vector-tile`") from None
     message = vector_tile_pb2.tile()
     try:
         message.ParseFromString(data)

@@ -27,7 +27,7 @@ class Server(Store):
         self.description = replace(told, **given)
         if not self.description.attribution:
             self.description = replace(self.description, attribution=_known_credit(self._template))
-        self.suggests_raster = not re.search(r"(?i)\b(pbf|mvt)\b", self._template)
+        self.suggests_raster = bool(re.search(r"(?i)\b(png|jpe?g|webp)\b", self._template))
 
     def read(self, tile: TileId, decode: Callable[[bytes], T], may_ask: Callable[[], bool]) -> T:
         return _fetch(tile.filled_into(self._template), decode, may_ask)

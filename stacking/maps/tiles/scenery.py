@@ -10,9 +10,10 @@ from stacking.maps.tiled import TileRequest
 from stacking.maps.tiles import loading
 from stacking.maps.tiles.address import Address
 from stacking.maps.tiles.cover import Cover, cover
+from stacking.maps.tiles.grid import TileId
 from stacking.maps.tiles.loading import Loader, Patience
 from stacking.maps.tiles.names import names_for
-from stacking.maps.tiles.panes import outlines_of, panes_of
+from stacking.maps.tiles.panes import Pane, outlines_of, panes_of
 from stacking.maps.tiles.problems import MissingError, TileError
 from stacking.maps.tiles.raster import raster_mark
 from stacking.maps.tiles.store import Store
@@ -79,7 +80,7 @@ class SceneryMaker:
         )
 
 
-def _causes(gaps: list) -> str:
+def _causes(gaps: list[tuple[Pane, TileId, TileError]]) -> str:
     counts = Counter(str(problem) for *_, problem in gaps)
     return "; ".join(cause for cause, _ in counts.most_common(3))
 
@@ -91,7 +92,7 @@ def _marks(found: Cover, request: TileRequest) -> list[Polygons | Paths | Image]
             if patches and request.is_wanted():
                 marks.append(raster_mark(pane, patches, side, request.scale))
     else:
-        marks += vector_marks(found.patches, request.dark, request.is_wanted)
+        marks += vector_marks(found.patches, request.dark, request.scale, request.is_wanted)
     # The tiles cover the inner half of the map's own edge.
     edges = shapely.get_exterior_ring(np.array(outlines_of(request.plane)))
     lines = np.array([shapely.LineString(edge.coords) for edge in edges])

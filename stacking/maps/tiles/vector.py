@@ -28,17 +28,18 @@ _LINE, _POLYGON = 1, 3  # shapely's type ids.
 
 
 def vector_marks(
-    patches: dict[Pane, list[Patch]], dark: bool, is_wanted: Callable[[], bool]
+    patches: dict[Pane, list[Patch]], dark: bool, scale: float, is_wanted: Callable[[], bool]
 ) -> list[Polygons | Paths]:
     """Plain land goes first, to hide the bundled map wherever there is a tile."""
     patches = {pane: own for pane, own in patches.items() if own}
-    zoom = next(iter(patches)).zoom
+    zoom = max(next(iter(patches)).zoom, 0)
     shown = [name for name, style in STYLES.items() if zoom >= style.least_zoom]
-    pieces, room = {}, MOST_PIECES
+    fineness = min(max(scale, 1.0), 2.0)
+    pieces, room = {}, MOST_PIECES * fineness
     for name in sorted(shown, key=lambda name: (*SPARED, name).index(name), reverse=True):
         if not is_wanted():
             return []
-        found = np.concatenate([_pieces(name, pane, own) for pane, own in patches.items()])
+        found = np.concatenate([_pieces(name, p, own, fineness) for p, own in patches.items()])
         if len(found) <= room or name not in SPARED:
             pieces[name], room = found, room - len(found)
     land = np.concatenate([_land(pane, own) for pane, own in patches.items()])
@@ -73,7 +74,7 @@ def _land(pane: Pane, patches: list[Patch]) -> np.ndarray:
     return _triangles(_on_floor(_parts(np.array([shape]), _POLYGON), pane, _POLYGON))
 
 
-def _pieces(name: str, pane: Pane, patches: list[Patch]) -> np.ndarray:
+def _pieces(name: str, pane: Pane, patches: list[Patch], fineness: float) -> np.ndarray:
     kind = _LINE if STYLES[name].widths else _POLYGON
     pixel = _pixel(pane)
     found = [np.empty(0, object)]
@@ -86,7 +87,7 @@ def _pieces(name: str, pane: Pane, patches: list[Patch]) -> np.ndarray:
         if box and isinstance(tile, VectorTile) and name in tile.shapes:
             side, corner = 0.5**origin.z, np.array(origin.box[:2])
             u0, v0, u1, v1 = ((np.reshape(box, (2, 2)) - corner) / side).ravel().tolist()
-            shapes = _cut(tile.shapes[name], (u0, v0, u1, v1), pixel / side, kind)
+            shapes = _cut(tile.shapes[name], (u0, v0, u1, v1), pixel / side / fineness, kind)
             found.append(shapely.transform(shapes, lambda p, s=side, c=corner: p * s + c))
     shapes = _on_floor(np.concatenate(found), pane, kind)
     return segments_in(shapes) if kind == _LINE else _triangles(shapes)
