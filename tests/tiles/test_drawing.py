@@ -146,9 +146,9 @@ def test_bundled_names_and_marks_stay_where_no_tile_came(server):
     geography = plot._model.chart.geography
     west, east = geography.floor_of(np.array([LON - 0.02, LON + 0.02]), np.array([LAT, LAT]))
     names = PlaceName(tuple(west), "West", "town", 4), PlaceName(tuple(east), "East", "town", 4)
-    bundled = Scenery((Polygons(np.zeros((1, 3, 2)), (1, 2, 3)),), names, "Ours")
+    bundled = Scenery((Polygons(np.zeros((1, 3, 2)), (1, 2, 3)),), names, "© OpenMapTiles, Ours")
     request = TileRequest(geography.plane, plot._view.sight(), bundled, False, 1.0, lambda: True)
     with pytest.warns(UserWarning, match="404"):
         scenery = geography.tiles.scenery(request)
     assert {name.text for name in scenery.names} & {"West", "East"} == {"East"}
-    assert scenery.marks[0] is bundled.marks[0] and scenery.credit.endswith("Ours")
+    assert scenery.marks[0] is bundled.marks[0] and scenery.credit.endswith("contributors · Ours")

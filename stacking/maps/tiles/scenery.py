@@ -61,8 +61,8 @@ class SceneryMaker:
         except shapely.errors.ShapelyError:
             return bundled, f"The tiles from {label} hold corrupt shapes. {_BUNDLED}"
         fallback = f"Tiles from {label}" if found.raster_side else _OPENMAPTILES
-        credits = (store.description.attribution or fallback, bundled.credit)
-        return Scenery(marks, names, " · ".join(filter(None, credits))), self._gaps(found, request)
+        credit = _joined(store.description.attribution or fallback, bundled.credit)
+        return Scenery(marks, names, credit), self._gaps(found, request)
 
     def _gaps(self, found: Cover, request: TileRequest) -> str:
         """Tiles are asked for beyond the edges of the picture, where a source may well end."""
@@ -78,6 +78,12 @@ class SceneryMaker:
             f"{len(gaps):,} of {found.cells:,} tiles from {self._label} could not be had "
             f"({_causes(gaps)}). Coarser tiles or the bundled map are drawn there."
         )
+
+
+def _joined(own: str, bundled: str) -> str:
+    """The bundled map is still there, under the tiles and round them. Nobody is credited twice."""
+    others = ", ".join(source for source in bundled.split(", ") if source not in own)
+    return f"{own} · {others}" if others else own
 
 
 def _causes(gaps: list[tuple[Pane, TileId, TileError]]) -> str:
