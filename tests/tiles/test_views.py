@@ -92,6 +92,7 @@ def test_a_key_reaches_the_server_and_nothing_else(server, tmp_path, cache, form
     [
         f"ftp://me:{KEY}@127.0.0.1/{{z}}/{{x}}/{{y}}",
         f"http://me:{KEY}/x@127.0.0.1/{{z}}/{{x}}/{{y}}",
+        f"http://me:{KEY}?x@127.0.0.1/{{z}}/{{x}}/{{y}}",
         f"http://127.0.0.1/{{z}}/{{x}}?key={KEY}",
         f"127.0.0.1/{{z}}/{{x}}/{{y}}.png?key={KEY}",
         f"127.0.0.1/tiles.json?key={KEY}",
@@ -143,6 +144,14 @@ def test_a_view_cannot_pass_an_address_off_as_something_else(server, tmp_path):
         with pytest.raises(dotstack.DataError):
             dotstack.load(view, TOWN)
     assert not server.requests
+
+
+def test_the_host_that_a_view_names_is_the_one_that_it_would_contact(server, tmp_path):
+    url = server.url + "/set@1.2/{z}/{x}/{y}@2x.pbf"
+    town(url).save(view := tmp_path / "view.json")
+    assert basemap_in(view) == {"$tiles": {"url": url}}
+    with pytest.warns(UserWarning, match=f"from 127.0.0.1:{server.server_port} "):
+        dotstack.load(view, TOWN)
 
 
 def test_the_copied_call_names_the_source(server):

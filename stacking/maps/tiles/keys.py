@@ -14,6 +14,8 @@ HARMLESS = frozenset(
 )
 """Names of query parameters and of a provider's fields, in lower case."""
 
+_LOGIN = re.compile(r"^[^/?#]*@|^[^/?#:\[]{2,}:(?!\d*[/?#])[^{]*@")
+"""The second form is a password with a slash or the like in it, which nobody escaped."""
 _TILE_FIELDS = re.compile(r"(\{(z|x|-?y)\}[,/:]?)+")
 _RANDOM_WORD = re.compile(r"(?<=/)(?=[\w-]*\d)(?=[\w-]*[A-Za-z])[\w-]{24,}(?=/)")
 
@@ -21,9 +23,7 @@ _RANDOM_WORD = re.compile(r"(?<=/)(?=[\w-]*\d)(?=[\w-]*[A-Za-z])[\w-]{24,}(?=/)"
 def without_keys(url: str) -> str:
     """The address with a `{field}` in the place of anything that may be secret."""
     scheme, mark, rest = url.partition("://") if "://" in url.partition("?")[0] else ("", "", url)
-    place, _, query = rest.partition("?")
-    # A password may hold a slash that nobody escaped, and a file's name an "@2x".
-    place = re.sub(r"^[^{]*@(?![234]x\b)|^[^/]*@", "{user}:{password}@", place)
+    place, _, query = _LOGIN.sub("{user}:{password}@", rest).partition("?")
     place = _RANDOM_WORD.sub("{key}", place.partition("#")[0])
     query = "&".join(map(_parameter, filter(None, query.partition("#")[0].split("&"))))
     return f"{scheme}{mark}{place}?{query}" if query else f"{scheme}{mark}{place}"
