@@ -94,7 +94,7 @@ def _remedy_for(layers: Sequence[Layer]) -> tuple[str, float]:
     A few giants that are many times all the rest, as placeholder values make, are cut: a log scale
     would bring them in, but would turn everything else into a thicket.
     """
-    own = [each.membership.counts[each.membership.counts <= each.strays_over] for each in layers]
+    own = [each.counts_in_view[each.counts_in_view <= each.strays_over] for each in layers]
     counts = np.sort(np.concatenate(own)).astype(float)
     if len(counts) < _FEW_STACKS:
         return "linear", 0.0
@@ -126,7 +126,7 @@ def _cut_at(chart: Chart, cap: float) -> Chart:
 
 def _is_level(layers: Sequence[Layer]) -> bool:
     """Whether most of a crowd of stacks are nearly as tall as any."""
-    counts = np.concatenate([layer.membership.counts for layer in layers])
+    counts = np.concatenate([layer.counts_in_view for layer in layers])
     return len(counts) >= _CROWD and bool(np.median(counts) > 0.4 * counts.max())
 
 
@@ -136,7 +136,7 @@ def _with_style(chart: Chart, **changes: Any) -> Chart:
 
 def _foot_of_log(layers: Sequence[Layer]) -> float:
     """A power of ten that is at most the smallest count, unless that is far below the largest."""
-    counts = np.concatenate([layer.membership.counts for layer in layers])
+    counts = np.concatenate([layer.counts_in_view for layer in layers])
     return 10.0 ** math.floor(math.log10(max(counts.min(), 1e-9 * counts.max())) + 1e-9)
 
 

@@ -11,7 +11,7 @@ import pandas as pd
 from stacking.engine.building.response import known_shares
 from stacking.engine.chart import Chart
 from stacking.engine.conditions import conditions
-from stacking.engine.facts import Beyond, Fact, StackCount
+from stacking.engine.facts import Beyond, Fact, OutOfView, StackCount
 from stacking.engine.source import SharedHeights, Source
 from stacking.errors import DataError
 from stacking.facets.backend import PanelBackend
@@ -154,8 +154,10 @@ def _facts(charts: Sequence[Chart], page: int, pages: int) -> tuple[Fact, ...]:
     facts: list[Fact] = [f"{panels}, page {page} of {pages}" if pages > 1 else panels]
     if any(isinstance(fact, StackCount) for fact in charts[0].facts):
         facts.append(f"{sum(map(_stacks_in, charts)):,} stacks")
-    if beyond := [fact for chart in charts for fact in chart.facts if isinstance(fact, Beyond)]:
+    every = [fact for chart in charts for fact in chart.facts]
+    if beyond := [fact for fact in every if isinstance(fact, Beyond)]:
         facts.insert(0, replace(beyond[0], count=sum(fact.count for fact in beyond)))
+    facts.insert(0, OutOfView(sum(fact.count for fact in every if isinstance(fact, OutOfView))))
     shared = (fact for chart in charts for fact in chart.facts if isinstance(fact, str))
     return (*facts, *dict.fromkeys(shared))
 

@@ -228,3 +228,12 @@ def test_a_saved_view_opens_as_it_was_seen(make, tmp_path):
 def test_other_kinds_say_that_they_are_not_restacked():
     with pytest.raises(dotstack.DataError, match="Only maps, dot plots and scatter plots"):
         dotstack.parallel(TABLE).restack()
+
+
+def test_a_filter_keeps_the_scales_of_the_view_and_a_trellis_counts_what_is_outside(make):
+    plot = aimed(make(), 150).restack()
+    dots, some = plot._model.panel.dots, TABLE.kind == "a"
+    plot.update(where="kind == 'a'")
+    assert plot._model.panel.dots.size == dots.size and np.array_equal(labels(plot) >= 0, some)
+    assert plot._model.panel.dots.top_count == dots.top_count
+    assert "outside the view" in repr(aimed(make(given="kind"), 150).restack())
