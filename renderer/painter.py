@@ -11,7 +11,7 @@ import numpy as np
 
 from renderer.gl.context import Context
 from renderer.gl.objects import largest_side
-from renderer.gl.target import Target
+from renderer.gl.target import Target, within
 from renderer.layout import PageLayout
 from renderer.layout.sketch import Sketch
 from renderer.layout.viewport import Viewport
@@ -42,6 +42,7 @@ class Painter:
             self._overlay = Overlay(self._resources)
             self._target = Target((1, 1))
         self._spare: list[Target] = []
+        self._kept: Target | None = None
         self._layouts: list[PageLayout] = []
         self._tile = Tile((1, 1))
         self._owners: list[tuple[int, int, int]] = []
@@ -94,13 +95,36 @@ class Painter:
         owner = int(np.searchsorted(self._first_ids, found, "right")) - 1
         return Found(*self._owners[owner], found - self._first_ids[owner], level)
 
-    def present(self, window_size: tuple[int, int], sketch: Sketch) -> None:
-        """Copy the last frame to the window, and draw a sketch over the copy."""
+    def keep(self, old_share: float = 0.0) -> None:
+        """Keep a copy of the last frame, for `present` to show over later ones.
+
+        Some share of an earlier copy may stay in it, so that a fade can begin during another.
+        """
+        with self.context:
+            old, self._kept = self._kept, Target(self._target.size, self._target.ids)
+            self._target.copy_to(self._kept)
+            if old:
+                self._lay_over(old, old_share, (0, 0))
+                old.delete()
+
+    def present(
+        self, window_size: tuple[int, int], sketch: Sketch, kept_share: float = 0.0
+    ) -> None:
+        """Copy the last frame to the window. Some of the kept one goes over it, then a sketch."""
         with self.context:
             self._target.copy_to_window(window_size)
+            if self._kept:
+                self._lay_over(self._kept, kept_share, (0, window_size[1] - self._target.size[1]))
             self._overlay.draw(
                 sketch.themed(self._layouts[0].dark), Tile(window_size, self._tile.scale)
             )
+
+    def _lay_over(self, frame: Target, share: float, corner: tuple[int, int]) -> None:
+        if share > 0 and frame.size == self._target.size:
+            program = self._resources.program("screen.vert", "dissolve.frag")
+            program.use(source=frame.color, corner=corner, share=share)
+            with within(corner, frame.size):
+                self._resources.quads.cover_target()
 
     def _draw_layout(self, number: int, layout: PageLayout, tile: Tile, transparent: bool) -> None:
         """Draw one layout, and note which ids belong to which of its solids, for `find`."""

@@ -126,6 +126,15 @@ def unblended() -> Iterator[None]:
     GL.glEnable(GL.GL_BLEND)
 
 
+@contextmanager
+def within(corner: tuple[int, int], size: tuple[int, int]) -> Iterator[None]:
+    """Draw only in a rectangle, whose corner counts from the bottom left."""
+    GL.glEnable(GL.GL_SCISSOR_TEST)
+    GL.glScissor(*corner, *size)
+    yield
+    GL.glDisable(GL.GL_SCISSOR_TEST)
+
+
 def _set_state(size: tuple[int, int], blend: str, depth: bool, clip: Rect | None) -> None:
     GL.glViewport(0, 0, *size)
     GL.glEnable(GL.GL_BLEND)  # Integer targets are exempt from it.

@@ -20,7 +20,7 @@ def desktop(display):
 
 
 def rest(window):
-    window.until("not viewer.controls.follower.busy")
+    window.until("not viewer.controls.follower.busy and not viewer.dissolve.share")
     window.settle()
 
 
@@ -92,3 +92,26 @@ def test_what_is_saved_is_what_is_seen(desktop, tmp_path):
     window.start(f"np.save({str(tmp_path / 'saved.npy')!r}, plot.render())")
     window.until("not scripts.unfinished_tasks")
     assert np.abs(np.load(tmp_path / "saved.npy")[..., :3] - seen).max() <= 2
+
+
+def test_new_stacks_fade_in_over_the_old(desktop):
+    window = desktop.show(
+        """
+        from renderer.ui.window import dissolve
+        table = pd.DataFrame(np.random.default_rng(0).normal(size=(5000, 2)), columns=["x", "y"])
+        plot = dotstack.dots(table, "x", "y", pixels=(480, 360))
+        """
+    )
+    window.ask("setattr(dissolve, '_SECONDS', 1e6)")
+    try:
+        window.move(240, 200)
+        window.scroll(8)
+        window.move(2, 2)
+        window.until("not viewer.controls.follower.busy and plot._model.spec.sight is not None")
+        window.settle()
+        old = window.screenshot().astype(int)
+    finally:
+        window.ask("setattr(dissolve, '_SECONDS', 0.2)")
+    rest(window)
+    new = window.screenshot().astype(int)
+    assert (np.abs(new - old).max(axis=2) > 30).mean() > 0.05

@@ -14,6 +14,7 @@ from renderer.interaction.view import View
 from renderer.painter import Found, Painter
 from renderer.passes.resources import Tile
 from renderer.ui.window.canvas import Canvas
+from renderer.ui.window.dissolve import Dissolve
 from renderer.ui.window.dock import FOOT, SIDE, Dock, Host, LoadDock, MakeDock, NoDockError
 
 
@@ -41,6 +42,7 @@ class Viewer:
         self.controls.message = self.dock_problem
         self.restacker = self.controls.restacker
         self.host = host
+        self.dissolve = Dissolve()
         self.frames = 0
         self.reading: Future[View] | None = None
         self._made = self.dock = make_dock(self) if make_dock else None
@@ -130,7 +132,10 @@ class Viewer:
     def _present(self) -> None:
         canvas, dock = self.canvas, self.dock
         news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.chosen)
-        state = (self._draw(), self.controls.state(), news, canvas.device_size)
+        drawn, old_share = self._draw(), self.dissolve.share
+        state = (drawn, old_share, self.controls.state(), news, canvas.device_size)
+        if old_share:
+            self.wake()
         if state == self._presented and not canvas.exposed:
             return
         self._presented, canvas.exposed = state, False
@@ -138,7 +143,7 @@ class Viewer:
         if dock and (pointed := dock.pointed()):
             trace(sketch, *pointed[0].trace(pointed[1]))
         with canvas.gl:
-            self.painter.present(canvas.device_size, sketch)
+            self.painter.present(canvas.device_size, sketch, old_share)
             if dock:
                 dock.draw()
             canvas.swap_buffers()
@@ -150,6 +155,9 @@ class Viewer:
             (0, 0, tile.size[0] / tile.scale, tile.size[1] / tile.scale)
         )
         if not self.painter.shows(layouts, tile):
+            if self.dissolve.begins_with(self.controls.page.views):
+                self.painter.keep(self.dissolve.share)
+                self.dissolve.begin()
             self.painter.draw(layouts, tile)
             self.frames += 1
         return layouts, tile
