@@ -9,6 +9,7 @@ import pandas as pd
 
 from stacking.algorithms.dots import Stacks
 from stacking.engine.request import Request
+from stacking.maps.placeholders import Census
 from stacking.scales import Omitted, ScaledColumn
 from stacking.scales.strays import Tails
 from stacking.scene.items import Items
@@ -58,3 +59,6 @@ class WholeBackend(Backend, Protocol):
         self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
     ) -> Tails | None:
         """The outermost values of a column, unless it is known to have no strays."""
+
+    def census(self, of_frame: Census) -> Census:
+        """That of a map's whole table, as far as it is known, given that of `frame`."""

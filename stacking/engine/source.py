@@ -13,6 +13,7 @@ from stacking.engine.framing import FRAME, best_frame, narrowed
 from stacking.engine.options import Spec
 from stacking.engine.options.spec import FIRST_RELEASE, IN_VIEW
 from stacking.engine.sorting import sorted_levels
+from stacking.maps.placeholders import Census
 from stacking.scales import ScaledColumn
 
 _MADE_FOR_THE_VIEW = ("height", "cap", "color range")
@@ -35,6 +36,8 @@ class Source(ColumnReader):
         super().__init__(backend.frame, spec, cache, usage or Usage())
         self.backend = backend
         self.shared = SharedHeights()
+        self.census: Census | None = None
+        """On a map, what tells whether some coordinates are placeholders."""
 
     def through(self, backend: Backend) -> "Source":
         """A source for the same plot that asks another back end, such as that of one panel."""

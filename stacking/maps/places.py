@@ -1,6 +1,6 @@
 """Where on the globe a table's rows are: by coordinates, or by the regions that they name."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -28,6 +28,16 @@ _BLOCK = 1 << 19
 class Coordinates:
     columns: tuple[pd.Series, ...]
     crs: Any
+    placeholders: Omitted = field(default_factory=dict)
+    """The rows whose values have been made missing, and why."""
+
+    @property
+    def names(self) -> tuple[str, str]:
+        return str(self.columns[0].name), str(self.columns[1].name)
+
+    def numbers(self) -> tuple[Floats, Floats]:
+        """The two columns, in their own units."""
+        return self._numbers(self.columns[0]), self._numbers(self.columns[1])
 
     @property
     def remark(self) -> str:
@@ -42,12 +52,17 @@ class Coordinates:
 
     def located(self) -> tuple[Floats, Floats, Masks]:
         """Degrees that are both NaN where a row is omitted, and why."""
-        lon, lat = (self._numbers(column) for column in self.columns)
+        lon, lat = self.numbers()
         omitted: Masks = {}
         for column, values in zip(self.columns, (lon, lat), strict=True):
             if not np.isfinite(values.sum()):
                 omitted[f'missing "{column.name}"'] = np.isnan(values)
                 omitted[f'infinite "{column.name}"'] = np.isinf(values)
+        for why, rows in self.placeholders.items():
+            for mask in omitted.values():
+                mask[rows] = False
+            omitted[why] = np.zeros(len(lon), bool)
+            omitted[why][rows] = True
         if self.crs is not None:
             known = np.isfinite(lon) & np.isfinite(lat)
             lon, lat = to_degrees(lon, lat, self.crs)

@@ -11,7 +11,7 @@ from stacking.jit import in_chunks, kernel
 from stacking.maps.projections import Floats, read_only
 
 _ROUNDING = 1e-9
-_METRES = 1000.0  # No degree comes near this, and nearly every projected grid passes it.
+METRES = 1000.0  # No degree comes near this, and nearly every projected grid passes it.
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,10 @@ def survey(lon: Floats, lat: Floats, names: tuple[str, str]) -> Survey:
     return Survey(low[:, 0], high[:, 1], low[:, 2], high[:, 3], counts[used])
 
 
+def is_on_globe(lon: Floats, lat: Floats) -> np.ndarray:
+    return (lon >= -180 - _ROUNDING) & (lon <= 360 + _ROUNDING) & (np.abs(lat) <= 90 + _ROUNDING)
+
+
 @kernel
 def _scan(lon: Floats, lat: Floats, cells: Floats) -> int:
     """Grow each cell's box and count. Returns the first row out of range, or -1."""
@@ -75,24 +79,30 @@ def _explain(lon: Floats, lat: Floats, row: int, names: tuple[str, str]) -> str:
         x, y = lon[start:stop], lat[start:stop]
         placed = np.isfinite(x) & np.isfinite(y)
         x, y = np.abs(x[placed]), np.abs(y[placed])
-        return np.array([len(x), (np.maximum(x, y) > _METRES).sum(), ((x > 90) | (y > 360)).sum()])
+        return np.array([len(x), (np.maximum(x, y) > METRES).sum(), ((x > 90) | (y > 360)).sum()])
 
     block = 1 << 20
     placed, huge, unswappable = np.sum(
         [tally(start, start + block) for start in range(0, len(lon), block)], axis=0
     )
-    if huge > placed / 2:
+    x, y = float(lon[row]), float(lat[row])
+    return explanation(names, row, x, y, huge > placed / 2, not unswappable)
+
+
+def explanation(
+    names: tuple[str, str], row: int, lon: float, lat: float, mostly_huge: bool, swappable: bool
+) -> str:
+    if mostly_huge:
         return (
-            f"{names[0]!r} and {names[1]!r} look like metres ({lon[row]:.10g}, {lat[row]:.10g}), "
+            f"{names[0]!r} and {names[1]!r} look like metres ({lon:.10g}, {lat:.10g}), "
             "but degrees are expected. Projected coordinates need their `crs`, "
             "or converting to longitude and latitude."
         )
-    if abs(lat[row]) <= 90 + _ROUNDING:
+    if abs(lat) <= 90 + _ROUNDING:
         return (
-            f"{names[0]!r} is {lon[row]:.10g} in row {row}, "
-            "but a longitude lies in -180..180 or 0..360."
+            f"{names[0]!r} is {lon:.10g} in row {row}, but a longitude lies in -180..180 or 0..360."
         )
-    fault = f"{names[1]!r} is {lat[row]:.10g} in row {row}, but a latitude lies in -90..90."
-    if unswappable:
+    fault = f"{names[1]!r} is {lat:.10g} in row {row}, but a latitude lies in -90..90."
+    if not swappable:
         return fault
     return f"{fault} Are the columns swapped? Try lon={names[1]!r}, lat={names[0]!r}."

@@ -152,19 +152,19 @@ def test_ranges_on_a_parallel_axis_go_by_true_values(style):
 
 @pytest.mark.parametrize("projection", [None, "mercator"])
 def test_a_map_opens_on_the_city(projection):
-    frame = city()
+    frame = city().replace(0.0, 1.0)  # At 0, 0 they would be placeholders.
     plot = dotstack.geo(frame, projection=projection)
     panel, stacks = model(plot).panel, plot.stacks
     assert panel.km < 60 and notes(plot) == ["1 beyond", "60 beyond"]
     assert (plot.omitted, stacks["count"].sum()) == (0, len(frame))
     far = stacks[(stacks.lon + 74).abs() > 1]
-    assert sorted(far.to_numpy().tolist()) == [[-118.2, 34.0, 1], [0, 0, 60]]
+    assert sorted(far.to_numpy().tolist()) == [[-118.2, 34.0, 1], [1, 1, 60]]
     assert panel.dots.tallest == stacks["count"].drop(far.index).max() < 60
     assert "beyond" not in model(dotstack.geo(frame, fit="all")).caption()
 
 
 def test_a_pile_of_strays_does_not_choose_the_height_scale():
-    frame = city(200_000, 9000)
+    frame = city(200_000, 9000).replace(0.0, 1.0)
     plot, without = (model(dotstack.geo(t, size="800m")) for t in (frame, frame[9001:]))
     assert (plot.chosen["height"], plot.chosen["cap"]) == ("linear", 0) and not plot.panel.dots.cut
     assert plot.panel.dots.tallest == pytest.approx(without.panel.dots.tallest, rel=0.2)

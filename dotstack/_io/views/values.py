@@ -19,6 +19,7 @@ from stacking.engine.options.spec import FIRST_RELEASE
 from stacking.errors import DataError, suggest
 from stacking.kinds import KINDS
 from stacking.maps import BASEMAPS
+from stacking.maps.placeholders import ZEROS
 from stacking.maps.supplied import Boundaries, Raster
 from stacking.maps.tiles.basemap import Tiles, Withheld
 from stacking.stats.shingles import ShingleIntervals
@@ -53,7 +54,10 @@ def spec_from(record: Any, folder: Path, allow_network: bool = False) -> Spec:
         raise DataError(f'this release has no plot "{kind:.40}". {suggest(kind, KINDS, "kinds")}')
     spec = Spec.of(KINDS[kind], **keywords_from(record, KINDS[kind], folder, allow_network))
     chosen = member(record, "chosen", dict, None)  # Version 1 has none.
-    return replace(spec, recorded=FIRST_RELEASE if chosen is None else decoded(chosen))
+    if chosen is None:
+        return replace(spec, recorded=FIRST_RELEASE)
+    # Until version 3, a map kept its rows at 0, 0.
+    return replace(spec, recorded=({ZEROS: False} if kind == "geo" else {}) | decoded(chosen))
 
 
 def keywords_from(

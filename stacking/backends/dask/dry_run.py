@@ -11,6 +11,7 @@ from stacking.engine.chart import Chart
 from stacking.engine.options import Spec
 from stacking.engine.request import Request
 from stacking.engine.source import Source
+from stacking.maps.placeholders import Census
 from stacking.scales import Omitted, ScaledColumn
 from stacking.scales.strays import Tails
 from stacking.scene.items import Items
@@ -29,6 +30,7 @@ class StandIn(Stateful):
         """The cases, if each row counted once."""
         self.surveyed: Mapping[Hashable, Tails] = {}
         """The tails of the whole table, where they are known."""
+        self.counted_places = Census()
 
     def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
         return self.rows if weights is None else self._cases
@@ -40,6 +42,9 @@ class StandIn(Stateful):
         self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
     ) -> Tails | None:
         return self.surveyed.get(name)
+
+    def census(self, of_frame: Census) -> Census:
+        return self.counted_places
 
 
 class _Recorder(StandIn):

@@ -52,7 +52,7 @@ class DaskModel(Model):
         """The position of the first row of each partition, and then the number of rows."""
 
         backend = DaskBackend(self.plan, self.tally, cache)
-        backend.rows = found.rows
+        backend.rows, backend.counted_places = found.rows, found.places
         backend.surveyed = {name: each.tails for name, each in found.tails.items()}
         source = Source(backend, spec, cache)
         chart, filtered = replace(spec.kind.build(source), rug=None, regions=None), None

@@ -24,6 +24,7 @@ from stacking.engine.columns import omitted_rows
 from stacking.engine.framing import FRAME, best_frame
 from stacking.engine.options import Spec
 from stacking.engine.options.spec import FIRST_RELEASE
+from stacking.maps.placeholders import ZEROS, Census
 from stacking.scales import ScaledColumn
 from stacking.scales.resolution import telling_rows
 
@@ -40,6 +41,7 @@ class TableSurvey:
     whole: bool
     tails: TailsByName
     colors: ColorCensus
+    places: Census
 
     @property
     def cases(self) -> int:
@@ -58,7 +60,8 @@ class TableSurvey:
     def framing(self, spec: Spec) -> Spec:
         """The spec with the frames of the whole table recorded, so that any part draws in them."""
         frames = {f"{FRAME}{name}": best_frame(each.tails) for name, each in self.tails.items()}
-        return recording(spec, frames)
+        zeros = spec.get("fit") != "all" and self.places.zeros_are_placeholders
+        return recording(spec, frames | {ZEROS: zeros})
 
 
 def recording(spec: Spec, choices: Mapping[str, Any]) -> Spec:
@@ -73,7 +76,13 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Table
         tasks = partitions.tasks(partial(_of_part, spec, columns, known), columns)
         return results([folded(tasks, partial(_merged, spec))], watch=True)[0]
 
-    found = run(replace(spec, values={**spec.values, "fit": "all"}), None)
+    unframed = replace(spec, values={**spec.values, "fit": "all"})
+    found = run(unframed, None)
+    places = Census() if ZEROS in spec.recorded else found.places
+    places.check()
+    if spec.get("fit") != "all" and places.zeros_are_placeholders:
+        found = run(recording(unframed, {ZEROS: True}), None)
+    found = replace(found, places=places)
     strays = [each.strays() for each in found.tails.values()]
     found = replace(found, witnesses=united([found.witnesses, *strays]))
     if DryRun(found.witnesses, spec).chart.geography:
@@ -100,6 +109,7 @@ def _of_part(
         not (counted % 1).any(),
         tails_in(source) if known is None else {},
         colors_of_part(source),
+        source.census or Census(),
     )
 
 
@@ -118,6 +128,7 @@ def _merged(spec: Spec, *parts: TableSurvey) -> TableSurvey:
         all(part.whole for part in parts),
         merged_tails([part.tails for part in parts]),
         merged_colors(spec, [part.colors for part in parts]),
+        sum((part.places for part in parts), Census()),
     )
 
 

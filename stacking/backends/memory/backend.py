@@ -9,6 +9,7 @@ from stacking.engine.backend import RowStacks
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.columns import omitted_rows
 from stacking.engine.request import Request
+from stacking.maps.placeholders import Census
 from stacking.scales import Omitted, ScaledColumn
 from stacking.scales.strays import Tails, deciding_rows, is_well_spread, tails_of
 from stacking.scene.items import Items
@@ -36,6 +37,9 @@ class MemoryBackend(Stateful):
         self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
     ) -> Tails | None:
         return self._step(_tails, column, weights)
+
+    def census(self, of_frame: Census) -> Census:
+        return of_frame
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         return self._step(_stacked, request, items)

@@ -25,6 +25,7 @@ from stacking.engine.heights import count_title, dot_style
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.kinds.geo.ground import places_of, with_ground
+from stacking.kinds.geo.placeholders import without_placeholders
 from stacking.kinds.geo.size import default_size_on_map, dot_phrase, metric_in
 from stacking.kinds.geo.strays import bulk_of, moved_to_edge, with_strays
 from stacking.maps.distances import distance_text, kilometres
@@ -40,7 +41,8 @@ _LEAST_GAP = 1200.0
 
 
 def build(source: Source) -> Chart:
-    spec, step, places = source.spec, source.step, places_of(source)
+    spec, step = source.spec, source.step
+    places = without_placeholders(source, places_of(source))
     names = [c.name for c in places.columns] if isinstance(places, Coordinates) else ["lon", "lat"]
     limits = source.limits(names[0], "lon"), source.limits(names[1], "lat")
     km = kilometres(spec.size) if isinstance(spec.size, str) else None
