@@ -18,6 +18,7 @@ from renderer.layout.viewport import Viewport
 from renderer.passes.ground import draw_ground, draw_paths
 from renderer.passes.overlay import Overlay
 from renderer.passes.resources import ResourceCache, Tile
+from renderer.passes.scan.frame import Scan, is_worth_scanning
 from renderer.passes.solids import Solids
 from stacking.scene import theme
 from stacking.scene.marks import Paths
@@ -42,6 +43,11 @@ class Painter:
             self._overlay = Overlay(self._resources)
             self._target = Target((1, 1))
         self._spare: list[Target] = []
+        self.scans = context.driver().is_software
+        """Whether crowds are drawn by the processor itself, and not through the shaders."""
+        self._scanned: list[tuple[Scan, int]] = []
+        self._has_ids = False
+        """Whether the target has the last frame's ids. A scan keeps its own."""
         self._layouts: list[PageLayout] = []
         self._tile = Tile((1, 1))
         self._owners: list[tuple[int, int, int]] = []
@@ -53,8 +59,12 @@ class Painter:
     def draw(self, layouts: Sequence[PageLayout], tile: Tile, transparent: bool = False) -> None:
         with self.context:
             self._layouts, self._owners, self._first_ids = [], [], [1]
-            self._make_targets(layouts, tile.size)
-            self._target.clear((0, 0, 0, 0) if transparent else _paper(layouts[0]), ids=True)
+            self._scanned = []
+            self._make_target(tile.size)
+            viewports = [each for layout in layouts for each in layout.viewports]
+            self._has_ids = not all(map(self._will_scan, viewports))
+            paper = (0, 0, 0, 0) if transparent else _paper(layouts[0])
+            self._target.clear(paper, ids=self._has_ids, depth=self._has_ids)
             for layout in () if transparent else layouts:
                 if layout.dark != layouts[0].dark:
                     self._target.clear(_paper(layout), clip=tile.rect(layout.box))
@@ -88,7 +98,11 @@ class Painter:
         if not (0 <= column < tile.size[0] and 0 <= row < tile.size[1]):
             return None
         with self.context:
-            found, level = self._target.read_id(int(column), int(row))
+            found, level = self._target.read_id(int(column), int(row)) if self._has_ids else (0, 0)
+        for scan, first_id in self._scanned:
+            own, own_level = scan.find(int(column), int(row))
+            if own:
+                found, level = first_id + own - 1, own_level
         if not found:
             return None
         owner = int(np.searchsorted(self._first_ids, found, "right")) - 1
@@ -116,7 +130,7 @@ class Painter:
         self._overlay.draw(layout.under, tile)
         places = count()
         for index, viewport in enumerate(layout.viewports):
-            Solids(self._resources, viewport, tile, self._first_ids[-1]).draw(target, self._spare)
+            self._draw_solids(viewport, tile)
             for mark in viewport.panel.marks:
                 if isinstance(mark, Paths):
                     target.use(clip=tile.rect(viewport.clip))
@@ -127,16 +141,26 @@ class Painter:
         target.use()
         self._overlay.draw(layout.over, tile)
 
-    def _make_targets(self, layouts: Sequence[PageLayout], size: tuple[int, int]) -> None:
+    def _will_scan(self, viewport: Viewport) -> bool:
+        return self.scans and is_worth_scanning(viewport)
+
+    def _draw_solids(self, viewport: Viewport, tile: Tile) -> None:
+        solids = Solids(self._resources, viewport, tile, self._first_ids[-1])
+        if not self._will_scan(viewport):
+            if not self._spare and viewport.panel.dots.opacity < 1:
+                self._spare = [Target(tile.size, self._target.ids) for _ in range(3)]
+            solids.draw(self._target, self._spare)
+        elif rect := tile.within(viewport.clip):
+            solids.draw_shadows(self._target)
+            scan = self._resources.upload(Scan, rect)
+            scan.draw(self._resources, viewport, tile, self._target)
+            self._scanned.append((scan, self._first_ids[-1]))
+
+    def _make_target(self, size: tuple[int, int]) -> None:
         if self._target.size != size:
             for target in (self._target, *self._spare):
                 target.delete()
             self._target, self._spare = Target(size), []
-        opacities = (
-            viewport.panel.dots.opacity for layout in layouts for viewport in layout.viewports
-        )
-        if not self._spare and min(opacities, default=1) < 1:
-            self._spare = [Target(size, self._target.ids) for _ in range(3)]
 
 
 def _paper(layout: PageLayout) -> tuple[float, ...]:

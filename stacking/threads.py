@@ -5,7 +5,7 @@ any pool, so the work runs on the caller's thread instead.
 """
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 
 # Imported now because it cannot be once the script has ended, and other libraries import it late.
 from concurrent.futures import ThreadPoolExecutor
@@ -24,3 +24,12 @@ def map_on_threads(work: Callable[..., T], *arguments: Iterable[Any], threads: i
         return list(map(work, *arguments))
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, *arguments))
+
+
+def side_by_side(jobs: Sequence[Callable[[], T]]) -> list[T]:
+    """The results of some jobs. The first runs on this thread, and each other on one of its own."""
+    if len(jobs) < 2 or script_has_ended():
+        return [job() for job in jobs]
+    with ThreadPoolExecutor(len(jobs) - 1) as pool:
+        others = [pool.submit(job) for job in jobs[1:]]
+        return [jobs[0](), *(each.result() for each in others)]

@@ -22,12 +22,18 @@ _ADVICE = {
 }
 _MAKING_OFFSCREEN = threading.Lock()
 
+_SOFTWARE = ("llvmpipe", "softpipe", "swiftshader", "software", "basic render")
+
 
 @dataclass(frozen=True)
 class Driver:
     route: str
     version: str
     renderer: str
+
+    @property
+    def is_software(self) -> bool:
+        return any(name in self.renderer.lower() for name in _SOFTWARE)
 
 
 class Context:

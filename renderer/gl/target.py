@@ -52,15 +52,21 @@ class Target:
         _set_state(self.size, blend, depth, clip)
 
     def clear(
-        self, color: tuple[float, ...] | None = None, *, ids: bool = False, clip: Rect | None = None
+        self,
+        color: tuple[float, ...] | None = None,
+        *,
+        ids: bool = False,
+        depth: bool = True,
+        clip: Rect | None = None,
     ) -> None:
-        """Clear depth, and colour and ids if asked."""
-        self.use(ids=True, clip=clip)
+        """Clear whichever of colour, ids and depth are asked for."""
+        self.use(ids=ids, clip=clip)
         if color is not None:
             GL.glClearBufferfv(GL.GL_COLOR, 0, np.array(color, np.float32))
         if ids:
             GL.glClearBufferuiv(GL.GL_COLOR, 1, np.zeros(4, np.uint32))
-        self.fill_depth(1.0)
+        if depth:
+            self.fill_depth(1.0)
 
     def fill_depth(self, depth: float) -> None:
         self.use()

@@ -32,6 +32,12 @@ class Tile:
         x, y = self.origin
         return x0 - x, y0 - y, x1 - x, y1 - y
 
+    def within(self, box: Box) -> Rect | None:
+        """The part of a box's rectangle that is on the target, if any is."""
+        (x0, y0, x1, y1), (width, height) = self.rect(box), self.size
+        x0, y0, x1, y1 = max(x0, 0), max(y0, 0), min(x1, width), min(y1, height)
+        return (x0, y0, x1, y1) if x0 < x1 and y0 < y1 else None
+
     def view(self, viewport: Viewport) -> np.ndarray:
         """`u_view`, as view.glsl reads it."""
         projection = viewport.projection

@@ -58,9 +58,8 @@ class Solids:
         `spare` is three targets of the same size, needed only for translucent dots.
         """
         panel = self._viewport.panel
+        self.draw_shadows(target)
         if panel.unselected != "hide":
-            target.use(clip=self._clip)
-            self._shadows()
             fade = theme.FADE if panel.unselected == "fade" else 0.0
             self._pass(target, spare, selected=False, fade=fade)
         if panel.unselected != "plain":
@@ -189,11 +188,12 @@ class Solids:
         quads = self._resources.quads
         (quads.draw_points if name == "sprites" else quads.draw)(order.items)
 
-    def _shadows(self) -> None:
+    def draw_shadows(self, target: Target) -> None:
         viewport = self._viewport
         seen = viewport.dots.radius * viewport.projection.focal - _SHADOW_FROM
-        if viewport.panel.flat or seen <= 0:
+        if viewport.panel.flat or seen <= 0 or viewport.panel.unselected == "hide":
             return
+        target.use(clip=self._clip)
         strength = 0.4 * min(seen, 1.0) * viewport.panel.dots.opacity
         if viewport.panel.unselected != "plain":
             strength *= 1 - theme.FADE

@@ -11,6 +11,7 @@ from pictures import turned
 from PIL import Image, ImageFilter
 
 import dotstack
+from renderer import offscreen
 from renderer.passes import horizon, tables
 
 pytestmark = pytest.mark.usefixtures("gl")
@@ -115,6 +116,7 @@ def test_leaving_out_hidden_towers_changes_nothing(how, monkeypatch):
         calls.append(showing(*arguments))
         return calls[-1]
 
+    monkeypatch.setattr(offscreen._painter(), "scans", False)  # As on a graphics card.
     monkeypatch.setattr(tables, "showing", counted)
     quick = plot.render().astype(int)
     assert calls[0][1].any(), "the feet of some towers are left out"
