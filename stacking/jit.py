@@ -30,8 +30,8 @@ def fast_kernel(function: F) -> F:
 
 
 def inlined(function: F) -> F:
-    """A part of a `fast_kernel`, which is compiled into its caller."""
-    options = {"fastmath": _REORDERING, "error_model": "numpy", "no_cpython_wrapper": True}
+    """A part of a kernel, compiled into it and with its arithmetic. Python cannot call it."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True}
     return cast(F, numba.njit(forceinline=True, no_cfunc_wrapper=True, **options)(function))
 
 

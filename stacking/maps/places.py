@@ -8,7 +8,7 @@ import pandas as pd
 
 from stacking.data import table
 from stacking.errors import DataError
-from stacking.jit import kernel
+from stacking.jit import in_chunks, kernel
 from stacking.maps.crs import to_degrees
 from stacking.maps.frame import fit_survey
 from stacking.maps.insets import MAINLAND, Plane, insets_for
@@ -21,7 +21,7 @@ from stacking.scene.marks import Box
 
 Masks = dict[str, np.ndarray]
 
-_BLOCK = 1 << 19
+_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,9 +143,13 @@ def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.nd
     """Km as float32, which halves what a large map keeps. That is within 1 m on a world map, and
     far finer than a cell of the grid method on any."""
     x, y = np.empty((2, len(lon)), np.float32)
-    for start in range(0, len(lon), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        x[block], y[block] = plane.forward(lon[block], lat[block])
+
+    def fill(first: int, stop: int) -> None:
+        for start in range(first, stop, _BLOCK):
+            block = slice(start, min(start + _BLOCK, stop))
+            x[block], y[block] = plane.forward(lon[block], lat[block])
+
+    in_chunks(fill, len(lon))
     return x, y
 
 

@@ -12,7 +12,8 @@ from typing import ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from stacking.jit import in_chunks, kernel
+from stacking.jit import in_chunks, inlined, kernel
+from stacking.maps.trigonometry import arcsine, within_half_turn, within_right_angle
 
 Floats = NDArray[np.float64]
 
@@ -134,27 +135,28 @@ def _arcsin(sine: Floats) -> Floats:
     return np.where(np.abs(sine) <= _SLACK, np.arcsin(np.clip(sine, -1, 1)), np.nan)
 
 
-@kernel
-def _turn(lon: float, lon0: float) -> float:
-    """Radians east of the central meridian. Each edge of the map keeps its own side."""
-    degrees = lon - lon0
-    if abs(degrees) > 180:
-        degrees -= 360 * np.rint(degrees / 360)
-    return degrees * _RADIAN
+@inlined
+def _radians(lon: float, lat: float, lon0: float) -> tuple[float, float]:
+    """East of the central meridian, and north. Both are NaN unless both degrees are finite.
+
+    Each edge of the map keeps its own side.
+    """
+    degrees, spoilt = lon - lon0, 0 * (lon + lat)
+    turns = np.rint(degrees * (1 / 360)) if abs(degrees) > 180 else 0.0
+    return (degrees - 360 * turns) * _RADIAN + spoilt, lat * _RADIAN + spoilt
 
 
 @kernel
 def _equal_earth(lon: Floats, lat: Floats, lon0: float, x: Floats, y: Floats) -> None:
     for row in range(len(lon)):
-        if not math.isfinite(lon[row] + lat[row]):
-            x[row] = y[row] = np.nan
-            continue
-        sine = _M * math.sin(lat[row] * _RADIAN)
-        theta = math.asin(sine)
+        turn, phi = _radians(lon[row], lat[row], lon0)
+        sine = _M * within_right_angle(phi)[0]
+        cosine = math.sqrt(1 - sine * sine)
+        theta = arcsine(sine, cosine)
         t2 = theta * theta
         t6 = t2 * t2 * t2
         slope = _A1 + 3 * _A2 * t2 + t6 * (7 * _A3 + 9 * _A4 * t2)
-        x[row] = RADIUS * _turn(lon[row], lon0) * math.sqrt(1 - sine * sine) / (_M * slope)
+        x[row] = RADIUS * turn * cosine / (_M * slope)
         y[row] = RADIUS * theta * (_A1 + _A2 * t2 + t6 * (_A3 + _A4 * t2))
 
 
@@ -164,30 +166,23 @@ def _albers(
 ) -> None:
     scale = RADIUS / n
     for row in range(len(lon)):
-        if not math.isfinite(lon[row] + lat[row]):
-            x[row] = y[row] = np.nan
-            continue
-        rho = scale * math.sqrt(max(c - 2 * n * math.sin(lat[row] * _RADIAN), 0.0))
-        theta = n * _turn(lon[row], lon0)
-        sine, cosine = math.sin(theta), math.cos(theta)
+        turn, phi = _radians(lon[row], lat[row], lon0)
+        squared = c - 2 * n * within_right_angle(phi)[0]
+        rho = scale * math.sqrt(0.0 if squared < 0 else squared)
+        sine, cosine = within_half_turn(n * turn)
         x[row] = rho * sine
         y[row] = RADIUS * rho0 - rho * cosine
 
 
 @kernel
 def _azimuthal(lon: Floats, lat: Floats, lon0: float, lat0: float, x: Floats, y: Floats) -> None:
-    sin0, cos0 = math.sin(lat0 * _RADIAN), math.cos(lat0 * _RADIAN)
+    sin0, cos0 = within_right_angle(lat0 * _RADIAN)
     for row in range(len(lon)):
-        if not math.isfinite(lon[row] + lat[row]):
-            x[row] = y[row] = np.nan
-            continue
-        turn, phi = _turn(lon[row], lon0), lat[row] * _RADIAN
-        up, ring = math.sin(phi), math.cos(phi)
-        east, out = ring * math.sin(turn), ring * math.cos(turn)
+        turn, phi = _radians(lon[row], lat[row], lon0)
+        (up, ring), (sine, cosine) = within_right_angle(phi), within_half_turn(turn)
+        east, out = ring * sine, ring * cosine
         near = 1 + sin0 * up + cos0 * out
-        if near < 1e-12:  # The antipode is the whole rim, so any point of the rim will do.
-            x[row], y[row] = 0.0, -2 * RADIUS
-            continue
-        scale = RADIUS * math.sqrt(2 / near)
-        x[row] = scale * east
-        y[row] = scale * (cos0 * up - sin0 * out)
+        # The antipode is the whole rim, so any point of the rim will do.
+        opposite, scale = near < 1e-12, RADIUS * np.sqrt(2 / near)
+        x[row] = 0.0 if opposite else scale * east
+        y[row] = -2 * RADIUS if opposite else scale * (cos0 * up - sin0 * out)

@@ -17,6 +17,7 @@ _FARTHEST_CELL = 2.0**44
 # A table of every cell beats hashing while it is small, or has few entries per row.
 _SMALL_TABLE = 2**21
 _ENTRIES_PER_ROW = 4
+_MANY_ROWS = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -106,9 +107,12 @@ def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:
         return CellCounts(cells, np.arange(len(cells.x)), places)
 
     places = np.empty(rows.length, np.int32)
+    # Half as wide a table is far more often in the processor's cache.
+    narrow = rows.length > _MANY_ROWS and not rows.unit_step and rows.units[0] == 1
+    kind = np.int32 if narrow else np.int64
 
     def count(start: int, stop: int) -> np.ndarray:
-        table = np.zeros(size, np.int64)
+        table = np.zeros(size, kind)
         _count(rows, start, stop, lattice.snap, height, size // 2, table, places)
         return table
 
@@ -120,7 +124,9 @@ def count_cells(rows: Rows, lattice: Lattice) -> CellCounts:
         table += other
     slots = np.flatnonzero(table > 0)
     x = slots // height
-    cells = Points(x - float(reach_x), slots - x * height - float(reach_y), table[slots])
+    cells = Points(
+        x - float(reach_x), slots - x * height - float(reach_y), table[slots].astype(np.int64)
+    )
     return CellCounts(cells, slots, places)
 
 
