@@ -4,21 +4,26 @@ import os
 import platform
 import sys
 
-from benchmarks import cluster, footprint, lines, reading, towers, trellis
+from benchmarks import cliffs, cluster, footprint, lines, methods, reading, towers, trellis
 from benchmarks.timing import HEADER
 from renderer.gl.context import offscreen_context
 
 GROUPS = {
     group.__name__: group
     for group in (
-        towers.ten_million,
+        towers.frames,
+        towers.first_frames,
+        towers.gestures,
+        lines.walls,
         towers.hundred_million,
-        towers.tiny_dots,
+        cliffs.cliffs,
         footprint.memory,
         footprint.start_up,
         cluster.dask,
-        towers.markers,
-        towers.exact,
+        methods.by_cells,
+        methods.tiny_dots,
+        methods.markers,
+        methods.exact,
         lines.parallel,
         reading.csv_files,
         trellis.panels,

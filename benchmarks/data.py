@@ -5,6 +5,7 @@ import pandas as pd
 
 import dotstack
 
+MANY = 10_000_000
 SIZE = 0.01
 SEEDS = (0, 1, 2)
 _CLUSTERS = 200
@@ -31,6 +32,11 @@ def uniform(rows: int, seed: int) -> pd.DataFrame:
     return _table(random.random(rows), random.random(rows), random)
 
 
+def normal(rows: int, seed: int) -> pd.DataFrame:
+    random = np.random.default_rng(seed)
+    return _table(random.normal(size=rows), random.normal(size=rows), random)
+
+
 def cities(rows: int, seed: int) -> pd.DataFrame:
     """The cities, drawn with replacement and jittered by about 5 km to make up the number."""
     random = np.random.default_rng(seed)
@@ -40,6 +46,14 @@ def cities(rows: int, seed: int) -> pd.DataFrame:
         places[name].to_numpy()[drawn] + random.normal(0, 0.05, rows) for name in ("lon", "lat")
     )
     return _table(x, y, random).assign(lon=x.clip(-180, 180), lat=y.clip(-90, 90))
+
+
+def on_a_map(table: pd.DataFrame) -> pd.DataFrame:
+    """A table that has no places of its own is spread over Europe."""
+    return table if "lon" in table else table.assign(lon=table.x * 50 - 10, lat=table.y * 30 + 35)
+
+
+TABLES = {"clustered": clustered, "jittered cities": cities, "uniform": uniform, "normal": normal}
 
 
 def _table(x: np.ndarray, y: np.ndarray, random: np.random.Generator) -> pd.DataFrame:

@@ -7,10 +7,21 @@ import pandas as pd
 
 import dotstack
 from benchmarks import peers
-from benchmarks.data import SEEDS, clustered_columns
+from benchmarks.data import MANY, SEEDS, clustered, clustered_columns
 from benchmarks.timing import Result, frame, seconds
 
 AXES = 6
+
+
+def walls() -> Iterator[Result]:
+    peer = peers.datashader_points(clustered(MANY, 0))
+    tables = {
+        "Pollen": dotstack.sample("pollen"),
+        "1M rows by 6 axes": clustered_columns(10**6, AXES, 0),
+    }
+    for name, table in tables.items():
+        ours = frame(dotstack.parallel(table, style="stacks"))
+        yield Result(f"A frame of walls, {name}", "D of the clustered table", [(ours, peer)], 0.4)
 
 
 def parallel() -> Iterator[Result]:

@@ -16,7 +16,7 @@ def datashader_points(table: pd.DataFrame) -> float:
     from datashader import transfer_functions
 
     canvas = datashader.Canvas(*PIXELS)
-    return seconds(lambda: transfer_functions.shade(canvas.points(table, "x", "y")), 7)
+    return seconds(lambda: transfer_functions.shade(canvas.points(table, "x", "y")))
 
 
 def datashader_lines(table: pd.DataFrame) -> float:

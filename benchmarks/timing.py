@@ -2,7 +2,7 @@
 
 import statistics
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import dotstack
@@ -55,6 +55,32 @@ class Result:
             target,
         )
         return f"| {' | '.join(cells)} |"
+
+
+def worst(
+    work: str, peer: str, pairs: Mapping[str, tuple[float, float]], most: float | None
+) -> Result:
+    """The result of whichever table has the highest ratio, with the range of the others."""
+    ratios = {name: ours / theirs for name, (ours, theirs) in pairs.items()}
+    name = max(ratios, key=lambda name: ratios[name])
+    return Result(
+        f"{work}: {name} (the best table has {min(ratios.values()):.2g})", peer, [pairs[name]], most
+    )
+
+
+@dataclass(frozen=True)
+class Series:
+    """Times at several settings. Its row of the report is for the slowest, and lists them all."""
+
+    work: str
+    settings: Sequence[float]
+    times: Sequence[float]
+    peer: float
+
+    def __str__(self) -> str:
+        pairs = zip(self.settings, self.times, strict=True)
+        each = ", ".join(f"{setting:,} → {time * 1000:.0f}" for setting, time in pairs)
+        return str(Result(f"{self.work} (ms): {each}", "D", [(max(self.times), self.peer)]))
 
 
 @dataclass(frozen=True)

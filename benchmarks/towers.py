@@ -1,128 +1,132 @@
-"""Stacking, drawing and brushing dots. D is datashader's points + colour index of the same rows."""
+"""Ten million rows at the default options. Each figure is for the worst of four tables.
+
+D is datashader's points and shade of the same rows, timed just before and just after ours.
+"""
 
 import itertools
+import statistics
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
 
 import dotstack
 from benchmarks import peers
-from benchmarks.data import SEEDS, SIZE, cities, clustered, uniform
-from benchmarks.timing import Result, frame, seconds
+from benchmarks.data import MANY, TABLES, clustered, on_a_map
+from benchmarks.timing import Result, frame, seconds, worst
 
-MANY = 10_000_000
+ELEVATIONS = (5, 27, 60, 90)
+ZOOMS = (2, 4, 8, 16, 32, 64, 128)
 
-_TARGETS = {
-    "Frame": 1 / 4,
-    "Grid stacking": 1.5,
-    "Table to first frame, `dots`": 5,
-    "Table to first frame, `geo`": 10,
-    "Size slider to new frame": 2,
-    "Lasso to new frame": 1 / 2,
-    "Stack click to new frame": 1,
-}
-_NAMES = {clustered: "clustered", uniform: "uniform", cities: "jittered cities"}
+Pair = tuple[float, float]
+Timed = Iterator[tuple[str, str, float | None, Pair]]
+"""The work, its peer, its target, and the two times."""
 
 
-def ten_million() -> Iterator[Result]:
-    for make, name in _NAMES.items():
-        pairs, hovers = defaultdict(list), []
-        for seed in SEEDS if make is clustered else SEEDS[:1]:
-            table = make(MANY, seed)
-            peer, times = peers.datashader_points(table), _times(table)
-            hovers.append((times.pop("Hover pick"), times["Frame"]))
-            for work, time in times.items():
-                pairs[work].append((time, peer))
-        for work, timed in pairs.items():
-            most = _TARGETS.get(work) if make is clustered else None
-            most = 4 if (make, work) == (uniform, "Grid stacking") else most
-            yield Result(f"{work}, 10M {name}", "D", timed, most)
-        yield Result(
-            f"Hover pick, 10M {name}", "a frame", hovers, 0.1 if make is clustered else None
-        )
+def frames() -> Iterator[Result]:
+    return _on_every_table(_frames)
 
 
-def _times(table: pd.DataFrame) -> dict[str, float]:
-    if "lon" not in table:
-        table = table.assign(lon=table.x * 50 - 10, lat=table.y * 30 + 35)
-    points, sizes = table[["x", "y"]].to_numpy(), itertools.cycle([SIZE * 1.1, SIZE * 0.9])
+def first_frames() -> Iterator[Result]:
+    return _on_every_table(_first_frames)
 
-    def dots(**keywords: object) -> dotstack.Plot:
-        return dotstack.dots(table, "x", "y", size=SIZE, **keywords)
 
-    times = {
-        "Frame": frame(dots()),
-        "Frame at the default size": frame(dotstack.dots(table, "x", "y")),
-        "Grid stacking": seconds(lambda: dotstack.stack(points, SIZE, method="grid")),
-        "Even stacking": seconds(lambda: dotstack.stack(points, SIZE, method="even"), 3),
-        "Table to first frame, `dots`": seconds(lambda: dots(color="kind").render(), 3),
-        "Table to first frame, `geo`": seconds(
-            lambda: dotstack.geo(table, color="kind").render(), 3
-        ),
-    }
-    plot = dots()
-    times["Size slider to new frame"] = seconds(lambda: plot.update(size=next(sizes)).render())
-    plot.update(size=SIZE).render()
-    spots = [plot.locate(row) for row in range(41)]
-    hovered = iter(spots)
-    times["Hover pick"] = seconds(lambda: plot.pick(*next(hovered)), 39)
-
-    turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
-    ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (140 + 30 * np.sin(5 * turns))[:, None]
-    lassos = itertools.cycle([ring + np.array([520 + 40 * step, 400]) for step in range(5)])
-    times["Lasso to new frame"] = seconds(lambda: (plot.brush(next(lassos)), plot.render()), 9)
-    clicks = iter(spots)
-    times["Stack click to new frame"] = seconds(
-        lambda: (plot.click(*next(clicks), unit="stack"), plot.render()), 9
-    )
-    return times
+def gestures() -> Iterator[Result]:
+    return _on_every_table(_gestures)
 
 
 def hundred_million() -> Iterator[Result]:
-    pairs = [
-        tuple(
-            frame(dotstack.dots(clustered(rows, seed), "x", "y", size=SIZE))
-            for rows in (10 * MANY, MANY)
-        )
-        for seed in SEEDS
-    ]
-    yield Result("Frame, 100M clustered", "the 10M frame", pairs, 1.5)
+    plots = (dotstack.dots(clustered(rows, 0), "x", "y") for rows in (10 * MANY, MANY))
+    turned, zoomed = zip(*((frame(plot), _zooming(plot)) for plot in plots), strict=True)
+    yield Result("A frame while turning, 100M clustered", "that at 10M", [turned], 1.5)
+    yield Result("Zoom to restacked frame, 100M clustered", "that at 10M", [zoomed], 2)
 
 
-def markers() -> Iterator[Result]:
-    pairs = []
-    for seed in SEEDS:
-        table = clustered(1_000_000, seed)
-        peer = peers.vispy_frame("Markers", table[["x", "y"]].to_numpy("float32"))
-        pairs.append((frame(dotstack.dots(table, "x", "y", size=SIZE)), peer))
-    yield Result("Frame, 1M clustered", "vispy Markers", pairs, 1 / 40)
+def _on_every_table(work: Callable[[pd.DataFrame], Timed]) -> Iterator[Result]:
+    found: dict[tuple[str, str, float | None], dict[str, Pair]] = defaultdict(dict)
+    for name, make in TABLES.items():
+        for title, peer, most, pair in work(on_a_map(make(MANY, 0))):
+            found[title, peer, most][name] = pair
+    return (worst(title, peer, pairs, most) for (title, peer, most), pairs in found.items())
 
 
-def exact() -> Iterator[Result]:
-    def timed(points: np.ndarray) -> float:
-        return seconds(lambda: dotstack.stack(points, SIZE, method="exact"), 3)
-
-    for make, name in _NAMES.items():
-        few, many = [], []
-        for seed in SEEDS if make is clustered else SEEDS[:1]:
-            points, more = (make(rows, seed)[["x", "y"]].to_numpy() for rows in (100_000, 10**6))
-            few.append((timed(points), peers.kdtree_neighbours(points, SIZE / 2)))
-            many.append((timed(more), few[-1][0]))
-        aimed = make is clustered
-        yield Result(
-            f"Exact stacking, 100k {name}", "cKDTree counts", few, 1 / 3 if aimed else None
-        )
-        yield Result(f"Exact stacking, 1M {name}", "the 100k time", many, 15 if aimed else None)
-    line = clustered(MANY, 0).x.to_numpy()
-    pair = timed(line), seconds(lambda: np.argsort(line), 3)
-    yield Result("Exact 1D stacking, 10M clustered", "numpy.argsort", [pair], 3)
+def _against_d(table: pd.DataFrame, time: Callable[[], float]) -> Pair:
+    before, ours = peers.datashader_points(table), time()
+    return ours, statistics.mean([before, peers.datashader_points(table)])
 
 
-def tiny_dots() -> Iterator[Result]:
-    """Nearly every row stands alone. Four times the stacks should take four times as long."""
-    times = [
-        frame(dotstack.dots(uniform(rows, 0), "x", "y", size=1e-5), 3) for rows in (10**6, 250_000)
-    ]
-    yield Result("Frame, 1M lone dots", "250k lone dots", [tuple(times)], 5)
+def _frames(table: pd.DataFrame) -> Timed:
+    def at(elevation: float) -> float:
+        plot.camera.elevation = elevation
+        return frame(plot)
+
+    plot = dotstack.dots(table, "x", "y")
+    yield "A frame while turning", "D", 0.25, _against_d(table, lambda: frame(plot))
+    slowest = _against_d(table, lambda: max(map(at, ELEVATIONS)))
+    yield "The same at the slowest elevation", "D", 0.25, slowest
+
+    plain, selected = dotstack.dots(table, "x", "y"), dotstack.dots(table, "x", "y")
+    selected.brush(_lasso(0))
+    for title, most, other in (
+        ("The same with class colours", 1.5, dotstack.dots(table, "x", "y", color="kind")),
+        ("The same with a selection", 1.5, selected),
+        ("The same translucent", 3, dotstack.dots(table, "x", "y", opacity=0.5)),
+    ):
+        yield title, "that frame", most, (frame(other), frame(plain))
+    named, bare = dotstack.geo(table), dotstack.geo(table, basemap=None)
+    yield (
+        "A map's frame, with its ground and names",
+        "one without",
+        1.5,
+        (frame(named), frame(bare)),
+    )
+
+
+def _first_frames(table: pd.DataFrame) -> Timed:
+    for kind, most, make in (
+        ("dots", 1, lambda: dotstack.dots(table, "x", "y").render()),
+        ("geo", 2, lambda: dotstack.geo(table).render()),
+    ):
+        pair = _against_d(table, lambda make=make: seconds(make))
+        yield f"Table to first frame, `{kind}`", "D", most, pair
+
+
+def _gestures(table: pd.DataFrame) -> Timed:
+    def stepping(keyword: str, values: list[object], **fixed: object) -> float:
+        plot, each = dotstack.dots(table, "x", "y", **fixed), itertools.cycle(values)
+        return seconds(lambda: plot.update(**{keyword: next(each)}).render(), 7)
+
+    def lassoing() -> float:
+        plot, steps = dotstack.dots(table, "x", "y"), itertools.count()
+        return seconds(lambda: (plot.brush(_lasso(next(steps) % 5)), plot.render()), 9)
+
+    table = table.assign(month=np.random.default_rng(0).integers(1, 13, len(table), np.int8))
+    queries = [f"month <= {last}" for last in range(3, 11)]
+    for title, time in (
+        ("Zoom to restacked frame", lambda: _zooming(dotstack.dots(table, "x", "y"))),
+        ("Lasso to new frame", lassoing),
+        ("Filter to new frame", lambda: stepping("where", queries)),
+        ("Time step to new frame", lambda: stepping("during", list(range(1, 13)), play="month")),
+    ):
+        yield title, "D", 0.5, _against_d(table, time)
+
+
+def _zooming(plot: dotstack.Plot) -> float:
+    """The median over the `ZOOMS`, each on the tallest stack, after one round that is not timed."""
+    tallest, zooms = plot.stacks.iloc[plot.stacks["count"].argmax()], itertools.cycle(ZOOMS)
+    plot.camera.pan = tallest.x - 0.5, tallest.y - 0.5
+
+    def zoom() -> None:
+        plot.camera.zoom = next(zooms)
+        plot.restack().render()
+
+    for _ in ZOOMS[1:]:
+        zoom()
+    return seconds(zoom, len(ZOOMS))
+
+
+def _lasso(step: int) -> np.ndarray:
+    turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (140 + 30 * np.sin(5 * turns))[:, None]
+    return ring + np.array([520 + 40 * step, 400])
