@@ -75,6 +75,11 @@ def main_font(bold: bool = False) -> str:
     return _packaged("vispy", f"util/fonts/data/OpenSans-{'Bold' if bold else 'Regular'}.ttf")
 
 
+def has_glyphs(text: str) -> bool:
+    """Whether the installed fonts can draw all of some text."""
+    return text.isascii() or all(_font_with(letter, False) for letter in one_line(text))
+
+
 def runs(text: str, bold: bool) -> list[tuple[str, str]]:
     """The text in pieces, each with the file of a font that has its glyphs."""
     text, main = one_line(text), main_font(bold)

@@ -1,4 +1,4 @@
-"""Other names for countries and states. Case, accents and formal styles need no listing."""
+"""Other names for countries, states and provinces. Case and accents need no listing."""
 
 COUNTRIES = {
     "ARE": "UAE",
@@ -64,4 +64,97 @@ STATES = {
     "69": ("MP", "Northern Mariana Islands"),
     "72": ("PR", ""),
     "78": ("VI", "US Virgin Islands|Virgin Islands"),
+}
+
+LANGUAGES = (
+    *("en", "ar", "bn", "cs", "da", "de", "el", "es", "fa", "fi", "fr", "he", "hi", "hu", "id"),
+    *("it", "ja", "ko", "nb", "nl", "pl", "pt", "pt_PT", "ro", "ru", "sv", "sw", "th", "tr", "uk"),
+    *("ur", "vi", "zh", "zh_Hant"),
+)
+"""Those in which the names of countries are known."""
+PROVINCE_LANGUAGES = (
+    *("en", "de", "es", "fr", "it", "ja", "ko", "nl", "pl", "pt", "pt_BR", "ru", "uk", "zh_CN"),
+)
+
+COUNTRY_OF = {
+    "ald": "ALA",
+    "cyn": "CYP",
+    "kos": "XKX",
+    "psx": "PSE",
+    "sah": "ESH",
+    "sds": "SSD",
+    "sol": "SOM",
+}
+"""Natural Earth's own codes that stand for a country, or a part of one."""
+
+RENAMED = {
+    ("CHN", "Inner Mongol"): "Inner Mongolia|Nei Mongol",
+    ("CHN", "Xizang"): "Tibet",
+    ("IND", "Andaman and Nicobar"): "Andaman and Nicobar Islands",
+    ("IND", "Orissa"): "Odisha",
+    ("IND", "Uttaranchal"): "Uttarakhand",
+    ("ITA", "Aoste"): "Aosta",
+    ("RUS", "City of St. Petersburg"): "Saint Petersburg",
+    ("RUS", "Moskovsskaya"): "Moscow Oblast",
+    ("RUS", "Moskva"): "Moscow",
+    ("UKR", "Kiev"): "Kyiv Oblast",
+    ("UKR", "Kiev City"): "Kyiv|Kiev",
+    ("MEX", "Distrito Federal"): "Ciudad de México|Mexico City|CDMX",
+}
+"""Provinces whose name in Natural Earth is old or unusual. The first name here is shown."""
+
+ISO_CODES = {
+    ("CHN", "Shaanxi"): "CN-SN",
+    ("CHN", "Shanxi"): "CN-SX",
+    ("CHN", "Tibet"): "CN-XZ",
+    ("CHN", "Xinjiang"): "CN-XJ",
+    ("KOR", "Incheon"): "KR-28",
+    ("POL", "Lesser Poland"): "PL-12",
+    ("RUS", "Altay"): "RU-ALT",
+    ("RUS", "Gorno-Altay"): "RU-AL",
+    ("RUS", "Moscow"): "RU-MOW",
+    ("RUS", "Moscow Oblast"): "RU-MOS",
+    ("RUS", "Perm'"): "RU-PER",
+    ("RUS", "Sakha (Yakutia)"): "RU-SA",
+    ("RUS", "Vologda"): "RU-VLG",
+    ("TUR", "Agri"): "TR-04",
+    ("UKR", "Kyiv"): "UA-30",
+    ("UKR", "Kyiv Oblast"): "UA-32",
+    ("UKR", "Mykolayiv"): "UA-48",
+}
+"""Provinces whose names lead to no code, or to the wrong one."""
+
+NOT_NAMES = {
+    "RU-MOW": ("Московская область", "Moskovskaya"),
+    "UA-32": ("Kiev", "Kyiv"),
+    "RU-LEN": ("Saint Petersburg",),
+}
+"""Names that Natural Earth gives to one province, and that are another's."""
+
+PROVINCES = {
+    "BE-BRU": "Brussels|Bruxelles|Brussel",
+    "BE-VLG": "Flanders|Vlaanderen",
+    "BE-WAL": "Wallonia|Wallonie",
+    "ES-CL": "Castile and León",
+    "ES-CM": "Castile-La Mancha",
+    "ES-NC": "Navarre",
+    "ES-CN": "Canary Islands",
+    "ES-CT": "Catalonia",
+    "ES-IB": "Balearic Islands|Baleares",
+    "ES-PV": "Basque Country|Euskadi",
+    "ES-VC": "Valencian Community|Comunitat Valenciana|Valencia",
+    "FR-PAC": "PACA",
+    "FR-20R": "Corsica",
+    "FR-75C": "FR-75",
+    "FR-BRE": "Brittany",
+    "FR-NOR": "Normandy",
+    "IN-DL": "NCT of Delhi",
+    "IT-21": "Piedmont",
+    "IT-23": "Aosta Valley",
+    "IT-25": "Lombardy",
+    "IT-32": "Trentino-South Tyrol",
+    "IT-52": "Tuscany",
+    "IT-88": "Sardinia",
+    "MX-MEX": "Estado de México|State of Mexico|Edomex",
+    "NG-FC": "FCT|Abuja",
 }

@@ -69,6 +69,11 @@ def wheel(tmp_path_factory):
         yield archive
 
 
+def test_the_wheel_has_the_maps_and_is_under_20_mb(wheel):
+    assert any(name.endswith("outlines/land-fine.zip") for name in wheel.namelist())
+    assert Path(wheel.filename).stat().st_size < 20_000_000
+
+
 def test_the_wheel_has_one_import_name(wheel):
     tops = {name.partition("/")[0] for name in wheel.namelist()}
     assert tops == {"dotstack", f"dotstack-{dotstack.__version__}.dist-info"}

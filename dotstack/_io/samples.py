@@ -5,7 +5,6 @@ from __future__ import annotations
 import contextlib
 import io
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from stacking.data.origins import Sample, noted
@@ -67,7 +66,9 @@ def sample(name: str) -> DataFrame:
 def _cities() -> DataFrame:
     import pandas as pd
 
-    table = pd.read_parquet(Path(__file__).parents[1] / "data" / "cities.parquet")
+    from stacking.maps.towns import CITIES
+
+    table = pd.read_parquet(CITIES)
     table = table.assign(lon=table["lon_e5"] / 1e5, lat=table["lat_e5"] / 1e5)
     return table[["name", "country", "lon", "lat", "population"]].copy()
 

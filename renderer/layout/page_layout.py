@@ -4,12 +4,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from renderer import text as fonts
 from renderer.camera import Camera
 from renderer.layout.callouts import ROOM_ABOVE, draw_callouts
 from renderer.layout.flat import inset, set_flat, stems
 from renderer.layout.grid import set_grid
 from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.parallel_axes import draw_parallel_axes
+from renderer.layout.place_names import draw_names
 from renderer.layout.pointers import write_pointer
 from renderer.layout.sketch import Sketch, holds, moved_into, text_at
 from renderer.layout.space import set_in_space
@@ -19,6 +21,9 @@ from stacking.scene.marks import Box, Note, Scene
 
 _TITLE_SIZE = 19.0
 _CAPTION_SIZE = 11.0
+_SMALL_PRINT = 9.0
+_ROOM_FOR_NAMES = 300.0
+"""Of panels narrower than this, only the first has the names of places."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +69,7 @@ def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
     size = _TITLE_SIZE if x1 - x0 > 680 and y1 - y0 > 480 else 15.0
     if scene.title:
         over.write(text_at(scene.title, (x0, y0), (1, 1), size, theme.INK, True, x1 - x0), box)
-    for text, x, side in ((scene.caption, x0, 1), (scene.credit, x1, -1)):
-        if text:
-            over.write(text_at(text, (x, y1), (side, -1), _CAPTION_SIZE, room=x1 - x0), page)
+    _write_foot(scene, page, over)
 
     top = 34 if scene.title else 0
     bottom = 20 if scene.caption or scene.credit else 0
@@ -85,6 +88,9 @@ def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
         for cell in cells:
             stems(cell, under)
             draw_callouts(cell, cell.clip, over)
+        for cell in cells:
+            if cell is cells[0] or cell.clip[2] - cell.clip[0] >= _ROOM_FOR_NAMES:
+                draw_names(cell, under, over)
         return PageLayout(box, bounds, cells, under, over, legend, [])
     viewports, main = [], bounds
     if scene.aside:
@@ -104,7 +110,23 @@ def _in_light_theme(scene: Scene, camera: Camera, box: Box) -> PageLayout:
     _write_notes([viewport], over)
     x0, y0, x1, y1 = viewport.clip
     draw_callouts(viewport, (x0, max(y0 - ROOM_ABOVE - 8, main[1]), x1, y1), over)
+    draw_names(viewport, under, over)
     return PageLayout(box, bounds, [viewport, *viewports], under, over, legend, parallel_axes)
+
+
+def _write_foot(scene: Scene, page: Box, over: Sketch) -> None:
+    """The caption and the credit. A credit with no room beside the caption goes above it.
+
+    It takes no room from the plot for that, since a map's credit changes with its zoom.
+    """
+    x0, _, x1, y1 = page
+    if scene.caption:
+        over.write(text_at(scene.caption, (x0, y1), (1, -1), _CAPTION_SIZE, room=x1 - x0), page)
+    above = y1 - _CAPTION_SIZE * fonts.LINE_HEIGHT - 0.5
+    for y, size in ((y1, _CAPTION_SIZE), (y1, _SMALL_PRINT), (above, _SMALL_PRINT)):
+        credit = text_at(scene.credit, (x1, y), (-1, -1), size, room=x1 - x0)
+        if not scene.credit or over.write(credit, page):
+            return
 
 
 def _write_notes(viewports: list[Viewport], over: Sketch) -> None:

@@ -67,5 +67,8 @@ def origin_of(table: object) -> Origin | None:
 
 def copied(copy: T, table: object) -> T:
     """A plot's own copy of a table that the user gave it."""
+    from stacking.data.shapes import shapes_in, with_own_shapes
+
+    with_own_shapes(copy, shapes_in(table))
     origin = origin_of(table)
     return noted(copy, Lent(origin)) if isinstance(origin, File | Sample) else copy

@@ -1,6 +1,8 @@
 """Tables with a column of shapely geometries, as GeoPandas and the geographic formats hold them."""
 
 import logging
+import weakref
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -9,6 +11,45 @@ import pandas as pd
 from stacking.errors import DataError
 
 GEOMETRY = "geometry"
+
+
+@dataclass(frozen=True, eq=False)
+class OwnShapes:
+    """The polygons and lines, in degrees, that a table's `lon` and `lat` stand for."""
+
+    shapes: np.ndarray
+
+
+_own: dict[int, OwnShapes] = {}
+"""By the id of a table. As with its origin, they do not pass to copies, which may have changed."""
+
+
+def shapes_of(table: Any) -> OwnShapes | None:
+    return _own.get(id(table))
+
+
+def with_own_shapes(frame: Any, own: OwnShapes | None) -> pd.DataFrame:
+    """The same table, now known to have these shapes."""
+    if own:
+        _own[id(frame)] = own
+        weakref.finalize(frame, _own.pop, id(frame), None)
+    return frame
+
+
+def shapes_in(data: Any) -> OwnShapes | None:
+    """Those of a GeoDataFrame, or of a table that was read from a geographic file."""
+    return (
+        _own_of(from_geopandas(data)[GEOMETRY].to_numpy()) if has_shapes(data) else shapes_of(data)
+    )
+
+
+def _own_of(shapes: np.ndarray) -> OwnShapes | None:
+    import shapely
+
+    wide = shapely.force_2d(
+        shapes[(shapely.get_dimensions(shapes) > 0) & ~shapely.is_empty(shapes)]
+    )
+    return OwnShapes(wide) if len(wide) else None
 
 
 def has_shapes(data: Any) -> bool:
@@ -44,7 +85,7 @@ def as_points(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 
     shapes = frame[GEOMETRY].to_numpy(dtype=object, copy=True)
     shapes[shapely.is_empty(shapes)] = None
-    notes = []
+    notes, own = [], _own_of(shapes)
     wide = shapely.get_type_id(shapes) > shapely.GeometryType.POINT
     if wide.any():
         shapes[wide] = shapely.point_on_surface(shapes[wide])
@@ -58,7 +99,7 @@ def as_points(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
             frame = _make_room(frame, name)
             notes.append(f'"{name}" comes from the geometry; the column is now "{name}_original".')
         frame = frame.assign(**{name: values})
-    return frame, notes
+    return with_own_shapes(frame, own), notes
 
 
 def located(data: Any) -> pd.DataFrame:

@@ -4,6 +4,8 @@ Shapes are first cut to a window of longitude and latitude that holds the frame 
 projection's own seam. Whatever is left projects without a jump, so nothing streaks.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from stacking.maps.atlas import Shapes
@@ -11,6 +13,7 @@ from stacking.maps.frame import Box, MapFrame
 from stacking.maps.projections import Floats, wrap
 
 _LONGEST_EDGE = 1.0  # Degrees. Longer edges would cut across the curves they become.
+_LAPS = np.array([-360, 0, 360])
 _LINE, _POLYGON = 1, 3  # shapely's type ids.
 
 
@@ -20,6 +23,8 @@ def window(frame: MapFrame) -> Box:
     if frame.is_world:
         return lon0 - 180, -frame.projection.top, lon0 + 180, frame.projection.top
     lon, lat = frame.rim()
+    if np.isnan(lon).any():
+        return _window_at_edge(frame, lat)
     turn = wrap(lon - lon0)
     west, east, south, north = turn.min(), turn.max(), lat.min(), lat.max()
     wide, tall = 0.03 * (east - west), 0.03 * (north - south)
@@ -33,8 +38,34 @@ def window(frame: MapFrame) -> Box:
     return float(lon0 + west), float(south), float(lon0 + east), float(north)
 
 
+def _window_at_edge(frame: MapFrame, lat: Floats) -> Box:
+    """For a part of a world map that reaches off the globe. `lat` is of its rim."""
+    projection, (x0, y0, x1, y1) = frame.projection, frame.bounds
+    top = 0.999999 * float(projection.forward(projection.lon0, projection.top)[1])
+    x, y = np.meshgrid([x0, x1], np.linspace(y0, y1, 65).clip(-top, top))
+    turn = wrap(projection.inverse(x, y)[0] - projection.lon0)
+    turn = np.where(np.isnan(turn), np.copysign(180, x), turn)
+    wide = 0.03 * np.ptp(turn)
+    west, east = max(turn.min() - wide, -180), min(turn.max() + wide, 180)
+    ends = projection.inverse(0.0, [y0, y1])[1]
+    ends = np.where(np.isnan(ends), np.copysign(projection.top, [y0, y1]), ends)
+    south, north = np.nanmin([*lat, *ends]), np.nanmax([*lat, *ends])
+    tall = 0.03 * (north - south)
+    south, north = max(south - tall, -projection.top), min(north + tall, projection.top)
+    return float(projection.lon0 + west), float(south), float(projection.lon0 + east), float(north)
+
+
 def outline(frame: MapFrame) -> Floats:
-    """The ground's edge: a closed, convex, anticlockwise ring."""
+    """The ground's edge: a closed, convex, anticlockwise ring. It is empty off the globe."""
+    import shapely
+
+    if not frame.is_world and np.isnan(frame.rim()[0]).any():
+        _, south, _, north = window(frame)
+        lat = np.linspace(south, north, 61)
+        east = np.column_stack(frame.projection.forward(frame.projection.lon0 + 180, lat))
+        globe = shapely.convex_hull(shapely.multipoints(np.vstack([east, east * (-1, 1)])))
+        seen = _parts(shapely.intersection([globe], shapely.box(*frame.bounds)), _POLYGON)
+        return shapely.get_coordinates(shapely.orient_polygons(seen))
     if not frame.is_world:
         x0, y0, x1, y1 = frame.bounds
         return np.array([(x0, y0), (x1, y0), (x1, y1), (x0, y1), (x0, y0)], np.float64)
@@ -52,6 +83,15 @@ def parts_of(shapes: Shapes) -> tuple[Shapes, Shapes]:
     return _parts(parts, _POLYGON), _parts(parts, _LINE)
 
 
+def near(shapes: Shapes, frame: MapFrame) -> Shapes:
+    """The parts of shapes that are in a frame's window, still in degrees from -180 to 180."""
+    import shapely
+
+    west, south, east, north = window(frame)
+    laps = shapely.box(west + _LAPS, south, east + _LAPS, north)
+    return np.concatenate(parts_of(shapely.intersection(shapes[:, None], laps).ravel()))
+
+
 def project_lines(lines: Shapes, frame: MapFrame) -> Shapes:
     """The parts of lines that lie on the ground, in km."""
     return clip_lines(_project(_cut(lines, window(frame), _LINE), frame), frame)
@@ -61,13 +101,19 @@ def clip_lines(lines: Shapes, frame: MapFrame) -> Shapes:
     return lines if frame.is_world else _within(lines, frame.bounds, _LINE)
 
 
-def project_polygons(polygons: Shapes, frame: MapFrame) -> Shapes:
-    """The parts of polygons on the ground and a little beyond, in km, whole across seams."""
+def project_polygons(polygons: Shapes, frame: MapFrame, cell: int = 0) -> Shapes:
+    """The parts of polygons on the ground and a little beyond, in km, whole across seams.
+
+    Polygons that were cut into cells, `cell` degrees on a side, are made whole again.
+    """
     import shapely
 
     west, _, east, _ = box = window(frame)
     pieces = _cut(polygons, box, _POLYGON)
-    for seam in (-180, 180):
+    if cell:
+        cut = (shapely.bounds(pieces) % cell == 0).any(axis=1)
+        pieces = np.concatenate([pieces[~cut], _parts(shapely.union_all(pieces[cut]), _POLYGON)])
+    for seam in () if cell else (-180, 180):
         if west < seam < east:
             pieces = _join(pieces, seam)
     pieces = _project(pieces, frame)
@@ -86,6 +132,26 @@ def project_polygons(polygons: Shapes, frame: MapFrame) -> Shapes:
 
 def clip_polygons(polygons: Shapes, frame: MapFrame) -> Shapes:
     return polygons if frame.is_world else _within(_mend(polygons), frame.bounds, _POLYGON)
+
+
+def on_land(lines: Shapes, land: Shapes) -> Shapes:
+    """The parts of lines that lie on some polygons, whose shores come from another source."""
+    import shapely
+
+    shapely.prepare(land)
+    polygon, line = shapely.STRtree(lines).query(land, "intersects")
+    inland = shapely.contains(land[polygon], lines[line])
+    pieces = [lines[line[inland]]]
+    for at in np.unique(polygon[~inland]):
+        crossing = shapely.multilinestrings(lines[line[~inland & (polygon == at)]])
+        pieces.append(_parts(shapely.intersection([crossing], land[at]), _LINE))
+    return np.concatenate(pieces)
+
+
+def without(polygons: Shapes, holes: Shapes) -> Shapes:
+    import shapely
+
+    return _parts(shapely.difference(_mend(polygons), shapely.union_all(holes)), _POLYGON)
 
 
 def simplify_polygons(polygons: Shapes, tolerance: float) -> Shapes:
@@ -128,11 +194,12 @@ def triangles(polygons: Shapes) -> Floats:
     import shapely
 
     corners = [np.empty((0, 2))]
-    for polygon in polygons:
-        rings = shapely.get_rings(polygon)
-        points = shapely.get_coordinates(rings)
-        ends = np.cumsum(shapely.get_num_coordinates(rings)).astype(np.uint32)
-        corners.append(points[mapbox_earcut.triangulate_float64(points, ends)])
+    if len(polygons):
+        _, points, (rings, firsts) = shapely.to_ragged_array(polygons)
+        for first, last in pairwise(firsts.tolist()):
+            own, ends = points[rings[first] : rings[last]], rings[first + 1 : last + 1]
+            ends = (ends - rings[first]).astype(np.uint32)
+            corners.append(own[mapbox_earcut.triangulate_float64(own, ends)])
     return np.concatenate(corners).reshape(-1, 3, 2)
 
 

@@ -10,7 +10,8 @@ import pandas as pd
 from stacking.errors import DataError, suggest
 from stacking.maps import clipping
 from stacking.maps.insets import Plane
-from stacking.maps.places import Coordinates, Named, Places
+from stacking.maps.places import Named, Places
+from stacking.maps.provinces import Provinces, provinces
 from stacking.maps.regions import Regions, counties, countries, fold, own_regions
 from stacking.maps.supplied import Boundaries
 from stacking.maps.terrain import on_floor, span_of
@@ -20,7 +21,7 @@ from stacking.scene.marks import segments_of
 ELSEWHERE = "elsewhere"
 
 _SAMPLE = 2000
-_AMERICAN = 0.9
+_IN_ONE_COUNTRY = 0.9
 _OUTLINE_POINTS = 1000
 """An outline is drawn anew at each move of the pointer."""
 
@@ -48,9 +49,21 @@ class Gazetteer:
             return places.match.regions
         if isinstance(basemap, Boundaries):
             return own_regions(basemap)
+        if basemap == "countries":
+            return countries()
+        lon, lat = places.degrees(slice(None, None, len(places.columns[0]) // _SAMPLE + 1))
+        known = np.isfinite(lon) & np.isfinite(lat)
+        american = (counties().join(lon, lat) >= 0).sum()
         if basemap in ("states", "counties"):
+            return counties() if american or basemap == "counties" else provinces()
+        if self._plane.frame.is_world:
+            return countries()
+        if american > _IN_ONE_COUNTRY * known.sum():
             return counties()
-        return counties() if basemap != "countries" and self._is_american(places) else countries()
+        found = countries().join(lon, lat)
+        rows = np.bincount(found[found >= 0], minlength=1)
+        divided = rows.max() > _IN_ONE_COUNTRY * known.sum() and provinces().divides(rows.argmax())
+        return provinces() if divided else countries()
 
     @property
     def table(self) -> pd.DataFrame:
@@ -81,7 +94,7 @@ class Gazetteer:
         return lines[:-1]
 
     def lines_named(self, names: Iterable[object]) -> list[int]:
-        return [self._line_named(name) for name in names]
+        return [line for name in names for line in self._lines_named(name)]
 
     def outline(self, region: int, regions: Regions | None = None) -> np.ndarray:
         """Segments on the floor."""
@@ -93,13 +106,6 @@ class Gazetteer:
     def outline_of_line(self, line: int) -> np.ndarray:
         regions, region = self._listing[2][line]
         return self.outline(region, regions) if regions else np.empty((0, 2, 2))
-
-    def _is_american(self, places: Coordinates) -> bool:
-        if self._plane.frame.is_world:
-            return False
-        lon, lat = places.degrees(slice(None, None, len(places.columns[0]) // _SAMPLE + 1))
-        known = np.isfinite(lon) & np.isfinite(lat)
-        return bool((counties().join(lon, lat) >= 0).sum() > _AMERICAN * known.sum())
 
     @cached_property
     def _found(self) -> np.ndarray:
@@ -150,6 +156,20 @@ class Gazetteer:
             add(1, None, -1, -1)
         columns = ["level", "code", "name", "within", "rows", "count"]
         return pd.DataFrame(listed, columns=columns), lines, owners
+
+    def _lines_named(self, name: object) -> list[int]:
+        """A province's name means one that has rows, if any does. A group's means its members."""
+        regions, owners = self.regions, self._listing[2]
+        if not isinstance(regions, Provinces) or countries().find(name) >= 0:
+            return [self._line_named(name)]
+        meant, shown = regions.candidates(name), {at for kind, at in owners if kind is regions}
+        listed = [at for at in meant if at in shown]
+        if len(listed) > 1:
+            codes = ", ".join(f'"{regions.codes[at]}" ({regions.label(at)})' for at in listed[:5])
+            raise DataError(f'{len(listed)} regions are named "{name}". Give a code: {codes}.')
+        members = listed or [at for group in meant for at in regions.members(group) if at in shown]
+        lines = [owners.index((regions, at)) for at in members]
+        return lines or [-2 if meant else self._line_named(name)]
 
     def _line_named(self, name: object) -> int:
         owners, table = self._listing[2], self.table

@@ -15,13 +15,17 @@ _MOST_LINES = 9
 _LABEL_ROOM = {"south": 0.06, "west": 0.03}
 
 
-def graticule(frame: MapFrame, tolerance: float) -> tuple[list[Floats], list[Label]]:
-    """The lines in km, and (x, y, text, side) where they meet the south and west edges."""
+def graticule(
+    frame: MapFrame, tolerance: float, whole: MapFrame | None = None
+) -> tuple[list[Floats], list[Label]]:
+    """The lines in km, and (x, y, text, side) where they meet the south and west edges.
+
+    A frame that is part of a `whole` keeps the lines of that, since they have the labels.
+    """
     west, south, east, north = window(frame)
     x0, y0, x1, y1 = frame.bounds
     longest = max(x1 - x0, y1 - y0)
-    lon_step = _step((east - west) * longest / (x1 - x0))
-    lat_step = 30 if frame.is_world else _step((north - south) * longest / (y1 - y0))
+    lon_step, lat_step = _steps(frame, _steps(whole) if whole else (None, None))
     lines: list[Floats] = []
     labels: list[Label] = []
 
@@ -60,8 +64,18 @@ def _uncrowded(labels: list[Label], size: float) -> list[Label]:
     return kept
 
 
-def _step(span: float) -> float:
-    return next((step for step in _STEPS if span / step <= _MOST_LINES), _STEPS[-1])
+def _steps(frame: MapFrame, within: tuple = (None, None)) -> tuple[float, float]:
+    west, south, east, north = window(frame)
+    x0, y0, x1, y1 = frame.bounds
+    longest = max(x1 - x0, y1 - y0)
+    lon_step = _step((east - west) * longest / (x1 - x0), within[0])
+    lat_step = _step((north - south) * longest / (y1 - y0), within[1])
+    return lon_step, 30 if frame.is_world else lat_step
+
+
+def _step(span: float, within: float | None) -> float:
+    steps = [step for step in _STEPS if not within or round(within / step, 6).is_integer()]
+    return next((step for step in steps if span / step <= _MOST_LINES), steps[-1])
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:

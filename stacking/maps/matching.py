@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.errors import DataError
+from stacking.maps.provinces import Provinces, provinces
 from stacking.maps.regions import (
     Regions,
     counties,
@@ -46,18 +47,16 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
     """A `basemap` of boundaries offers its own keys. A named one settles a tie between kinds."""
     title = " and ".join(f'"{column.name}"' for column in columns)
     if len(columns) > 2:
-        raise DataError(f"region is one column, or a state and a county column, not {title}.")
+        raise DataError(f"region is one column, or two such as a state and a county, not {title}.")
     codes, keys = _distinct(columns)
     if len(columns) == 2:
-        regions, kind = counties(), "US states and counties"
-        swapped = [(b, a) for a, b in keys]
-        each, other = _in_states(keys), _in_states(swapped)
-        if (other >= 0).sum() > (each >= 0).sum():
-            each, keys = other, swapped
-        keys = [f"{county}, {state}" for state, county in keys]
+        regions, kind, each, keys = _pairs(keys, title)
     else:
         regions, kind = _kind_of(keys[:_TRIED], str(columns[0].name), basemap)
-        each = _find(regions, keys)
+        if isinstance(regions, Provinces):
+            each = regions.settled(keys).checked(title)
+        else:
+            each = _find(regions, keys)
     unmatched = np.flatnonzero(each < 0)
     strays = ""
     if len(unmatched):
@@ -68,8 +67,9 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
             strays += f" and {len(unmatched) - _SHOWN:,} more"
     if len(keys) and len(unmatched) == len(keys):
         raise DataError(
-            f"region: nothing in {title} is a known region: {strays}. Give countries, US states, "
-            "county FIPS codes, a state and a county column, or keys of a `basemap` of your own."
+            f"region: nothing in {title} is a known region: {strays}. Give countries, provinces, "
+            "US states, county FIPS codes, a state and a county column, a country and a province "
+            "column, or keys of a `basemap` of your own."
         )
     found = np.append(np.where(each < 0, UNMATCHED, each), MISSING).astype(np.int32)[codes]
     return Match(regions, found, kind, strays)
@@ -89,6 +89,21 @@ def _distinct(columns: Sequence[pd.Series]) -> tuple[np.ndarray, list]:
     )
     outer, inner = np.divmod(pairs.astype(np.int64), max(len(names), 1))
     return codes, list(zip(keys[outer], names[inner], strict=True))
+
+
+def _pairs(pairs: list[tuple], title: str) -> tuple[Regions, str, np.ndarray, list[str]]:
+    """The regions of two columns in either order, words for them, each pair's, and its text."""
+    orders = pairs, [(b, a) for a, b in pairs]
+    regions, kind = counties(), "US states and counties"
+    each, pairs = max(((_in_states(own), own) for own in orders), key=lambda o: (o[0] >= 0).sum())
+    for own in orders:
+        within = [countries().find(country) for country, _ in own]
+        if sum(at >= 0 for at in within) > (each >= 0).sum():
+            settled = provinces().settled([province for _, province in own], within)
+            if (settled.found >= 0).sum() > (each >= 0).sum():
+                regions, kind = provinces(), "countries and provinces"
+                each, pairs = settled.checked(title), own
+    return regions, kind, each, [f"{inner}, {outer}" for outer, inner in pairs]
 
 
 def _in_states(pairs: list[tuple]) -> np.ndarray:
@@ -118,7 +133,13 @@ def _kind_of(keys: list, column: str, basemap: object) -> tuple[Regions, str]:
             "Give their boundaries as `basemap`."
         )
     scores = {name: (_find(make(), keys) >= 0).sum() for name, (make, *_) in _KINDS.items()}
-    best = [name for name, score in scores.items() if score == max(scores.values())]
+    most = max(scores.values())
+    # Keys that are all numbers, or all known, need not wait for the provinces to be read.
+    doubtful = most < len(keys) and not all(fold(key).isdigit() for key in keys)
+    # Among thousands of provinces, a few of any words will find a match.
+    if doubtful and (provinces().settled(keys).found >= 0).sum() > max(most, len(keys) / 3):
+        return provinces(), "provinces"
+    best = [name for name, score in scores.items() if score == most]
     chosen = (
         [name for name in best if name == basemap]
         or [name for name in best if re.search(_KINDS[name][2], column, re.I)]

@@ -67,7 +67,8 @@ class Regions:
             county, _, state = str(key).rpartition(",")
             return self.keys.get(county_key(self.above.find(state), county), -1)
         if found < 0 and self.level == "country":
-            return self.keys.get(fold(_STYLES.sub("", str(key))), -1)
+            found = self.keys.get(fold(_STYLES.sub("", str(key))), -1)
+            return found if found >= 0 else _translations().get(fold(key), -1)
         return found
 
     def label(self, region: int) -> str:
@@ -119,7 +120,7 @@ def countries() -> Regions:
     import shapely
 
     ids, drawn = atlas.labels("countries-50m")
-    features, rows = atlas.layer("countries-50m", "features"), _listed("countries")
+    features, rows = atlas.layer("countries-50m", "features"), listed("countries")
     shapes = np.empty(len(rows), object)
     for at, row in enumerate(rows):
         own = [
@@ -141,9 +142,9 @@ def countries() -> Regions:
 @cache
 def states() -> Regions:
     ids, names = atlas.labels("states")
-    listed = {row["fips"]: row for row in _listed("states")}
+    rows = {row["fips"]: row for row in listed("states")}
     spellings = (
-        [code, name, listed[code]["postal"], *listed[code]["also"].split("|")]
+        [code, name, rows[code]["postal"], *rows[code]["also"].split("|")]
         for code, name in zip(ids, names, strict=True)
     )
     return Regions("state", ids, names, atlas.layer("states", "features"), _keys(spellings), 0.05)
@@ -192,6 +193,17 @@ def own_regions(boundaries: Boundaries, key: Hashable = None) -> Regions:
     return Regions("region", codes, names, shapes, _keys([code] for code in codes), reach)
 
 
+@cache
+def _translations() -> dict[str, int]:
+    """The folded names of countries in other languages."""
+    known = countries().keys
+    return {
+        key: known[f"={row['alpha3']}"]
+        for row in listed("translations")
+        for key in row["keys"].split("|")
+    }
+
+
 def _keys(spellings: Iterable[list[str]]) -> dict[str, int]:
     """Keys that fold alike, as "1-12" and "11-2" do, are kept only as they are spelled."""
     keys: dict[str, int] = {}
@@ -204,6 +216,6 @@ def _keys(spellings: Iterable[list[str]]) -> dict[str, int]:
     return {key: at for key, at in keys.items() if key not in clashes and key != "="}
 
 
-def _listed(name: str) -> list[dict[str, str]]:
+def listed(name: str) -> list[dict[str, str]]:
     with (atlas.FOLDER / f"{name}.csv").open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))

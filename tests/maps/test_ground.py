@@ -47,6 +47,16 @@ def test_antarctica_is_whole_with_no_slit_to_the_pole():
         (PACIFIC, [(180, 67), (180, -88), (-40, 75)], [(180, 0)]),
         (US, [(-98, 38), (-80, 47), (-106, 28)], [(-90, 26), (-87, 43), (-87, 48)]),
         (FIJI, [(178, -17.8), (179.3, -16.6)], [(180, -19.7)]),
+        # Central Park, Prospect Park and Staten Island; the Hudson and the two bays.
+        (
+            (-74.3, -73.7, 40.5, 40.9),
+            [(-73.965, 40.782), (-73.969, 40.66), (-74.15, 40.58)],
+            [(-74.0, 40.78), (-74.045, 40.665), (-74.05, 40.52)],
+        ),
+        ((-87.9, -87.4, 41.6, 42.1), [(-87.63, 41.88)], [(-87.58, 41.9)]),  # Chicago
+        ((6.0, 7.0, 46.1, 46.7), [(6.63, 46.54)], [(6.55, 46.44)]),  # Lake Geneva
+        ((139.5, 140.1, 35.3, 35.8), [(139.75, 35.685)], [(139.88, 35.52)]),  # Tokyo
+        ((9.9, 10.1, 49.9, 50.1), [(10, 50), (9.95, 49.95), (10.05, 50.05)], []),  # Four cells
         (ARCTIC, [(-40, 75), (180, 67)], [(0, 90), (0, 70)]),
         (ANTARCTIC, [(0, -90), (180, -87), (0, -80)], [(180, -70)]),
     ],
@@ -83,7 +93,11 @@ def test_any_frame_is_clipped_and_has_no_coast_along_its_edge():
 
 def test_no_coast_runs_along_the_49th_parallel():
     drawn = ground(frame_of((-115, -100, 47.5, 49.5)), "countries")
-    assert drawn.coasts == [] and len(drawn.borders) == 1
+    frame = frame_of((-115, -100, 47.5, 49.5))
+    lon, lat = frame.projection.inverse(*segments(drawn.coasts).transpose(2, 0, 1))
+    assert np.ptp(lon, axis=1)[(np.abs(lat - 49) < 0.02).all(axis=1)].sum() < 0.3
+    lon, lat = frame.projection.inverse(*segments(drawn.borders).transpose(2, 0, 1))
+    assert np.abs(lat - 49).max() < 0.02 and np.ptp(lon, axis=1).sum() > 14.5
 
 
 def test_auto_adds_states_then_counties():
@@ -98,11 +112,9 @@ def test_auto_adds_states_then_counties():
     assert ground(frame_of(EUROPE)).credit == "Natural Earth"
 
 
-@pytest.mark.parametrize(
-    ("limits", "basemap"), [((-74.1, -73.8, 40.6, 40.9), "auto"), (US, None), (US, "none")]
-)
-def test_cities_and_no_basemap_are_plain_land(limits, basemap):
-    drawn = ground(frame_of(limits), basemap)
+@pytest.mark.parametrize("basemap", [None, "none"])
+def test_no_basemap_is_plain_land(basemap):
+    drawn = ground(frame_of(US), basemap)
     assert area(drawn.land) == area(drawn.sea)
     assert drawn.graticule and not (drawn.coasts or drawn.borders or drawn.credit)
 

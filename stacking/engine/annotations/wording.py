@@ -9,6 +9,11 @@ import pandas as pd
 from stacking.data.table import format_value
 from stacking.engine.annotations.places import scales_of, values_at
 from stacking.engine.source import Source
+from stacking.maps.basemap import KM_PER_DEGREE
+from stacking.maps.regions import own_regions
+from stacking.maps.supplied import Boundaries
+from stacking.maps.terrain import span_of
+from stacking.maps.towns import town_at
 from stacking.scales import Scale
 
 if TYPE_CHECKING:
@@ -29,11 +34,7 @@ def place_text(model: "Model", source: Source, stack: int) -> str:
     if model.chart.geography:
         if model.chart.regions and model.spec.get("region") is not None:
             return _region(model, source, stack)
-        dot = model.chart.panel.dots.size * (model.chart.panel.km or 40_000) / 111
-        digits = int(np.clip(math.ceil(-math.log10(dot)), 0, 6))
-        lon, lat = table["lon"].iat[stack], table["lat"].iat[stack]
-        north, east = "S" if lat < 0 else "N", "W" if lon < 0 else "E"
-        return f"{abs(lat):.{digits}f}°{north} {abs(lon):.{digits}f}°{east}"
+        return _on_map(model, stack)
     values = values_at(model, stack)
     if "low" in table:
         return " to ".join(format_value(table[end].iat[stack]) for end in ("low", "high"))
@@ -46,6 +47,26 @@ def place_text(model: "Model", source: Source, stack: int) -> str:
     text = ", ".join(parts.values())
     # A bare number under a count would read as another count.
     return text if all(scales[name].levels for name in parts) else f"at {text}"
+
+
+def _on_map(model: "Model", stack: int) -> str:
+    """The user's own region there, or else a town, or else the degrees."""
+    chart, basemap = model.chart, model.spec.basemap
+    assert chart.geography
+    lon, lat = (float(model.stacks[name].iat[stack]) for name in ("lon", "lat"))
+    if isinstance(basemap, Boundaries):
+        regions = chart.regions.regions if chart.regions else own_regions(basemap)
+        found = int(regions.join(np.array([lon]), np.array([lat]))[0])
+        if found >= 0 and not regions.names[found].isdigit():
+            return regions.names[found]
+    # Stacks that were made for a zoom are given the size that they seem to have.
+    zoom = model.spec.sight.zoom if model.spec.sight else 1.0
+    km = chart.panel.dots.size * span_of(chart.geography.plane.frame) / zoom
+    if basemap not in (None, "none") and (town := town_at(lon, lat, km / 2)):
+        return town
+    digits = int(np.clip(math.ceil(-math.log10(km / KM_PER_DEGREE)), 0, 6))
+    north, east = "S" if lat < 0 else "N", "W" if lon < 0 else "E"
+    return f"{abs(lat):.{digits}f}°{north} {abs(lon):.{digits}f}°{east}"
 
 
 def _rounded(scale: Scale, value: Any) -> str:

@@ -1,44 +1,87 @@
 """What a map's towers stand on."""
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from stacking.data.shapes import OwnShapes, shapes_of
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Chart
 from stacking.engine.columns import ColumnReader, Usage
 from stacking.engine.options import Spec
 from stacking.engine.source import Source
 from stacking.maps import find_coordinates
+from stacking.maps.cut import Cut
+from stacking.maps.frame import MapFrame
 from stacking.maps.gazetteer import Gazetteer
 from stacking.maps.insets import Plane
-from stacking.maps.places import Coordinates, Places, named_places, outermost_rows
-from stacking.maps.terrain import Terrain, on_floor, terrain
+from stacking.maps.naming import names_in
+from stacking.maps.places import Coordinates, Named, Places, named_places, outermost_rows
+from stacking.maps.projections import Floats
+from stacking.maps.supplied import Raster
+from stacking.maps.terrain import (
+    Terrain,
+    edges_on,
+    finer,
+    is_too_coarse,
+    on_floor,
+    patches_in,
+    terrain,
+    whole_patches,
+)
 from stacking.maps.tiled import TiledBasemap, bundled_for
+from stacking.maps.towns import whereabouts
+from stacking.scene import theme
+from stacking.scene.marks import Paths, segments_of
 from stacking.scene.scenery import GroundMarks, Scenery
 from stacking.scene.sight import Sight
 
 
 @dataclass(frozen=True, eq=False)
+class Shaped(Coordinates):
+    """Points that stand for polygons or lines."""
+
+    shapes: OwnShapes
+
+    def reach(self) -> tuple[Floats, Floats]:
+        """Points round the shapes and the rows, so that the map shows them whole."""
+        import shapely
+
+        rows, around = self.located()[:2], shapely.get_coordinates(self.shapes.shapes).T
+        lon, lat = (np.concatenate(each) for each in zip(rows, around, strict=True))
+        return lon, lat
+
+
+@dataclass(frozen=True, eq=False)
 class _Map:
-    """The `Geography` of a chart."""
+    """The `Geography` of a chart. Its `ground` is of new objects whenever its scenery would be."""
 
     spec: Spec
     places: Places
     plane: Plane
     land: Terrain
-
-    @property
-    def ground(self) -> GroundMarks:
-        return self.land.marks
+    basemap: Any
+    cut: Cut | None
+    shapes: OwnShapes | None
+    ground: GroundMarks
 
     @property
     def tiles(self) -> TiledBasemap | None:
         return self.spec.basemap if isinstance(self.spec.basemap, TiledBasemap) else None
 
     def scenery(self, sight: Sight) -> Scenery:
-        return Scenery((), (), self.land.credit)
+        frame, insets, basemap = self.plane.frame, self.plane.insets, self.basemap
+        patches, land = patches_in(sight, frame, insets), self.land
+        marks: GroundMarks = ()
+        if is_too_coarse(frame, sight):
+            land = finer(land, patches, basemap, self.cut)
+            marks = land.marks
+            if self.shapes and not self.tiles:
+                marks += (edges_on(patches, self.shapes.shapes),)
+        named = self.spec.axes and _has_towns(basemap) and not isinstance(basemap, Raster)
+        return Scenery(marks, names_in(patches, insets) if named else (), _credit(land, basemap))
 
     def floor_of(self, lon: np.ndarray, lat: np.ndarray) -> np.ndarray:
         plane = self.plane
@@ -57,6 +100,9 @@ def places_of(reader: ColumnReader) -> Places:
     if spec.region is None:
         found = find_coordinates(list(reader.frame.columns), spec.lon, spec.lat, bool(spec.crs))
         pair = reader.column(found[0], "lon"), reader.column(found[1], "lat")
+        shapes = shapes_of(reader.frame) if tuple(found) == ("lon", "lat") else None
+        if shapes and not spec.crs:
+            return reader.step(Shaped, pair, None, shapes)
         return reader.step(Coordinates, pair, spec.crs)
     columns = tuple(reader.column(name, "region") for name in reader.names(spec.region, "region"))
     return reader.step(named_places, columns, bundled_for(spec.basemap))
@@ -65,11 +111,48 @@ def places_of(reader: ColumnReader) -> Places:
 def with_ground(source: Source, chart: Chart, places: Places, plane: Plane, limits: tuple) -> Chart:
     """A chart of towers, with the map under them. `limits` are the user's, for lon and lat."""
     spec, step, basemap = source.spec, source.step, bundled_for(source.spec.basemap)
-    land = step(terrain, plane.frame, plane.insets, basemap, spec.crs)
+    by_province = isinstance(places, Named) and places.match.regions.level == "province"
+    drawn = "states" if by_province and basemap == "auto" else basemap
+    cut, tiled = Cut.of(limits, plane.frame), isinstance(spec.basemap, TiledBasemap)
+    land = step(terrain, plane.frame, plane.insets, drawn, spec.crs, cut)
+    shapes = places.shapes if isinstance(places, Shaped) else None
+
+    # What is not the map's `own` stays on top of any finer ground, and of tiles.
+    own = step(_marks_for, land, spec.axes)
+    on_top: list[Paths] = []
+    if shapes:
+        edges = step(_edges, plane.frame, plane.insets, shapes)
+        own, on_top = (own, [edges]) if tiled else ((*own, edges), [])
+    if cut:
+        on_top.append(step(_cut_line, cut, plane.frame))
+    place = step(whereabouts, plane.frame) if _has_towns(basemap) else ""
+    ground = (*own, *on_top)
     return replace(
         chart,
-        panel=replace(chart.panel, outline=land.outline, ground=land.marks, labels=land.labels),
-        credit=land.credit,
-        geography=_Map(spec, places, plane, land),
+        panel=replace(chart.panel, outline=land.outline, ground=ground, labels=land.labels),
+        facts=(place, *chart.facts) if place else chart.facts,
+        credit=_credit(land, basemap),
+        geography=_Map(spec, places, plane, land, drawn, cut, shapes, own),
         regions=step(Gazetteer, places, plane, basemap, dict(source.omitted), source.weights()),
     )
+
+
+def _has_towns(basemap: Any) -> bool:
+    return basemap not in (None, "none")
+
+
+def _credit(land: Terrain, basemap: Any) -> str:
+    return ", ".join([*land.sources, "GeoNames"]) if _has_towns(basemap) else ""
+
+
+def _marks_for(land: Terrain, named: bool) -> GroundMarks:
+    """Scenery is kept for as long as the marks are the same objects, and its names with it."""
+    return land.marks if named else tuple(replace(mark) for mark in land.marks)
+
+
+def _edges(frame: MapFrame, insets: tuple, shapes: OwnShapes) -> Paths:
+    return edges_on(whole_patches(frame, insets), shapes.shapes)
+
+
+def _cut_line(cut: Cut, frame: MapFrame) -> Paths:
+    return Paths(on_floor(frame, segments_of(cut.outline(frame))), theme.RULE, 1.1)
