@@ -15,7 +15,7 @@ def light_region(
     region, regions = known.region_of(row), known.regions
     if region < 0:
         return []
-    if regions.parents is not None:
+    if regions.parents is not None and regions.level == "county":
         draw_outline(
             sketch, viewport, known.outline(int(regions.parents[region]), regions.above), 1.0
         )

@@ -38,9 +38,10 @@ def with_own_shapes(frame: Any, own: OwnShapes | None) -> pd.DataFrame:
 
 def shapes_in(data: Any) -> OwnShapes | None:
     """Those of a GeoDataFrame, or of a table that was read from a geographic file."""
-    return (
-        _own_of(from_geopandas(data)[GEOMETRY].to_numpy()) if has_shapes(data) else shapes_of(data)
-    )
+    if not has_shapes(data):
+        return shapes_of(data)
+    own = _own_of(np.asarray(data.geometry.array, dtype=object))
+    return own and OwnShapes(_in_degrees(own.shapes, data.crs))
 
 
 def _own_of(shapes: np.ndarray) -> OwnShapes | None:

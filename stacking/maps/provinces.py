@@ -52,7 +52,7 @@ class Provinces(Regions):
         return f"{self.names[region]}, {countries().names[self._homes[region][0]]}"
 
     def divides(self, country: int | np.integer) -> bool:
-        return bool(np.any(self.parents == country))
+        return bool(np.count_nonzero(self.parents == country) > 1)
 
     def members(self, group: int) -> list[int]:
         """The provinces that lie in a group. A province has none."""
@@ -164,17 +164,21 @@ def provinces() -> Provinces:
     own = [us.find(row["fips"]) for row in american]
     codes += [f"US-{row['postal']}" for row in american]
     spellings += [([row["postal"], row["fips"]], row["also"].split("|")) for row in american]
+    parents += [above.find("USA")] * len(own)
+    # A country with no provinces is its own, so that its rows are not listed as elsewhere.
+    whole = sorted(set(range(len(above.codes))) - set(parents))
+    codes += [above.codes[at] for at in whole]
     return Provinces(
         "province",
         codes,
-        names + [us.names[at] for at in own],
-        np.concatenate([atlas.layer("provinces", "features"), us.shapes[own]]),
+        names + [us.names[at] for at in own] + [above.names[at] for at in whole],
+        np.concatenate([atlas.layer("provinces", "features"), us.shapes[own], above.shapes[whole]]),
         {fold(code): at for at, code in enumerate(codes)},
         0.05,
         above,
-        np.array(parents + [above.find("USA")] * len(own)),
-        tiers=np.array(tiers + [0] * len(own)),
-        spellings=spellings,
+        np.array(parents + whole),
+        tiers=np.array(tiers + [0] * (len(own) + len(whole))),
+        spellings=spellings + [([], [])] * len(whole),
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from stacking.maps import Ground, MapFrame, clipping, ground
 from stacking.maps.atlas import Shapes
-from stacking.maps.basemap import DETAIL, edges_of, size_of
+from stacking.maps.basemap import DETAIL, KM_PER_DEGREE, edges_of, size_of
 from stacking.maps.cut import Cut
 from stacking.maps.frame import Box
 from stacking.maps.insets import Inset
@@ -23,6 +23,10 @@ _STRETCH = 1.4
 """How many times wider than that it may be shown before finer ground is made."""
 _CLOSE, _CLOSEST = 2500.0, 150.0
 """Km across, below which national borders, and then rivers, are drawn wider."""
+_SPECK = 2.0
+"""Pixels."""
+_MOST_SHAPES = 10_000
+"""Of a table's own, since every segment is paid for in every frame."""
 
 Mark = Polygons | Paths | Image
 
@@ -131,12 +135,25 @@ def finer(land: Terrain, patches: list[Patch], basemap: Any, cut: Cut | None) ->
 
 def edges_on(patches: list[Patch], shapes: Shapes) -> Paths:
     """The lines and the edges of polygons that a table's rows stand for."""
-    lines = [
-        patch.placed(line)
+    ends = [
+        patch.placed(
+            segments_of(edges_of(_largest(shapes, patch), patch.frame, patch.size * DETAIL))
+        )
         for patch in patches
-        for line in edges_of(shapes, patch.frame, patch.size * DETAIL)
     ]
-    return Paths(segments_of(lines), theme.SHAPE, 0.8)
+    return Paths(np.concatenate([np.empty((0, 2, 2)), *ends]), theme.SHAPE, 0.8)
+
+
+def _largest(shapes: Shapes, patch: Patch) -> Shapes:
+    """The shapes on a patch that are more than specks there. The rest appear as it is zoomed."""
+    import shapely
+
+    west, south, east, north = clipping.window(patch.frame)
+    x0, y0, x1, y1 = shapely.bounds(shapes).T
+    across = ((x0 - west) % 360 <= east - west) | ((west - x0) % 360 <= x1 - x0)
+    sizes = np.hypot(x1 - x0, y1 - y0) * KM_PER_DEGREE / patch.pixel
+    shown = np.flatnonzero(across & (y1 >= south) & (y0 <= north) & (sizes > _SPECK))
+    return shapes[shown[np.argsort(-sizes[shown], kind="stable")[:_MOST_SHAPES]]]
 
 
 def _ground_of(patch: Patch, basemap: Any, american: bool) -> Ground:

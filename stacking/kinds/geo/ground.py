@@ -38,6 +38,9 @@ from stacking.scene.marks import Paths, segments_of
 from stacking.scene.scenery import GroundMarks, Scenery
 from stacking.scene.sight import Sight
 
+_BASEMAP_OF = {"country": "countries", "province": "states"}
+"""Rows that name regions stand among the borders of those."""
+
 
 @dataclass(frozen=True, eq=False)
 class Shaped(Coordinates):
@@ -111,8 +114,8 @@ def places_of(reader: ColumnReader) -> Places:
 def with_ground(source: Source, chart: Chart, places: Places, plane: Plane, limits: tuple) -> Chart:
     """A chart of towers, with the map under them. `limits` are the user's, for lon and lat."""
     spec, step, basemap = source.spec, source.step, bundled_for(source.spec.basemap)
-    by_province = isinstance(places, Named) and places.match.regions.level == "province"
-    drawn = "states" if by_province and basemap == "auto" else basemap
+    level = places.match.regions.level if isinstance(places, Named) else ""
+    drawn = _BASEMAP_OF.get(level, basemap) if basemap == "auto" else basemap
     cut, tiled = Cut.of(limits, plane.frame), isinstance(spec.basemap, TiledBasemap)
     land = step(terrain, plane.frame, plane.insets, drawn, spec.crs, cut)
     shapes = places.shapes if isinstance(places, Shaped) else None
