@@ -28,7 +28,7 @@ _BLOCK = 1 << 16
 class Coordinates:
     columns: tuple[pd.Series, ...]
     crs: Any
-    placeholders: Omitted = field(default_factory=dict)
+    placeholders: Omitted = field(default_factory=dict, kw_only=True)
     """The rows whose values have been made missing, and why."""
 
     @property
@@ -71,6 +71,10 @@ class Coordinates:
             lon = np.where(np.isfinite(lon) & np.isfinite(lat), lon, np.nan)
             lat = np.where(np.isnan(lon), np.nan, lat)
         return lon, lat, omitted
+
+    def reach(self) -> tuple[Floats, Floats] | None:
+        """Points that the map must show, if they are more than the rows' own."""
+        return None
 
     def _numbers(self, series: pd.Series) -> Floats:
         series = table.typed(series)
@@ -132,7 +136,7 @@ def project(
     """
     lon, lat, omitted = places.located()
     names = (str(places.columns[0].name), str(places.columns[-1].name))
-    cells = survey(*(places.reach() if isinstance(places, Named) else (lon, lat)), names)
+    cells = survey(*(places.reach() or (lon, lat)), names)
     box = _box(lon, lat, limits)
     insets = insets_for(cells) if box is None and projection is None else ()
     plane = Plane(MAINLAND, insets, gap) if insets else Plane(fit_survey(cells, box, projection))

@@ -52,4 +52,4 @@ def _without(places: Coordinates, zeros: bool) -> Coordinates:
         for column, values in zip(places.columns, (x, y), strict=True)
     )
     rows = {why: np.flatnonzero(mask) for why, mask in reasons.items() if mask.any()}
-    return Coordinates(columns, places.crs, rows)
+    return replace(places, columns=columns, placeholders=rows)
