@@ -13,7 +13,7 @@ from renderer.layout.keys import draw_keys, keys_width
 from renderer.layout.parallel_axes import draw_parallel_axes
 from renderer.layout.place_names import draw_names
 from renderer.layout.pointers import write_pointer
-from renderer.layout.sketch import Sketch, holds, moved_into, text_at
+from renderer.layout.sketch import Fill, Sketch, holds, moved_into, text_at
 from renderer.layout.space import set_in_space
 from renderer.layout.viewport import Viewport
 from stacking.scene import theme
@@ -22,6 +22,7 @@ from stacking.scene.marks import Box, Note, Scene
 _TITLE_SIZE = 19.0
 _CAPTION_SIZE = 11.0
 _SMALL_PRINT = 9.0
+_UNCUT = 1e6
 _ROOM_FOR_NAMES = 300.0
 """Of panels narrower than this, only the first has the names of places."""
 
@@ -122,11 +123,26 @@ def _write_foot(scene: Scene, page: Box, over: Sketch) -> None:
     x0, _, x1, y1 = page
     if scene.caption:
         over.write(text_at(scene.caption, (x0, y1), (1, -1), _CAPTION_SIZE, room=x1 - x0), page)
-    above = y1 - _CAPTION_SIZE * fonts.LINE_HEIGHT - 0.5
-    for y, size in ((y1, _CAPTION_SIZE), (y1, _SMALL_PRINT), (above, _SMALL_PRINT)):
-        credit = text_at(scene.credit, (x1, y), (-1, -1), size, room=x1 - x0)
+    for size in (_CAPTION_SIZE, _SMALL_PRINT):
+        credit = text_at(scene.credit, (x1, y1), (-1, -1), size, room=_UNCUT)
         if not scene.credit or over.write(credit, page):
             return
+    # A licence may require the credit, so it is wrapped rather than cut, and lies on paper.
+    y = y1 - (_CAPTION_SIZE * fonts.LINE_HEIGHT + 0.5 if scene.caption else 0)
+    for line in reversed(_wrapped(scene.credit, _SMALL_PRINT, x1 - x0)):
+        credit = text_at(line, (x1, y), (-1, -1), _SMALL_PRINT, room=_UNCUT)
+        over.add(Fill(credit.box, theme.PAPER, 0.85), credit)
+        y = credit.box[1]
+
+
+def _wrapped(text: str, size: float, room: float) -> list[str]:
+    lines: list[str] = []
+    for word in text.split():
+        if lines and fonts.width(f"{lines[-1]} {word}", size) <= room:
+            lines[-1] += f" {word}"
+        else:
+            lines.append(word)
+    return lines
 
 
 def _write_notes(viewports: list[Viewport], over: Sketch) -> None:
