@@ -76,12 +76,12 @@ class Picture(ABC):
             The one page of a trellis to write, from 1. By default all go to one PDF, or to
             name-1.png and so on.
         step : label, optional
-            A column, for a movie with a frame for each of its values. Without it, a movie turns
-            the plot once.
+            A column, for a movie with a frame for each of its values. Without it, a movie goes
+            through the steps of `play`, or with no `play` or with `frames`, turns the plot once.
         frames : int, optional
             The number of frames in a turn: 120 by default, and at most 1,000.
         fps : float, optional
-            Frames a second: 20 by default, or 2 with `step`.
+            Frames a second: 20 in a turn, 2 with `step`, and from 2 to 8 with `play`.
 
         Examples
         --------

@@ -202,6 +202,7 @@ class View:
         # The stacks that the user labelled may not be among these rows.
         tallest = number_in(model.spec.annotate) or None
         spec = model.spec.seen(None).changed(limits=None, size=None, annotate=tallest)
+        spec = spec.changed(where=None, play=None)
         if not model.in_memory:
             if by_stack or self.display.selected > _MOST_OPENED:
                 raise DataError(

@@ -76,7 +76,7 @@ def _foot_and_scale(viewport: Viewport) -> tuple[float, float]:
     projection, (x0, y0, x1, y1) = viewport.projection, viewport.clip
     place = projection.target
     if not viewport.panel.steady:
-        feet, tops = peaks_of(viewport.panel)
+        feet, tops = peaks_of(viewport.panel if viewport.panel.zoom else viewport.panel.framed)
         x, y = viewport.pixels(feet).T
         seen = np.flatnonzero((x0 <= x) & (x <= x1) & (y0 <= y) & (y <= y1))
         if len(seen):

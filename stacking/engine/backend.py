@@ -1,6 +1,6 @@
 """The questions that a plot kind may put to a table, wherever its rows are."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -50,6 +50,9 @@ class Backend(Protocol):
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         """Gather into stacks the `items` that the request's columns have a value for."""
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        """The finer stacks that some `work` gives. A filter counts into the whole table's."""
 
 
 class WholeBackend(Backend, Protocol):

@@ -77,7 +77,7 @@ class Display(ABC):
             model.panel, solids=solids, unselected=spec.unselected if selected else "plain"
         )
         keys: tuple[Key, ...] = model.coloring.keys + chart.keys
-        if spec.sight:
+        if spec.sight or (spec.where is not None and not (model.window or chart.grid)):
             overview, its_keys = cache.step(_overview_of, model)
             panel = replace(panel, overview=overview)
             keys += (KeyRoom(its_keys),) if its_keys else ()
@@ -144,8 +144,8 @@ class Display(ABC):
 
 
 def _overview_of(model: Model) -> tuple[Panel, tuple[Legend | ColorBar, ...]]:
-    """The panel, with shapes but no colours, and the keys that a model has for no one sight."""
-    whole = model.changed(model.spec.seen(None))
+    """The panel, with shapes but no colours, and the keys of a model with no sight or query."""
+    whole = model.changed(model.spec.seen(None).changed(where=None))
     uncolored = Runs(*np.empty((4, 0)))
     solids = tuple(Solid(layer.shape, uncolored) for layer in whole.chart.layers)
     return replace(whole.panel, solids=solids), whole.coloring.keys + whole.chart.keys

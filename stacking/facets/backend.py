@@ -1,5 +1,7 @@
 """One panel's share of a table."""
 
+from collections.abc import Callable
+
 import numpy as np
 import pandas as pd
 
@@ -44,3 +46,6 @@ class PanelBackend(Stateful):
             return self.whole.stack(request, items)
         own_rows = self._step(Subset, self.packet, len(self.frame))
         return self.whole.stack(self._step(Request.of_rows, request, self.packet), own_rows)
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        return work()

@@ -47,7 +47,9 @@ def source_like(
 def held_chart(some: Source, whole: Chart) -> Chart:
     chart, frame = chart_of(some), whole.panel
     dots = replace(chart.panel.dots, size=frame.dots.size, pixels=frame.dots.pixels)
-    panel = replace(chart.panel, floor=frame.floor, depth=frame.depth, dots=dots, steady="step")
+    panel = replace(chart.panel, floor=frame.floor, depth=frame.depth, dots=dots)
+    if some.spec.play is not None:
+        panel = replace(panel, steady="step")
     regions = whole.regions
     if regions and some.packet is not None:
         regions = some.step(FilteredGazetteer, regions, some.packet)

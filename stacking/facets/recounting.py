@@ -4,7 +4,7 @@ So a filter stacks nothing afresh, no tower can outgrow the count axis, and towe
 were. A centre moves only as far as it must to lie within the range of the rows that remain.
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 import pandas as pd
@@ -37,9 +37,15 @@ class Unfiltered(Stateful):
     def stack(self, request: Request, items: Items) -> RowStacks:
         if items is not ROWS:
             return self._inner.stack(request, items)
-        key = (request.subject, id(request.weights), *map(id, request.columns))
+        return self._once("stack", request, lambda: self._inner.stack(request, items))
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        return self._once("refined", request, work)
+
+    def _once(self, question: str, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        key = (question, request.subject, id(request.weights), *map(id, request.columns))
         if key not in self._given:  # The request is kept, so that its arrays keep their ids.
-            self._given[key] = request, self._inner.stack(request, items)
+            self._given[key] = request, work()
         return self._given[key][1]
 
 
@@ -72,6 +78,14 @@ class FilterBackend(Stateful):
         stacks = self._inner.stack(request, items)
         if items is not ROWS:  # The kind has made these items, from the packet's rows alone.
             return stacks
+        return self._recounted(stacks, request)
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        """Unless the whole table's are known, as in a panel, it has stacked its own rows."""
+        stacks = self._inner.refined(request, work)
+        return self._recounted(stacks, request) if stacks.membership.items is ROWS else stacks
+
+    def _recounted(self, stacks: RowStacks, request: Request) -> RowStacks:
         rows = self._cache.step(Subset, self.packet, len(self.frame))
         return self._cache.step(recounted, stacks, self._own, rows, request.columns)
 

@@ -256,7 +256,7 @@ class Panel:
     Zero means that the camera simply magnifies them.
     """
     overview: "Panel | None" = None
-    """If the stacks were made for one sight, the whole plot, so that both are framed alike."""
+    """If the stacks are for one sight or query, the whole plot, so that both are framed alike."""
     metric: tuple[tuple[float, float], ...] | None = None
     """On a map made for one sight, the km east and north in a unit of u there, and in one of v."""
 

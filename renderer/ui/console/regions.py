@@ -24,6 +24,8 @@ class RegionList:
 
     def __init__(self) -> None:
         self.of: Gazetteer | None = None
+        """The one that is listed. It stays until the next is ready, or `play` would flicker."""
+        self.coming: Gazetteer | None = None
         self.work: Future[Any] = Future()
         self.levels: dict[str, list[int]] = {}
         self.level = ""
@@ -32,11 +34,15 @@ class RegionList:
         self.followed = -1
 
     def follow(self, console: "Console", gazetteer: Gazetteer) -> None:
-        if gazetteer is not self.of:
-            self.of, self.levels, self.chosen = gazetteer, {}, (None, np.empty(0, bool))
+        if getattr(gazetteer, "whole", gazetteer) is not getattr(self.of, "whole", self.of):
+            self.of, self.levels = None, {}  # It is of another map, and not just another filter.
+        if gazetteer is not self.of and not self.coming:
+            self.coming = gazetteer
             self.work = job.start(lambda: gazetteer.table, console.viewer.wake)
             console.awaited.append(self.work)
-        if self.work.done() and not self.levels:
+        if self.coming and self.work.done():
+            self.of, self.coming = self.coming, None
+            self.levels, self.chosen = {}, (None, np.empty(0, bool))
             table = self.work.result().sort_values("count", ascending=False, kind="stable")
             for level in dict.fromkeys(filter(None, table.sort_index()["level"])) or [""]:
                 self.levels[level.capitalize()] = table.index[
@@ -49,6 +55,7 @@ class RegionList:
                     ["name", "within", "count"]
                 ].to_numpy()
             ]
+            self.follow(console, gazetteer)
 
 
 def has_regions(console: "Console") -> bool:
@@ -59,9 +66,10 @@ def regions(console: "Console") -> None:
     listing, gazetteer = console.kept(RegionList), console.view.model.chart.regions
     assert gazetteer
     listing.follow(console, gazetteer)
-    if not listing.levels:
+    if not (listing.of and listing.levels):
         imgui.text_disabled("Finding each row's region…")
         return
+    gazetteer = listing.of
     if len(listing.levels) > 1:
         listing.level = widgets.buttons(*listing.levels, highlighted=listing.level) or listing.level
     state, lines = console.view.selection_model.state, listing.levels[listing.level]

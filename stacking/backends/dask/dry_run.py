@@ -1,6 +1,6 @@
 """Building a chart with nothing stacked, to learn what a kind would ask for."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 
 import numpy as np
 import pandas as pd
@@ -45,6 +45,9 @@ class StandIn(Stateful):
 
     def census(self, of_frame: Census) -> Census:
         return self.counted_places
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        return work()
 
 
 class _Recorder(StandIn):

@@ -1,6 +1,6 @@
 """The answers that a table in memory gives."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 
 import numpy as np
 import pandas as pd
@@ -43,6 +43,9 @@ class MemoryBackend(Stateful):
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         return self._step(_stacked, request, items)
+
+    def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
+        return work()
 
 
 def _cases(rows: int, weights: np.ndarray | None, omitted: Omitted) -> int:

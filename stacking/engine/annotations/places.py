@@ -48,6 +48,9 @@ def values_at(model: "Model", stack: int) -> dict[str, tuple[Any, ...]]:
     return {s.name: cells(side) for s, side in ((panel.x, "x"), (panel.y, "y")) if s}
 
 
+_LEAST_REACH = 0.01
+
+
 def place_of(model: "Model", stack: int) -> dict[str, Any]:
     """The place of a row of `stacks`."""
     place = {name: v if len(v) > 1 else v[0] for name, v in values_at(model, stack).items()}
@@ -71,7 +74,9 @@ def stack_at(
             distances = _distances(model.chart, layer, ends)
             if distances.min() < least:
                 best, least = (layer, int(distances.argmin())), distances.min()
-    return best
+    # A filter may have taken the stack away, and its label must not pass to another.
+    filtered = model.spec.where is not None or model.window
+    return None if filtered and least > max(2 * model.chart.panel.dots.size, _LEAST_REACH) else best
 
 
 def _levels_at(model: "Model", stack: int) -> dict[str, str]:

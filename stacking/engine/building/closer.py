@@ -62,7 +62,8 @@ def stacked_closer(
     coarse, fine = (request_for(source, rulers, size, ROWS) for size in sizes)
     fine = replace(fine, even_if_needed=may_even and fine.method == "auto")
     box, boxed = sight.box, rows_in_sight(source, sight, floor).boxed
-    return source.step(_merged, whole, feet, coarse, fine, floor, box, boxed, source.spec.separate)
+    given = whole, feet, coarse, fine, floor, box, boxed, source.spec.separate
+    return source.backend.refined(fine, lambda: source.step(_merged, *given))
 
 
 def _boxed(floor: Sequence[Ruler], box: Box) -> np.ndarray:

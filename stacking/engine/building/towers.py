@@ -145,6 +145,17 @@ def rug(
     return Paths(place(low + (np.column_stack([u, v]) + 0.5) / cells * size), theme.INK, 2.0)
 
 
+def rug_of_drawn(
+    source: Source, make: Callable[..., Paths], rulers: Sequence[Ruler], *more: object
+) -> Paths:
+    """`make(rulers, *more)`, for just the rows that the source draws."""
+    return source.step(make, source.step(_of_rows, rulers, source.packet), *more)
+
+
+def _of_rows(rulers: Sequence[Ruler], rows: np.ndarray | None) -> list[Ruler]:
+    return [each if rows is None else replace(each, values=each.values[rows]) for each in rulers]
+
+
 def rug_grid(source: Source, whole: Box = (0.0, 0.0, 1.0, 1.0)) -> tuple[Box, int]:
     """The box and the cells for a `rug` that is true to about a pixel."""
     sight = source.spec.sight

@@ -16,6 +16,7 @@ from stacking.engine.building.towers import (
     points_at,
     rug,
     rug_grid,
+    rug_of_drawn,
     shares_of,
     stack_on,
     tower_layer,
@@ -87,7 +88,7 @@ def _in_rows(source: Source, x: ScaledColumn, y: ScaledColumn | None) -> Chart:
         partial(stack_table, stacks, [column.scale for column in columns]),
         (StackCount.of(stacks), dot_span([x.scale], look.size)),
         limits_of=partial(limits_in, [x.scale]),
-        rug=partial(source.step, _rug_in_rows, rulers, rows, *rug_grid(source)),
+        rug=partial(rug_of_drawn, source, _rug_in_rows, rulers, rows, *rug_grid(source)),
     )
     return zoomable(source, with_margins(source, chart, columns, size))
 
@@ -121,7 +122,7 @@ def _on_plane(source: Source, x: ScaledColumn, y: ScaledColumn) -> Chart:
         by_height=True,
         view=(-28.0, 27.0),
         limits_of=partial(limits_in, scales),
-        rug=partial(source.step, rug, rulers, points_at, *rug_grid(source)),
+        rug=partial(rug_of_drawn, source, rug, rulers, points_at, *rug_grid(source)),
     )
     return zoomable(source, with_margins(source, chart, [x, y], size))
 
