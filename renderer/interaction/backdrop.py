@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
 from stacking.engine.chart import Geography
@@ -92,5 +93,6 @@ class Backdrop:
             scenery = tiles.scenery(
                 TileRequest(plane, order.sight, scenery, order.dark, order.scale, is_wanted)
             )
+            scenery = scenery if model.spec.axes else replace(scenery, names=())
         if is_wanted():
             self._made, self._finished = (order, scenery), order

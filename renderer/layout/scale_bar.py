@@ -34,8 +34,9 @@ def scale_bar(viewport: Viewport, metric: np.ndarray, over: Sketch) -> None:
         text = text_at(distance_text(length), ((left + right) / 2, y - 3), (0, -1), 11.0)
         if over.write(text, viewport.clip):
             over.items.insert(
-                -1, Fill((left - 5, text.box[1] - 1, right + 5, y + 4), theme.PAPER, 0.6)
+                -1, Fill((left - 5, text.box[1] - 1, right + 5, y + 4), theme.PAPER, 0.8)
             )
+            over.reserve((left - 5, text.box[1] - 1, right + 5, y + 4))
             over.rule((left, y), (right, y), theme.SOFT_INK, 1.5)
             for x in (left, right):
                 over.rule((x, y), (x, y - 5), theme.SOFT_INK)

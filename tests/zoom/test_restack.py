@@ -237,3 +237,9 @@ def test_a_filter_keeps_the_scales_of_the_view_and_a_trellis_counts_what_is_outs
     assert plot._model.panel.dots.size == dots.size and np.array_equal(labels(plot) >= 0, some)
     assert plot._model.panel.dots.top_count == dots.top_count
     assert "outside the view" in repr(aimed(make(given="kind"), 150).restack())
+
+
+def test_the_tallest_stacks_that_are_labelled_are_those_in_view(make):
+    plot = aimed(make(annotate=3), 150).restack()
+    labelled = [callout.stack for callout in plot._model.panel.callouts]
+    assert len(labelled) == 3 and in_view(plot, feet(plot))[labelled].all()

@@ -85,10 +85,12 @@ def _standing(layers: Sequence[Layer]) -> list[Layer]:
 
 
 def _tallest(layers: Sequence[Layer], most: int, above: float = 0.0) -> list[tuple[Layer, int]]:
-    """The stacks of greatest count among those higher than some level. Ties go to the earlier."""
+    """The greatest stacks in view among those higher than some level. Ties go to the earlier."""
     found = []
     for layer in layers if most else ():
         stacks = np.flatnonzero(layer.shape.heights > above * (1 + 1e-9))
+        if layer.shape.seen is not None:
+            stacks = stacks[layer.shape.seen[stacks]]
         order = np.argsort(-layer.membership.counts[stacks], kind="stable")[:most]
         found += [(layer, stack) for stack in stacks[order].tolist()]
     return sorted(found, key=lambda each: -each[0].membership.counts[each[1]])[:most]
