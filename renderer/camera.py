@@ -76,11 +76,13 @@ class Projection:
 
     def shrink(self, points: np.ndarray) -> np.ndarray:
         """How many times smaller things look at these points than at the target."""
-        return 1 + self.convergence * ((points - self.target)[..., :2] @ self.axes[2, :2])
+        away, (x, y, _) = points - self.target, self.axes[2]
+        return 1 + self.convergence * (away[..., 0] * x + away[..., 1] * y)
 
     def project(self, points: np.ndarray) -> np.ndarray:
         """The pixels of some points (... x 3); NaN behind the eye."""
-        seen = (points - self.target) @ self.axes.T
+        # As one matrix. NumPy multiplies a stack of small ones one by one.
+        seen = ((points - self.target).reshape(-1, 3) @ self.axes.T).reshape(np.shape(points))
         shrink = self.shrink(points)[..., None]
         shrink = np.where(shrink >= NEAR * 0.999, shrink, np.nan)
         return self.center + seen[..., :2] * (self.focal, -self.focal) / shrink

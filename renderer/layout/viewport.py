@@ -307,7 +307,7 @@ def peaks(shape: Shape) -> tuple[np.ndarray, np.ndarray, float]:
 
 
 def _place(floor: np.ndarray, uv: np.ndarray, height: np.ndarray | float = 0.0) -> np.ndarray:
-    points = floor[0] + np.asarray(uv) @ floor[1:]
+    points = (floor[0] + np.reshape(uv, (-1, 2)) @ floor[1:]).reshape(*np.shape(uv)[:-1], 3)
     points[..., 2] += height
     return points
 

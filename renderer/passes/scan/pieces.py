@@ -126,30 +126,47 @@ class Pieces:
 
 
 def _pieces_of(solid: Solid, shade: np.ndarray, tallest: float, selected: bool) -> np.ndarray:
-    """The levels are worked out as in stack.vert.glsl."""
     shape, runs = solid.shape, solid.runs
     if selected:
         stacks, first, stop = runs.selected.T.astype(np.int64)
     else:
         stacks = np.arange(len(shape.heights))
         first, stop = 0 * stacks, np.ceil(shape.heights)
-    pieces, whole = np.empty(len(stacks), PIECE), shape.heights[stacks]
-    height, stands = np.minimum(whole, tallest), tallest > 0
-    pieces["u"], pieces["v"], pieces["end_u"], pieces["end_v"] = shape.ends[stacks].reshape(-1, 4).T
-    pieces["high"] = np.maximum(np.minimum(stop, height) - 1, 0)
-    pieces["low"] = np.minimum(first, pieces["high"])
-    pieces["short_by"] = np.maximum(1 - height, 0) * stands
-    pieces["lean_u"], pieces["lean_v"], pieces["gain"], pieces["sunk"] = shade[stacks].T
-    pieces["cut"] = cut = (np.float32(whole) > np.float32(tallest)) & (stop >= tallest) & stands
-    last = np.where(cut, math.ceil(tallest), stop) - 1 if stands else first
-    pieces["id"], pieces["first"], pieces["last"] = stacks, first, np.maximum(last, first)
-    pieces["first_run"], pieces["stop_run"] = runs.starts[stacks], runs.starts[stacks + 1]
-    pieces["is_wall"] = False
+    pieces, ends = np.empty(len(stacks), PIECE), np.array(shape.ends, np.float64)
+    stretches = np.column_stack([stacks, first, stop]).astype(np.int64)
+    heights, starts = np.array(shape.heights, np.float64), np.array(runs.starts, np.int64)
+    _fill(stretches, np.ascontiguousarray(ends), heights, shade, starts, float(tallest), pieces)
     if not isinstance(shape, Walls):
         return pieces
     walls, far_ends = pieces.copy(), pieces.copy()
     walls["is_wall"], far_ends["u"], far_ends["v"] = True, pieces["end_u"], pieces["end_v"]
     return np.concatenate([walls, pieces, far_ends], dtype=PIECE) if shape.capped else walls
+
+
+@kernel
+def _fill(
+    stretches: np.ndarray,
+    ends: np.ndarray,
+    heights: np.ndarray,
+    shade: np.ndarray,
+    starts: np.ndarray,
+    tallest: float,
+    pieces: np.ndarray,
+) -> None:
+    """The levels are worked out as in stack.vert.glsl."""
+    for at in range(len(pieces)):
+        piece, stack, first, stop = pieces[at], stretches[at, 0], stretches[at, 1], stretches[at, 2]
+        height, stands = min(heights[stack], tallest), tallest > 0
+        piece.u, piece.v = ends[stack, 0, 0], ends[stack, 0, 1]
+        piece.end_u, piece.end_v = ends[stack, 1, 0], ends[stack, 1, 1]
+        piece.high = max(min(stop, height) - 1, 0)
+        piece.low, piece.short_by = min(first, piece.high), max(1 - height, 0) if stands else 0
+        piece.lean_u, piece.lean_v = shade[stack, 0], shade[stack, 1]
+        piece.gain, piece.sunk = shade[stack, 2], shade[stack, 3]
+        piece.cut = stands and f32(heights[stack]) > f32(tallest) and stop >= tallest
+        last = (math.ceil(tallest) if piece.cut else stop) - 1 if stands else first
+        piece.id, piece.first, piece.last = stack, first, max(last, first)
+        piece.first_run, piece.stop_run, piece.is_wall = starts[stack], starts[stack + 1], False
 
 
 @kernel

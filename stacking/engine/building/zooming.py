@@ -22,6 +22,8 @@ from stacking.scene.sight import Sight
 
 _WIDEST = 0.022
 """Dots grow on screen as fewer rows are in view, but only to this: a closer look must part them."""
+_FINEST_ON_A_PLANE = 0.009
+"""A zoomed floor fills the whole picture, and finer dots would make several times the stacks."""
 _LEAST_HEADROOM = 6.0
 """In dots, the room that is left for towers of a size that the user gave, at any zoom."""
 
@@ -57,6 +59,7 @@ def look_at(
     growth = default_size(seen, len(floor)) / default_size(rows, len(floor))
     # In steps, so that a small pan leaves the dots as they are.
     apparent = min(size * 2 ** (math.floor(2 * math.log2(max(growth, 1))) / 2), max(size, _WIDEST))
+    apparent = max(apparent, _FINEST_ON_A_PLANE) if len(floor) == 2 else apparent
     fine = chosen_share(source, f"size{IN_VIEW}", min(apparent / sight.zoom, size))
     stacks = stacked_closer(source, sight, whole, feet, rulers, floor, (size, fine))
     return Look(stacks, fine, fine * sight.zoom)
