@@ -1,4 +1,4 @@
-"""Views of format version 2 keep their stacks and scales. They are never to be written again.
+"""Views of versions 2 and 3 keep their stacks and scales. They are never to be written again.
 
 Their table is synthetic, and is made from a seed.
 """
@@ -12,8 +12,11 @@ import pytest
 
 import dotstack
 
-FOLDER = Path(__file__).parents[1] / "saving" / "version2"
-NAMES = ["towers", "rate map", "walls", "bars"]
+FOLDER = Path(__file__).parents[1] / "saving"
+NAMES = {
+    2: ["towers", "rate map", "walls", "bars"],
+    3: ["zoomed map", "zoomed towers", "zoomed row", "filtered", "playing"],
+}
 
 
 def table(rows=40_000):
@@ -31,10 +34,11 @@ def summary(plot):
     return {"caption": repr(plot), "means": means, "chosen": plot._model.chosen}
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_view_opens_as_it_was_saved(name):
-    expected = json.loads((FOLDER / "expected.json").read_bytes())[name]
-    found = summary(dotstack.load(FOLDER / f"{name.replace(' ', '-')}.json", table()))
+@pytest.mark.parametrize(("version", "name"), [(at, name) for at in NAMES for name in NAMES[at]])
+def test_a_view_opens_as_it_was_saved(version, name):
+    folder = FOLDER / f"version{version}"
+    expected = json.loads((folder / "expected.json").read_bytes())[name]
+    found = summary(dotstack.load(folder / f"{name.replace(' ', '-')}.json", table()))
     assert found["caption"] == expected["caption"]
     assert found["means"] == pytest.approx(expected["means"], rel=1e-6)
     assert json.loads(json.dumps(found["chosen"])).items() >= expected["chosen"].items()
