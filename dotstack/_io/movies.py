@@ -22,8 +22,10 @@ from stacking.engine.model import Model
 from stacking.errors import DataError
 from stacking.facets.packets import variable_of
 from stacking.files import replacing
+from stacking.progress import tracked
 from stacking.scales.categories import CategoryScale
 
+_DRAWING = "Drawing frames"
 _MOST_FRAMES = 1000
 _TURN_FRAMES, _TURN_FPS, _STEP_FPS = 120, 20, 2
 
@@ -66,7 +68,7 @@ def _turning(views: list[View], frames: int | None) -> Iterator[list[View]]:
     if all(view.model.panel.flat for view in views):
         raise DataError("A flat plot cannot be turned. Name a column to step through with step=.")
     turning = {v: _showing(v, v.model, "turn") for v in views if not v.model.panel.flat}
-    for frame in range(frames):
+    for frame in tracked(range(frames), _DRAWING, frames):
         for view, shown in turning.items():
             shown.camera = replace(view.camera, azimuth=view.camera.azimuth + 360 * frame / frames)
         yield [turning.get(view, view) for view in views]
@@ -76,7 +78,8 @@ def _playing(views: list[View]) -> Iterator[list[View]]:
     """Each window slides from the first step to the last. Plots with no `play` stand still."""
     windows = {view: view.model.window for view in views if view.model.window}
     models = {view: view.model for view in windows}
-    for first in range(max(len(each.steps) - each.width + 1 for each in windows.values())):
+    count = max(len(each.steps) - each.width + 1 for each in windows.values())
+    for first in tracked(range(count), _DRAWING, count):
         for view, model in models.items():
             during = windows[view].starting(first).during
             models[view] = model.changed(model.spec.changed(during=during))
@@ -102,7 +105,7 @@ def _stepping(views: list[View], step: Hashable) -> Iterator[list[View]]:
             raise DataError(f'step: only some plots have "{step}" = {format_value(odd.pop())}.')
         if model.omitted > view.model.omitted:
             warnings.warn(model.omission(), stacklevel=2)
-    for value in values:
+    for value in tracked(values, _DRAWING, len(values)):
         for view, model in models.items():
             models[view] = model.changed(model.spec.changed(page=pages[view].index(value) + 1))
         yield [_showing(view, models[view], "step") if view in models else view for view in views]

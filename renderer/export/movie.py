@@ -12,6 +12,7 @@ import numpy as np
 from PIL import Image
 
 from stacking.errors import DataError
+from stacking.progress import tracked
 
 _EXACT = 96
 """So many of the commonest colours, such as the paper's and the land's, are kept as they are."""
@@ -29,7 +30,7 @@ def write_gif(path: Path, frames: Iterable[np.ndarray], fps: float) -> None:
     palette, nearest = _palette(counts)
 
     def images() -> Iterator[Image.Image]:
-        for content in kept:
+        for content in tracked(kept, "Writing frames", len(kept)):
             codes = np.frombuffer(zlib.decompress(content), np.uint32)
             image = Image.fromarray(nearest[codes].reshape(shape))
             image.putpalette(palette)

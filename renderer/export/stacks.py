@@ -31,6 +31,7 @@ from renderer.passes.dashes import phases
 from renderer.passes.horizon import is_crowded, showing
 from renderer.passes.resources import Tile
 from shaders import styling
+from stacking.progress import tracked
 from stacking.scene import theme
 from stacking.scene.marks import Bars, Color, FlatLines, Solid, Towers, Walls
 
@@ -90,7 +91,8 @@ def _stretches(viewport: Viewport, solid: Solid, selected: bool, fade: float) ->
     standing = isinstance(solid.shape, Towers | Walls)
     ceiling = (style.tallest or 1) if standing else math.inf
     wholes = ((stack, 0, math.inf) for stack in range(len(heights)))
-    for stack, low, high in runs.selected.tolist() if selected else wholes:
+    parts = runs.selected.tolist() if selected else list(wholes)
+    for stack, low, high in tracked(parts, "Drawing stacks", len(parts)):
         high = min(high, heights[stack], ceiling)
         edges = [*firsts[starts[stack] : starts[stack + 1]], math.inf]
         own: list[Run] = []

@@ -12,6 +12,7 @@ from renderer.layout import PageLayout
 from renderer.layout.sketch import Disc, Fill, Rule, Sketch
 from renderer.layout.viewport import Viewport
 from shaders.styling import NEAR
+from stacking.progress import tracked
 from stacking.scene import theme
 from stacking.scene.marks import Box, Image, Paths, Polygons, corners_of
 
@@ -35,7 +36,7 @@ def draw(pen: Pen, layouts: Sequence[PageLayout], transparent: bool) -> None:
                     _polygons(pen, viewport, mark)
         pen.clip(layout.body)
         _sketch(pen, layout.under)
-        for viewport in layout.viewports:
+        for viewport in tracked(layout.viewports, "Drawing panels", len(layout.viewports)):
             pen.clip(viewport.clip)
             draw_stacks(pen, viewport)
             for over in viewport.panel.marks:

@@ -4,6 +4,8 @@ from itertools import combinations_with_replacement
 
 import numpy as np
 
+from stacking.progress import tracked
+
 _EXACT_ROWS = 5000
 _CELLS = {1: 2000, 2: 70}
 _BLOCK = 500_000
@@ -35,7 +37,8 @@ def loess(
         x, y, counts = _in_cells(x, y, counts)
     widen = max(span, 1.0) ** (1 / x.shape[1])
     blocks = np.array_split(at, min(len(at) * len(y) // _BLOCK + 1, len(at)))
-    return np.concatenate([_fit(x, y, counts, block, near, widen, degree) for block in blocks])
+    steps = tracked(blocks, "Smoothing", len(blocks))
+    return np.concatenate([_fit(x, y, counts, block, near, widen, degree) for block in steps])
 
 
 def _fit(

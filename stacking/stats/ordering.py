@@ -6,10 +6,13 @@ import numpy as np
 import pandas as pd
 
 from stacking.choices import SortMethod
+from stacking.errors import DataError
 from stacking.stats.spanning import spanning_tree, traversal
 
 METHODS = get_args(SortMethod)
 
+_MOST_LINKED = 100_000
+"""The distances between so many rows fill 40 GB."""
 _LONG = 1.5
 """A link is long at this many times the median link."""
 _ROWS_PER_CLUSTER = 4
@@ -27,6 +30,11 @@ def order_of(table: np.ndarray, method: str, groups: np.ndarray | None = None) -
         return np.arange(len(table))
     blank = np.isnan(table).all(axis=1)
     rows = np.flatnonzero(~blank)
+    if method in ("mst", "dendrogram") and len(rows) > _MOST_LINKED:
+        raise DataError(
+            f'sort: "{method}" compares every pair of {len(rows):,} levels, and can take at most '
+            f'{_MOST_LINKED:,}. Give sort="median" or sort="pca".'
+        )
     if len(rows) > 1:
         rows = rows[_ORDERS[method](table[rows])]
     return np.concatenate([rows, np.flatnonzero(blank)])

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from stacking.progress import tracked
+
 Tree = list[list[tuple[float, int]]]
 """For each node, the length and far end of each of its links, shortest first."""
 
@@ -12,7 +14,7 @@ def spanning_tree(distances: np.ndarray) -> Tree:
     tree: Tree = [[] for _ in range(count)]
     nearest, anchors = np.full(count, np.inf), np.zeros(count, int)
     outside, node = np.ones(count, bool), 0
-    for _ in range(count - 1):
+    for _ in tracked(range(count - 1), "Sorting", count - 1):
         outside[node], nearest[node] = False, np.inf
         closer = outside & (distances[node] < nearest)
         nearest[closer], anchors[closer] = distances[node, closer], node

@@ -4,8 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stacking.errors import DataError
+from stacking.progress import tracked
+
 _BLOCK = 2_000_000
 """Resampled rows held at one time."""
+_MOST_DRAWS = 150_000_000_000
+"""Resamples times rows. More take over an hour, and with weights over two."""
 _FLAT = 1e-12
 """A spread of x this small beside its distance from the overall mean is rounding error."""
 
@@ -40,11 +45,17 @@ def fit_resamples(
     x: np.ndarray, y: np.ndarray, weights: np.ndarray | None, count: int, seed: int
 ) -> Fits:
     """A line for each of `count` resamples with replacement. Weights count as repeated rows."""
+    if count * len(x) > _MOST_DRAWS:
+        raise DataError(
+            f"bootstrap: {count:,} resamples of {len(x):,} rows would take over an hour. Lower it to "
+            f"{_MOST_DRAWS // len(x):,} or less; a few thousand are enough for most uses."
+        )
     origin, terms = _terms(x, y)
     random, rows = np.random.default_rng(seed), len(x)
     sums = np.zeros((len(terms), count))
     step = max(_BLOCK // max(rows, 1), 1)
-    for start in range(0, count if rows else 0, step):
+    starts = range(0, count if rows else 0, step)
+    for start in tracked(starts, "Resampling", len(starts)):
         block = min(step, count - start)
         if weights is None:
             drawn = random.integers(rows, size=(block, rows)) + rows * np.arange(block)[:, None]
