@@ -5,7 +5,7 @@ A window and an offscreen picture differ only in the context that their painter 
 
 from collections.abc import Sequence
 from itertools import count
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -18,10 +18,16 @@ from renderer.layout.viewport import Viewport
 from renderer.passes.ground import draw_ground, draw_paths
 from renderer.passes.overlay import Overlay
 from renderer.passes.resources import ResourceCache, Tile
-from renderer.passes.scan.frame import Scan, is_worth_scanning
 from renderer.passes.solids import Solids
+from stacking.jit import is_compiling
 from stacking.scene import theme
 from stacking.scene.marks import Paths
+
+if TYPE_CHECKING:
+    from renderer.passes.scan.frame import Scan
+
+_FEW_STACKS, _FEW_DOTS = 500, 5000
+"""Under either of these, a plot is not worth loading the compiler for."""
 
 
 class Found(NamedTuple):
@@ -166,7 +172,11 @@ class Painter:
         self._overlay.draw(layout.over, tile)
 
     def _will_scan(self, viewport: Viewport) -> bool:
-        return self.scans and is_worth_scanning(viewport)
+        if not self.scans or (not is_compiling() and _is_small(viewport)):
+            return False
+        from renderer.passes.scan.frame import is_worth_scanning  # This imports numba.
+
+        return is_worth_scanning(viewport)
 
     def _draw_solids(self, viewport: Viewport, tile: Tile) -> None:
         solids = Solids(self._resources, viewport, tile, self._first_ids[-1])
@@ -175,6 +185,8 @@ class Painter:
                 self._spare = [Target(tile.size, self._target.ids) for _ in range(3)]
             solids.draw(self._target, self._spare)
         elif rect := tile.within(viewport.clip):
+            from renderer.passes.scan.frame import Scan
+
             solids.draw_shadows(self._target)
             scan = self._resources.upload(Scan, rect)
             scan.draw(self._resources, viewport, tile, self._target)
@@ -185,6 +197,11 @@ class Painter:
             for target in (self._target, *self._spare):
                 target.delete()
             self._target, self._spare = Target(size), []
+
+
+def _is_small(viewport: Viewport) -> bool:
+    heights = [solid.shape.heights for solid in viewport.panel.solids]
+    return sum(map(len, heights)) < _FEW_STACKS or sum(map(np.sum, heights)) < _FEW_DOTS
 
 
 def _paper(layout: PageLayout) -> tuple[float, ...]:

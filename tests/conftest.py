@@ -50,6 +50,14 @@ def is_this_machine(host):
     return address.is_loopback or address.is_unspecified
 
 
+@pytest.fixture(scope="session", autouse=True)
+def compiled_kernels():
+    """Tests give kernels little work, and must still run the compiled code."""
+    from stacking.jit import compile_from_now_on
+
+    compile_from_now_on()
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real data and R's values, which is not part of the repository."""

@@ -136,7 +136,8 @@ def test_help_imports_nothing_heavy():
 
 
 def test_only_the_first_run_compiles(folder):
-    line = "-m dotstack dots t.csv height --method wilkinson --stacks -"
+    pd.DataFrame({"height": range(50_000)}).to_csv(folder / "large.csv", index=False)
+    line = "-m dotstack dots large.csv height --method wilkinson --stacks -"
     first, second = (python(line, NUMBA_CACHE_DIR=str(folder / "kernels")) for _ in range(2))
     assert first.stderr.count("Compiling kernels") == 1 and second.stderr == ""
     assert first.stdout == second.stdout != ""

@@ -32,7 +32,7 @@ def test_a_read_only_install_with_no_home(gl, tmp_path):
         shutil.copytree(ROOT / package, install / package, ignore=ignore)
     for folder in [path for path in install.rglob("*") if path.is_dir()]:
         (folder / "__pycache__").touch()
-    TABLE.to_csv(tmp_path / "t.csv", index=False)
+    pd.concat([TABLE] * 20_000).to_csv(tmp_path / "t.csv", index=False)  # Enough to compile for.
     env = {k: v for k, v in os.environ.items() if not k.startswith(("XDG_", "NUMBA_", "MPL"))}
     line = "-m dotstack dots ../t.csv x --method wilkinson --pixels 200x150 -o ../o.png"
     done = subprocess.run(

@@ -98,7 +98,7 @@ def test_a_second_run_compiles_nothing(python, script, tmp_path):
 
         logging.basicConfig(level=logging.INFO)
         with event.install_recorder("numba:compile") as compiled:
-            dotstack.dots({"x": [1.0, 1.0, 2.0]}, "x", method="wilkinson").stacks
+            dotstack.dots({"x": [1.0, 1.0, 2.0] * 20_000}, "x", method="wilkinson").stacks
         print(len(compiled.buffer))
     """
     first, second = (script(python, text, NUMBA_CACHE_DIR=str(tmp_path / "cache")) for _ in "12")
