@@ -45,8 +45,10 @@ def bundle(picture: "Picture") -> dict[str, str]:
     if not find_spec("jupyter_rfb"):
         _suggest_extra()
         return still
+    from dotstack._rehearsal import rehearse
     from renderer.ui.notebook import cells
 
+    rehearse(picture._page)
     widget = cells.show(_shell(), picture._page, lambda: picture._pixels)
     image = f'<img alt="{html.escape(repr(picture))}" src="data:image/png;base64,{png}">'
     return still | {

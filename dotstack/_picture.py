@@ -126,9 +126,11 @@ class Picture(ABC):
             display(self)
             return
         from dotstack._host import FileHost
+        from dotstack._rehearsal import rehearse
         from renderer.ui.console import load_console
         from renderer.ui.window import show
 
+        rehearse(self._page)
         host = FileHost(self._origins)
         show(self._page, self._pixels, host, load_console, docked=bool(console), block=block)
 

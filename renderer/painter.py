@@ -128,15 +128,19 @@ class Painter:
                 old.delete()
 
     def present(
-        self, window_size: tuple[int, int], sketch: Sketch, kept_share: float = 0.0
+        self,
+        window_size: tuple[int, int],
+        sketch: Sketch,
+        kept_share: float = 0.0,
+        stretch: float = 1.0,
     ) -> None:
         """Copy the last frame to the window. Some of the kept one goes over it, then a sketch."""
         with self.context:
-            self._target.copy_to_window(window_size)
-            if self._kept:
+            self._target.copy_to_window(window_size, stretch)
+            if self._kept and stretch == 1:
                 self._lay_over(self._kept, kept_share, (0, window_size[1] - self._target.size[1]))
             self._overlay.draw(
-                sketch.themed(self._layouts[0].dark), Tile(window_size, self._tile.scale)
+                sketch.themed(self._layouts[0].dark), Tile(window_size, self._tile.scale * stretch)
             )
 
     def _lay_over(self, frame: Target, share: float, corner: tuple[int, int]) -> None:

@@ -105,14 +105,15 @@ class Target:
         whole = (0, 0, *self.size)
         GL.glBlitFramebuffer(*whole, *whole, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
 
-    def copy_to_window(self, window_size: tuple[int, int]) -> None:
+    def copy_to_window(self, window_size: tuple[int, int], stretch: float = 1.0) -> None:
         """Put the colour at the window's top left, and draw on the window next."""
         self._read_from(_COLOR)
         GL.glBindFramebuffer(GL.GL_DRAW_FRAMEBUFFER, 0)
         _set_state(window_size, "over", False, None)
-        width, height = self.size
+        width, height = (round(side * stretch) for side in self.size)
         place = (0, window_size[1] - height, width, window_size[1])
-        GL.glBlitFramebuffer(0, 0, width, height, *place, GL.GL_COLOR_BUFFER_BIT, GL.GL_NEAREST)
+        sampling = GL.GL_NEAREST if stretch == 1 else GL.GL_LINEAR
+        GL.glBlitFramebuffer(0, 0, *self.size, *place, GL.GL_COLOR_BUFFER_BIT, sampling)
 
     def delete(self) -> None:
         GL.glDeleteFramebuffers(1, [self._handle])

@@ -1,5 +1,6 @@
 """A page in a window. Events only change state; `refresh` then draws once, if anything changed."""
 
+import time
 from concurrent.futures import Future
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from renderer.passes.resources import Tile
 from renderer.ui.window.canvas import Canvas
 from renderer.ui.window.dissolve import Dissolve
 from renderer.ui.window.dock import FOOT, SIDE, Dock, Host, LoadDock, MakeDock, NoDockError
+from renderer.ui.window.pace import Pace
 
 
 class Viewer:
@@ -43,6 +45,7 @@ class Viewer:
         self.restacker = self.controls.restacker
         self.host = host
         self.dissolve = Dissolve()
+        self.pace = Pace()
         self.frames = 0
         self.reading: Future[View] | None = None
         self._made = self.dock = make_dock(self) if make_dock else None
@@ -132,6 +135,7 @@ class Viewer:
     def _present(self) -> None:
         canvas, dock = self.canvas, self.dock
         news = dock and (dock.work(), self.restacker.busy, self.reading, self.controls.chosen)
+        began, frames = time.perf_counter(), self.frames
         drawn, old_share = self._draw(), self.dissolve.share
         state = (drawn, old_share, self.controls.state(), news, canvas.device_size)
         if old_share:
@@ -143,10 +147,12 @@ class Viewer:
         if dock and (pointed := dock.pointed()):
             trace(sketch, *pointed[0].trace(pointed[1]))
         with canvas.gl:
-            self.painter.present(canvas.device_size, sketch, old_share)
+            self.painter.present(canvas.device_size, sketch, old_share, self.pace.stretch)
             if dock:
                 dock.draw()
             canvas.swap_buffers()
+        if self.frames > frames:
+            self.pace.took(time.perf_counter() - began)
 
     def _draw(self) -> tuple[Any, Tile]:
         """Bring the painter's frame up to date."""
@@ -154,6 +160,7 @@ class Viewer:
         layouts = self.controls.layouts(
             (0, 0, tile.size[0] / tile.scale, tile.size[1] / tile.scale)
         )
+        tile = self.pace.tile_for(tile, self.controls.page.views, self._dragging is self.controls)
         if not self.painter.shows(layouts, tile):
             if self.dissolve.begins_with(self.controls.page.views):
                 self.painter.keep(self.dissolve.share)
