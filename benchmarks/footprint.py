@@ -7,35 +7,41 @@ import tracemalloc
 from collections.abc import Iterator
 from pathlib import Path
 
+import pandas as pd
+
 import dotstack
-from benchmarks.data import SIZE, clustered
+from benchmarks.data import TABLES, on_a_map
 from benchmarks.timing import Amount, Result, seconds
+
+_ROWS = 10_000_000
 
 
 def memory() -> Iterator[Amount]:
-    """The peak of all arrays from the table to a frame, a hover and a brush."""
+    """The peak of all arrays from the table to a frame, a hover, a brush and a restack."""
 
-    def peak(rows: int, kind: str) -> int:
-        table = clustered(rows, 0)
-        table = table.assign(lon=table.x * 50 - 10, lat=table.y * 30 + 35)
+    def peak(table: pd.DataFrame, kind: str) -> float:
         columns = ("x", "y") if kind == "dots" else ()
         tracemalloc.start()
-        plot = getattr(dotstack, kind)(table, *columns, color="kind", size=SIZE)
-        plot.pick(*plot.locate(0))
+        plot = getattr(dotstack, kind)(table, *columns, color="kind")
+        plot.pick(*(plot.locate(0) or (640, 360)))
         plot.brush([(500, 300), (700, 500)])
         plot.render()
+        plot.camera.zoom *= 4
+        plot.restack().render()
         most = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
-        return most
+        return most / len(table)
 
-    for kind in ("dots", "geo"):
-        peak(2_000_000, kind)  # Imports and compiling are not the plot's.
-        yield Amount(
-            f"Peak memory, `{kind}`, 20M clustered",
-            peak(20_000_000, kind) / 20e6,
-            "bytes a row",
-            20,
-        )
+    peaks: dict[str, dict[str, float]] = {"dots": {}, "geo": {}}
+    for name, make in TABLES.items():
+        table = on_a_map(make(_ROWS, 0))
+        for kind, own in peaks.items():
+            peak(table.head(_ROWS // 10), kind)  # Imports and compiling are not the plot's.
+            own[name] = peak(table, kind)
+    for kind, own in peaks.items():
+        name = max(own, key=own.__getitem__)
+        work = f"Peak memory, `{kind}`, {_ROWS / 1e6:g}M rows: {name}"
+        yield Amount(work, own[name], "bytes a row", 20)
 
 
 def start_up() -> Iterator[Result]:
@@ -46,6 +52,12 @@ def start_up() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as folder:
         data, picture = Path(folder, "faithful.csv"), Path(folder, "faithful.png")
         dotstack.sample("faithful").to_csv(data, index=False)
-        ours = run("-m", "dotstack", "dots", data, "eruptions", "-o", picture)
-    pair = ours, run("-c", "import pandas, numba, OpenGL.GL")
-    yield Result("`dotstack dots` to PNG", "importing pandas, numba, OpenGL.GL", [pair], 3)
+        ours = {
+            "`dotstack demo -o`": run("-m", "dotstack", "demo", "-o", picture),
+            "`dotstack dots` to PNG": run(
+                "-m", "dotstack", "dots", data, "eruptions", "-o", picture
+            ),
+        }
+    imports = run("-c", "import pandas, numba, OpenGL.GL")
+    for work, time in ours.items():
+        yield Result(work, "importing pandas, numba, OpenGL.GL", [(time, imports)], 1.5)
