@@ -428,7 +428,7 @@ class Plot(Picture):
         Raises
         ------
         DataError
-            If the plot is not a map, a dot plot or a scatter plot of a table in memory.
+            If the plot is not a map, a dot plot or a scatter plot, or is a trellis of a Dask table.
 
         Examples
         --------

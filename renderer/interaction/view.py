@@ -90,8 +90,8 @@ class View:
 
     def restack(self) -> None:
         model = self.model
-        if not model.in_memory:
-            raise DataError("restack needs the rows in memory. On a Dask table, use drill_down.")
+        if not model.in_memory and model.spec.given is not None:
+            raise DataError("restack needs the rows of a trellis in memory. Use drill_down.")
         if not model.chart.zooms:
             raise DataError("Only maps, dot plots and scatter plots are stacked to suit a view.")
         if (sight := self.sight_to_stack()) != model.spec.sight:

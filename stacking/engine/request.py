@@ -8,6 +8,9 @@ import numpy as np
 
 from stacking.algorithms.dots import Stacks, stack_columns
 
+BINS = "bins"
+"""The method of a request whose one column numbers the bin of each row, of `size` in all."""
+
 
 @dataclass(frozen=True)
 class Request:
@@ -22,15 +25,23 @@ class Request:
     method: str
     smooth: bool
     even_if_needed: bool = False
+    panel: int | None = None
+    """In a trellis, the number of the panel whose rows these are."""
 
     @property
     def subject(self) -> Hashable:
         """What is stacked, in terms that are the same for every partition of a table."""
-        return self.names, self.size
+        return self.names, self.size, self.panel
 
     def of_rows(self, rows: np.ndarray) -> Self:
         weights = None if self.weights is None else self.weights[rows]
         return replace(self, columns=tuple(each[rows] for each in self.columns), weights=weights)
+
+    def of_panel(self, panel: int, rows: np.ndarray) -> Self:
+        return replace(self.of_rows(rows), panel=panel)
+
+    def of_points(self, columns: tuple[np.ndarray, ...], weights: np.ndarray) -> Self:
+        return replace(self, columns=columns, weights=weights)
 
     def run(self) -> Stacks:
         if self.method == "wilkinson" and self.levels[1:] == (True,):

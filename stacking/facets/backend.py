@@ -1,5 +1,6 @@
 """One panel's share of a table."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -18,15 +19,24 @@ _SMALLEST_DOT = 3.0
 class PanelBackend(Stateful):
     """Scales come from the whole table, and stacks from the rows of one `packet`.
 
-    It is one of `panels`, each `width` pixels wide, that share out the table.
+    It has a `number` among `panels`, each `width` pixels wide, that share out the table.
     """
 
     paneled = True
 
     def __init__(
-        self, whole: Backend, cache: Cache, packet: np.ndarray, panels: int, width: float
+        self,
+        whole: Backend,
+        cache: Cache,
+        packet: np.ndarray,
+        number: int,
+        panels: int,
+        width: float,
     ) -> None:
         self.whole, self.packet = whole.whole, packet
+        # A filter of rows in memory lies over the panel. That of a Dask table lies under it.
+        self._table = whole.whole if whole.has_under(math.inf) else whole
+        self._number = number
         self._step, self._panels, self._width = cache.step, panels, width
 
     @property
@@ -45,7 +55,8 @@ class PanelBackend(Stateful):
         if items is not ROWS:  # The kind has made these items, from the packet's rows alone.
             return self.whole.stack(request, items)
         own_rows = self._step(Subset, self.packet, len(self.frame))
-        return self.whole.stack(self._step(Request.of_rows, request, self.packet), own_rows)
+        own = self._step(Request.of_panel, request, self._number, self.packet)
+        return self._table.stack(own, own_rows)
 
     def refined(self, request: Request, work: Callable[[], RowStacks]) -> RowStacks:
         return work()

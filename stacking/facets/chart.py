@@ -73,7 +73,7 @@ def _conditioned(source: Source) -> Chart:
         source.omitted |= variable.omitted
     packets = source.step(packets_of, variables, len(source.frame))
     if not packets:
-        return spec.kind.build(_for_panel(source, np.empty(0, np.int64), 1, spec.pixels[0]))
+        return spec.kind.build(_for_panel(source, np.empty(0, np.int64), -1, 1, spec.pixels[0]))
 
     levels = [len(variable.rows) for variable in variables]
     aspect, least = _shape_of(source)
@@ -82,7 +82,7 @@ def _conditioned(source: Source) -> Chart:
     columns, rows = shape(aspect, least=least)
     width = min(spec.pixels[0] / columns, spec.pixels[1] / rows)
     parts = len(packets) // max(len(spec.views), 1)
-    sources = [_for_panel(source, packet.rows, parts, width) for packet in packets]
+    sources = [_for_panel(source, each.rows, at, parts, width) for at, each in enumerate(packets)]
     charts = _on_one_height_scale(sources)
 
     def draw(some: Iterable[int]) -> None:
@@ -137,8 +137,9 @@ def _conditioned(source: Source) -> Chart:
     )
 
 
-def _for_panel(source: Source, rows: np.ndarray, panels: int, width: float) -> Source:
-    backend, panel = source.backend, PanelBackend(source.backend, source.cache, rows, panels, width)
+def _for_panel(source: Source, rows: np.ndarray, number: int, panels: int, width: float) -> Source:
+    backend = source.backend
+    panel = PanelBackend(backend, source.cache, rows, number, panels, width)
     own = source.through(backend.over(panel) if isinstance(backend, FilterBackend) else panel)
     own.shared = source.shared
     return own
@@ -164,7 +165,7 @@ def _facts(charts: Sequence[Chart], page: int, pages: int) -> tuple[Fact, ...]:
 
 def _shape_of(source: Source) -> tuple[float, float]:
     """The height over the width that suits a panel, and the pixels that its labels need."""
-    panel = source.spec.kind.build(_for_panel(source, np.empty(0, np.int64), 1, 1000.0)).panel
+    panel = source.spec.kind.build(_for_panel(source, np.empty(0, np.int64), -1, 1, 1000.0)).panel
     u0, v0, u1, v1 = panel.floor
     if not panel.flat:
         return 0.2 + 0.65 * panel.depth * (v1 - v0) / (u1 - u0), 0.0

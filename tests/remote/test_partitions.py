@@ -157,7 +157,7 @@ def test_a_folder_or_glob_of_parquet(tmp_path, pattern):
     [
         (lambda lazy: dotstack.dots(lazy, "xx"), 'Did you mean "x"'),
         (lambda lazy: dotstack.dots(lazy, "x", method="exact"), "grid"),
-        (lambda lazy: dotstack.bars(lazy, "x"), "compute"),
+        (lambda lazy: dotstack.scatter(lazy, "x", "y", loess=0.5), "compute"),
         (lambda lazy: dotstack.dots(lazy, "y", weight="x"), "not negative"),
         (lambda lazy: dotstack.dots(lazy, "x").select("x > 0").paint("red"), "in memory"),
         (lambda lazy: dotstack.dots(lazy, "x").select([True]), "query"),

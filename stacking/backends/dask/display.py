@@ -102,9 +102,14 @@ class DaskDisplay(Display):
 
     def rows_of_class(self, color_indices: np.ndarray) -> RowPredicate:
         self._classes()
-        subject, entries = next(iter(self.model.tally.entries.items()))
-        wanted = np.isin(entries.keys % self.model.plan.color_count, color_indices)
-        return self.shown(self.model.in_entries(subject, wanted))
+        model, chosen = self.model, RowPredicate()
+        # Each stacking of a parallel plot has every row. Each panel has its own.
+        layers = model.chart.every_layer
+        for layer in layers if model.spec.given is not None else layers[:1]:
+            subject = subject_of(layer.membership)
+            colors = model.tally.entries[subject].keys % model.plan.color_count
+            chosen |= model.in_entries(subject, np.isin(colors, color_indices))
+        return self.shown(chosen)
 
     def shown(self, rows: RowPredicate) -> RowPredicate:
         return rows & self._chosen if self.scene.panel.unselected == "hide" else rows

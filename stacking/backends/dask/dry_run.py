@@ -11,10 +11,11 @@ from stacking.engine.chart import Chart
 from stacking.engine.options import Spec
 from stacking.engine.request import Request
 from stacking.engine.source import Source
+from stacking.facets.chart import chart_of
 from stacking.maps.placeholders import Census
 from stacking.scales import Omitted, ScaledColumn
 from stacking.scales.strays import Tails
-from stacking.scene.items import Items
+from stacking.scene.items import Items, Subset
 from stacking.scene.membership import Membership
 
 
@@ -53,14 +54,22 @@ class StandIn(Stateful):
 class _Recorder(StandIn):
     def __init__(self, frame: pd.DataFrame, cases: int) -> None:
         super().__init__(frame, cases)
+        self.counted = Census()
         self.requests: dict[Hashable, Request] = {}
+        self.packets: dict[Hashable, np.ndarray] = {}
 
     @property
     def whole(self) -> "_Recorder":
         return self
 
+    def census(self, of_frame: Census) -> Census:
+        self.counted = of_frame
+        return super().census(of_frame)
+
     def stack(self, request: Request, items: Items) -> RowStacks:
         self.requests[request.subject] = request
+        if isinstance(items, Subset):
+            self.packets[request.subject] = items.rows
         centers, counts = np.empty((0, len(request.columns))), np.empty(0, np.int64)
         nowhere = np.broadcast_to(np.int32(-1), len(self.frame))
         return RowStacks(centers, counts, nowhere, "grid", Membership(nowhere, counts))
@@ -80,5 +89,19 @@ class DryRun:
         recorder = _Recorder(frame, cases)
         recorder.rows = cases if rows is None else rows
         self.source = Source(recorder, spec, cache or Cache())
-        self.chart: Chart = spec.kind.build(self.source)
+        self.chart: Chart = chart_of(self.source)
         self.requests = recorder.requests
+        self.packets = recorder.packets
+        """The rows of each request that is for one panel."""
+        self.census = recorder.counted
+
+    def source_after(self, last: pd.DataFrame) -> Source:
+        """A source for just the `last` rows of the frame, which omits those that this run did."""
+        own, first = (
+            Source(_Recorder(last, 1), self.source.spec, Cache()),
+            len(self.source.frame) - len(last),
+        )
+        for why, rows in self.source.omitted.items():
+            if len(rows := rows[rows >= first]):
+                own.omitted[why] = rows - first
+        return own

@@ -6,11 +6,10 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.backend import DaskBackend, EntryMembership
-from stacking.backends.dask.dry_run import StandIn
+from stacking.backends.dask.backend import DaskBackend
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, results
-from stacking.backends.dask.tally import EntryCounts, Tally
+from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally
 from stacking.engine.backend import RowStacks
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Chart
@@ -18,12 +17,12 @@ from stacking.engine.request import Request
 from stacking.facets.recounting import centers_within
 from stacking.scene.items import Items
 
-_Corners = dict[Hashable, np.ndarray]
+Corners = dict[Hashable, np.ndarray]
 """For each stacking, the least x and y of each stack's rows, and minus the greatest (S x 4)."""
 
 
-class FilteredDaskBackend(StandIn):
-    """`counted` has the entries of the rows that pass, and `chart` is that of the whole table."""
+class FilteredDaskBackend(DaskBackend):
+    """`counted` has the entries of the rows that pass, and `corners` their extent in each stack."""
 
     def __init__(
         self,
@@ -31,20 +30,29 @@ class FilteredDaskBackend(StandIn):
         partitions: Partitions,
         plan: Plan,
         counted: Tally,
-        chart: Chart,
+        corners: Corners,
         cache: Cache,
     ) -> None:
-        super().__init__(plan.witnesses, plan.cases)
-        self.whole, self.rows, self.surveyed = whole, whole.rows, whole.surveyed
-        self._plan, self._counted, self._step = plan, counted, cache.step
-        drawn = dict.fromkeys(layer.membership for layer in chart.layers)
-        stackings = [each for each in drawn if isinstance(each, EntryMembership)]
-        self._corners = cache.step(_corners, partitions, plan, stackings)
+        super().__init__(partitions, plan, counted, cache)
+        self._whole, self._corners, self.total = whole, corners, whole.total
+
+    @property
+    def whole(self) -> DaskBackend:
+        return self._whole
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         subject, stacks = request.subject, self.whole.stack(request, items)
+        if not len(stacks.counts):
+            return stacks
         entries, corners = self._counted.entries[subject], self._corners[subject]
         return self._step(_recounted, stacks, entries, corners, self._plan.shift)
+
+
+def corners_in(chart: Chart, partitions: Partitions, plan: Plan, cache: Cache) -> Corners:
+    """For the stacks of the whole table's chart, and the rows that pass the plan's filter."""
+    drawn = dict.fromkeys(layer.membership for layer in chart.every_layer)
+    stackings = [each for each in drawn if isinstance(each, EntryMembership)]
+    return cache.step(_corners, partitions, plan, stackings)
 
 
 def _recounted(
@@ -58,12 +66,11 @@ def _recounted(
     counts, filled = np.ldexp(units * 1.0, -shift) if shift else units, units > 0
     centers = centers_within(stacks, counts, corners[:, :2], -corners[:, 2:])[filled]
     labels = (np.cumsum(filled) - 1).astype(np.int32)[labels]
-    weights = np.ldexp(entries.units * 1.0, -shift)
-    own = EntryMembership(labels, counts[filled], weights, subject=whole.subject, entries=entries)
+    own = EntryMembership.of(whole.subject, entries, labels, counts[filled], shift)
     return RowStacks(centers, own.counts, labels, stacks.method, own)
 
 
-def _corners(partitions: Partitions, plan: Plan, stackings: Sequence[EntryMembership]) -> _Corners:
+def _corners(partitions: Partitions, plan: Plan, stackings: Sequence[EntryMembership]) -> Corners:
     known = {each.subject: (each.entries.keys, each.labels, len(each.counts)) for each in stackings}
     tasks = partitions.tasks(partial(_of_part, plan, known), plan.columns)
     return results([folded(tasks, _merged)], watch=True)[0]
@@ -74,16 +81,13 @@ def _of_part(
     stackings: Mapping[Hashable, tuple[np.ndarray, np.ndarray, int]],
     frame: pd.DataFrame,
     _: int,
-) -> _Corners:
+) -> Corners:
     part, found = Partition(frame, plan), {}
     for subject, (keys, labels, count) in stackings.items():
         own = part.keys(subject)
         rows = np.flatnonzero(own >= 0)
-        stacks, columns = (
-            labels[np.searchsorted(keys, own[rows])],
-            part.run.requests[subject].columns,
-        )
-        x, y = (part.own(columns[axis])[rows] for axis in (0, -1))
+        stacks, columns = labels[np.searchsorted(keys, own[rows])], part.columns(subject)
+        x, y = (columns[axis][rows] for axis in (0, -1))
         corners = np.full((4, count), np.inf)
         for least, values in zip(corners, (x, y, -x, -y), strict=True):
             np.minimum.at(least, stacks, values)
@@ -91,5 +95,5 @@ def _of_part(
     return found
 
 
-def _merged(*parts: _Corners) -> _Corners:
+def _merged(*parts: Corners) -> Corners:
     return {subject: np.min([part[subject] for part in parts], axis=0) for subject in parts[0]}

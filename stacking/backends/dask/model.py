@@ -8,67 +8,83 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.backend import DaskBackend, EntryMembership, lattice_for
+from stacking.backends.dask.backend import DaskBackend
+from stacking.backends.dask.cells import MOST_POINTS, Cells, is_of_points, lattice_for
 from stacking.backends.dask.dry_run import DryRun
-from stacking.backends.dask.filtering import FilteredDaskBackend
+from stacking.backends.dask.filtering import Corners, FilteredDaskBackend, corners_in
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
 from stacking.backends.dask.summaries import summaries
-from stacking.backends.dask.survey import recording, survey
-from stacking.backends.dask.tally import Tally, Test, tally
+from stacking.backends.dask.survey import TableSurvey, recording, survey
+from stacking.backends.dask.tally import EntryMembership, Tally, Test, distinct_points, tally
 from stacking.engine.cache import Cache
 from stacking.engine.chart import BrushableAxes
 from stacking.engine.coloring import RemoteColors
 from stacking.engine.filtered import Filtered, Reference
 from stacking.engine.model import Model, RowCount
 from stacking.engine.options import Spec
+from stacking.engine.options.option import Effect
 from stacking.engine.row_colors import ColorCensus, read_color_options
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.facets.chart import chart_of
 from stacking.facets.holding import heights_of, held_chart, source_like
 from stacking.scene.membership import Membership
 from stacking.selection.evaluation import passing
 
-_NOT_ON_DASK = ("region", "crs", "given", "sort", "points", "views", "panel", "hline", "vline")
+_NOT_ON_DASK = ("sort", "points", "views", "panel", "hline", "vline", "loess", "adjust")
+_SIZING_PANELS = ("pixels", "layout", "skip")
 _AT_ONCE = 8
 
 
 class DaskModel(Model):
+    """A model for a closer view keeps that of the whole plot, and builds on its passes."""
+
     in_memory = False
 
-    def __init__(self, partitions: Partitions, spec: Spec, earlier: Cache | None = None) -> None:
-        self.partitions, cache = partitions, Cache(earlier)
+    def __init__(
+        self, partitions: Partitions, spec: Spec, earlier: "DaskModel | None" = None
+    ) -> None:
+        self.partitions = partitions
+        before = earlier and (earlier._overview or earlier)
+        self._overview: DaskModel | None = None
+        self._passed: tuple[Plan, Tally, Corners] | None = None
+        self._counted: tuple[TableSurvey, Plan, Tally]
         spec, columns = _settled(spec, partitions)
-        found = cache.step(survey, partitions, spec.limited_to("placing"), columns)
-        counting = found.framing(spec.limited_to("placing", "stacking"))
-        run = DryRun(found.witnesses, counting, found.cases, cache, found.rows)
-        counting = recording(counting, run.source.usage.chosen)
-        lattices = {subject: cache.step(lattice_for, r) for subject, r in run.requests.items()}
-        colors = colors_by_column(run.source, found.colors)
-        self.plan = Plan(counting, found.witnesses, found.cases, found.shift, lattices, colors)
-        self.tally = cache.step(tally, partitions, self.plan)
+        if spec.sight:
+            cache = Cache(earlier.cache if earlier else None)
+            self._overview = DaskModel(partitions, spec.seen(None), before)
+            self._counted, self._passed = self._overview._counted, self._overview._passed
+        else:
+            cache = Cache(before.cache if before else None)
+            self._counted = _counted(partitions, spec, columns, cache)
+        found, plan, counted = self._counted
         self.starts = np.cumsum([0, *found.lengths])
         """The position of the first row of each partition, and then the number of rows."""
 
-        backend = DaskBackend(self.plan, self.tally, cache)
-        backend.rows, backend.counted_places = found.rows, found.places
+        backend = DaskBackend(partitions, plan, counted, cache)
+        backend.total, backend.counted_places = sum(found.lengths), found.places
         backend.surveyed = {name: each.tails for name, each in found.tails.items()}
         source = Source(backend, spec, cache)
-        chart, filtered = replace(spec.kind.build(source), rug=None, regions=None), None
+        chart, filtered = replace(chart_of(source), rug=None, regions=None), None
+        self.plan, self.tally = backend.drawn
         remote = self._colors(found.colors, cache)
         if spec.where is not None:
             reference = Reference(chart, chart.every_layer, remote)
-            self.plan = replace(self.plan, where=spec.where)
-            self.tally = cache.step(tally, partitions, self.plan)
-            passed = FilteredDaskBackend(backend, partitions, self.plan, self.tally, chart, cache)
-            some = source_like(source, chart, passed, heights_of(chart), bank=False)
+            if self._passed is None:
+                plan = replace(plan, where=spec.where)
+                corners = corners_in(chart, partitions, plan, cache)
+                self._passed = plan, cache.step(tally, partitions, plan), corners
+            passed = FilteredDaskBackend(backend, partitions, *self._passed, cache)
+            some = source_like(source, chart, passed, heights_of(chart))
             chart = replace(held_chart(some, chart), rug=None)
-            filtered = Filtered(reference, int(next(iter(self.tally.entries.values())).rows.sum()))
+            self.plan, self.tally = passed.drawn
+            filtered = Filtered(reference, self.tally.rows)
             remote = self._colors(found.colors, cache)
         if chart.parallel:
             # A range of v depends on any flip.
-            as_drawn = replace(self.plan, spec=recording(spec, counting.recorded))
+            as_drawn = replace(self.plan, spec=recording(spec, plan.spec.recorded))
             chart = replace(chart, parallel=_PartitionedAxes(chart.parallel, as_drawn))
         rows = RowCount(sum(found.lengths), found.omitted, dict(found.reasons))
         super().__init__(partitions.table, partitions.head(), source, chart, rows, remote, filtered)
@@ -81,7 +97,7 @@ class DaskModel(Model):
         )
 
     def changed(self, spec: Spec) -> "DaskModel":
-        return DaskModel(self.partitions, spec, self.cache)
+        return DaskModel(self.partitions, spec, self)
 
     def blank(self) -> LazyState:
         return LazyState(self.total)
@@ -141,6 +157,44 @@ class DaskModel(Model):
         return cache.step(tally, self.partitions, self.plan, chosen.test)
 
 
+def _counted(
+    partitions: Partitions, spec: Spec, columns: list[Hashable], cache: Cache
+) -> tuple[TableSurvey, Plan, Tally]:
+    """The passes that every plot takes."""
+    found = cache.step(survey, partitions, _for_parts(spec, "placing"), columns)
+    counting = found.framing(_for_parts(spec, "placing", "stacking"))
+    if spec.given is not None:
+        sizing = {name: spec.values[name] for name in _SIZING_PANELS}
+        counting = replace(counting, values={**counting.values, **sizing})
+    run = DryRun(found.witnesses, counting, found.cases, cache, found.rows)
+    chosen = dict(run.source.usage.chosen)
+    if spec.given is not None:  # A trellis is first tried with one panel, whose dots differ.
+        chosen = {name: each for name, each in chosen.items() if name not in ("size", "bins")}
+    colors, geography = colors_by_column(run.source, found.colors), run.chart.geography
+    insets = bool(geography and geography.plane.insets)
+    known = found.witnesses, found.cases, found.rows, found.shift
+    plan = Plan(recording(counting, chosen), *known, {}, colors, insets)
+
+    few = found.rows <= MOST_POINTS
+    exact = [subject for subject, each in run.requests.items() if few and is_of_points(each)]
+    cells: dict[Hashable, Cells] = {
+        subject: cache.step(lattice_for, request)
+        for subject, request in run.requests.items()
+        if subject not in exact
+    }
+    if exact:
+        cells |= cache.step(distinct_points, partitions, plan, exact)
+    plan = replace(plan, lattices=cells)
+    return found, plan, cache.step(tally, partitions, plan)
+
+
+def _for_parts(spec: Spec, *effects: Effect) -> Spec:
+    """The options with some effects, less those that only suit the whole table's panels."""
+    limited = spec.limited_to(*effects)
+    plain = {name: spec.kind.options[name].default for name in ("page", "bank")}
+    return replace(limited, values={**limited.values, **plain})
+
+
 def subject_of(membership: Membership) -> Hashable:
     """Which stacking some stacks of a partitioned table come from."""
     assert isinstance(membership, EntryMembership)
@@ -176,18 +230,35 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
     for name in _NOT_ON_DASK:
         if spec.get(name):
             raise DataError(f"{name} cannot be used with a Dask table. {advice}")
+    if spec.bank is True:
+        raise DataError(f"bank=True cannot be used with a Dask table: give a number. {advice}")
+    if _is_cut_by_count(spec.given, partitions.empty):
+        raise DataError(f"given: on a Dask table, intervals must be given by their ends. {advice}")
     if spec.play is not None:
         raise DataError(f"play cannot be used with a Dask table. {advice}")
     if spec.where is not None:
         passing(spec.where, partitions.head())  # Most mistakes show here, before any pass.
     if isinstance(spec.weight, list | tuple):
         raise DataError(f"Several weights cannot be used with a Dask table. {advice}")
-    first = DryRun(partitions.head(), spec)
+    first = DryRun(partitions.head(), _for_head(spec))
     read_color_options(first.source)
     first.source.check_named_columns()
     if first.chart.axes:
         spec = spec.changed(columns=first.chart.axes)
     return spec, list(dict.fromkeys(first.source.usage.columns))
+
+
+def _for_head(spec: Spec) -> Spec:
+    """The first rows may fill fewer pages than the table does."""
+    return replace(spec.seen(None), values={**spec.values, "page": 1})
+
+
+def _is_cut_by_count(given: Any, empty: pd.DataFrame) -> bool:
+    """Whether a shingle is spelled as COLUMN:NUMBER, which takes the ranks of all the rows."""
+    if isinstance(given, list | tuple):
+        return any(_is_cut_by_count(each, empty) for each in given)
+    spelled = isinstance(given, str) and ":" in given and given not in empty.columns
+    return spelled and ".." not in given
 
 
 def _ignoring_number(test: Callable[..., np.ndarray], frame: pd.DataFrame, _: int) -> np.ndarray:

@@ -7,19 +7,63 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from stacking.algorithms.dots.lattice import Lattice
-from stacking.algorithms.dots.merge import Snap, cell_of
-from stacking.algorithms.dots.rows import Rows, as_rows, read_row
+from stacking.backends.dask.cells import Cells, keys_in
 from stacking.backends.dask.dry_run import DryRun
 from stacking.engine.columns import omitted_rows
 from stacking.engine.options import Spec
 from stacking.engine.row_colors import ColorCensus, color_series, row_colors
 from stacking.engine.source import Source
-from stacking.jit import kernel
 from stacking.scales import ColoredColumn, place
 from stacking.scales.ramps import steps_of
+from stacking.scene.marks import Box
 from stacking.selection.evaluation import passing
 from stacking.selection.grammar import parsed
+
+GROUPS = 6
+
+
+@dataclass(frozen=True)
+class Floor:
+    """The value at share 0 and the span, along u and perhaps v, and a sight's box on that floor."""
+
+    lows: tuple[float, ...]
+    spans: tuple[float, ...]
+    box: Box
+    has_insets: bool
+
+    @property
+    def ends(self) -> list[np.ndarray]:
+        """Those of the box along each axis, as values."""
+        axes = enumerate(zip(self.lows, self.spans, strict=True))
+        return [low + np.array(self.box[axis::2]) * span for axis, (low, span) in axes]
+
+    def shares(self, drawn: Sequence[np.ndarray]) -> np.ndarray:
+        axes = zip(drawn, self.lows, self.spans, strict=True)
+        return np.array([(values.astype(float) - low) / span for values, low, span in axes])
+
+    def groups_of(self, drawn: Sequence[np.ndarray]) -> np.ndarray:
+        """0 in the box; 1 outside by rounding alone; then left, right, below and above it."""
+        groups = np.zeros(len(drawn[0]), np.int8)
+        for values, (low, high) in zip(drawn, self.ends, strict=True):
+            groups |= (values < low) | (values > high)
+        outer = np.flatnonzero(groups)
+        shares = self.shares([values[outer] for values in drawn])
+        for axis in reversed(range(len(drawn))):
+            groups[outer[shares[axis] < self.box[axis]]] = 2 * axis + 2
+            groups[outer[shares[axis] > self.box[axis + 2]]] = 2 * axis + 3
+        return groups
+
+
+@dataclass(frozen=True, eq=False)
+class Closer:
+    """The rows of the entries that a closer view has `split` are counted afresh, by group.
+
+    Each group has its own cells, which are numbered on from a first.
+    """
+
+    split: np.ndarray
+    floor: Floor
+    groups: Mapping[int, tuple[Cells, int]]
 
 
 @dataclass(frozen=True)
@@ -33,9 +77,12 @@ class Plan:
     spec: Spec
     witnesses: pd.DataFrame
     cases: int
+    rows: int
     shift: int
-    lattices: Mapping[Hashable, Lattice]
+    lattices: Mapping[Hashable, Cells]
     colors: ColoredColumn | None
+    has_insets: bool
+    closer: Closer | None = None
     where: str | None = None
     """Rows that fail this query are in no entry."""
 
@@ -53,7 +100,9 @@ class Plan:
 class Partition:
     def __init__(self, frame: pd.DataFrame, plan: Plan) -> None:
         self.plan, self._own = plan, slice(len(plan.witnesses), None)
-        self.run = DryRun(with_witnesses(frame, plan.witnesses), plan.spec, plan.cases)
+        self.run = DryRun(
+            with_witnesses(frame, plan.witnesses), plan.spec, plan.cases, rows=plan.rows
+        )
         self._source = self.run.source
         self._kept = passing(plan.where, frame) if plan.where else None
 
@@ -90,20 +139,69 @@ class Partition:
         table[codes[: len(colors.color_indices)]] = colors.color_indices
         return table[self.own(codes)]
 
-    def keys(self, subject: Hashable) -> np.ndarray:
-        """Each row's entry in one stacking, or -1.
+    def columns(self, subject: Hashable) -> list[np.ndarray]:
+        """What one stacking stacks, for each row. Those of other panels have NaN."""
+        columns, packet = self.run.requests[subject].columns, self.run.packets.get(subject)
+        if packet is None:
+            return [self.own(column) for column in columns]
+        spread = np.full((len(columns), len(self._source.frame)), np.nan, columns[0].dtype)
+        spread[:, packet] = columns
+        return [self.own(column) for column in spread]
 
-        The key is cell * colour count + colour index, where cells are counted column by column.
-        """
-        columns = [self.own(column) for column in self.run.requests[subject].columns]
-        keys, lattice = np.empty(len(columns[0]), np.int64), self.plan.lattices[subject]
-        if len(keys):
-            reach_x, reach_y = map(int, lattice.reach)
-            rows, colors = as_rows(columns, self.units), self.color_indices
-            _keys(rows, lattice.snap, reach_x, reach_y, colors, self.plan.color_count, keys)
-        if self._kept is not None:
-            keys[~self._kept] = -1
+    def as_drawn(self, columns: list[np.ndarray], floor: Floor) -> list[np.ndarray]:
+        """Stacked values as they lie on the floor."""
+        if floor.has_insets and (geography := self.run.chart.geography):
+            return list(geography.plane.drawn(np.column_stack(columns)).T)
+        return columns[: len(floor.lows)]
+
+    def keys(self, subject: Hashable) -> np.ndarray:
+        """Each row's entry in one stacking, or -1."""
+        rows, own = self.keyed_rows(subject)
+        if isinstance(rows, slice):
+            return own
+        keys = np.full(len(self.color_indices), -1, own.dtype)
+        keys[rows] = own
         return keys
+
+    def keyed_rows(self, subject: Hashable) -> tuple[np.ndarray | slice, np.ndarray]:
+        """The rows of one stacking's panel, or all, and the entry of each, or -1."""
+        packet, first = self.run.packets.get(subject), self._own.start
+        rows: np.ndarray | slice = slice(None)
+        if packet is not None:
+            first = int(np.searchsorted(packet, first))
+            rows = packet[first:] - self._own.start
+        columns = [column[first:] for column in self.run.requests[subject].columns]
+        units, colors = None if self.units is None else self.units[rows], self.color_indices[rows]
+        count, closer = self.plan.color_count, self.plan.closer
+        keys = keys_in(self.plan.lattices[subject], columns, units, colors, count)
+        if self._kept is not None:
+            keys[~self._kept[rows]] = -1
+        if closer:
+            keys, split = keys.astype(np.int64), positions_in(closer.split, keys)[0]
+            drawn = self.as_drawn([column[split] for column in columns], closer.floor)
+            groups = closer.floor.groups_of(drawn)
+            for group, (cells, start) in closer.groups.items():
+                own = split[groups == group]
+                keys[own] = keys_in(
+                    cells, [each[own] for each in columns], None, colors[own], count
+                )
+                keys[own] += start * count
+        return rows, keys
+
+
+def positions_in(wanted: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Where some keys are among the `wanted`, which ascend, and which of those each is."""
+    if not len(wanted):
+        return np.empty(0, np.int64), np.empty(0, np.int64)
+    low, high = int(wanted[0]), int(wanted[-1])
+    rows = np.flatnonzero((keys >= low) & (keys <= high))
+    if high - low < 8 * len(keys):
+        table = np.zeros(high - low + 1, np.int32)
+        table[wanted - low] = np.arange(1, len(wanted) + 1)
+        found = table[keys[rows] - low] - 1
+    else:
+        found = pd.Index(wanted).get_indexer(keys[rows])
+    return rows[found >= 0], found[found >= 0]
 
 
 def colors_by_column(source: Source, census: ColorCensus) -> ColoredColumn | None:
@@ -126,21 +224,3 @@ def united(frames: Sequence[pd.DataFrame]) -> pd.DataFrame:
         else:
             columns[name] = pd.concat(pieces, ignore_index=True)
     return pd.DataFrame(columns, copy=False)
-
-
-@kernel
-def _keys(
-    rows: Rows,
-    snap: Snap,
-    reach_x: int,
-    reach_y: int,
-    color_indices: np.ndarray,
-    color_count: int,
-    keys: np.ndarray,
-) -> None:
-    for row in range(rows.length):
-        x, y, units = read_row(rows, row)
-        keys[row] = -1
-        if units > 0:
-            column, line = int(cell_of(x, snap[0])) + reach_x, int(cell_of(y, snap[1])) + reach_y
-            keys[row] = (column * (2 * reach_y + 1) + line) * color_count + color_indices[row]

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from stacking.backends.dask.backend import EntryMembership
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, results
+from stacking.backends.dask.tally import EntryMembership
 from stacking.engine.stack_values import grouped, summarised_column
 from stacking.scene.membership import Membership
 from stacking.stats.summaries import Grouped, summary

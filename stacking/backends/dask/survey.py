@@ -20,15 +20,21 @@ from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.partition import united, with_witnesses
 from stacking.backends.dask.partitions import Partitions, folded, results
 from stacking.backends.dask.tails import TailsByName, merged_tails, tails_in
-from stacking.engine.columns import omitted_rows
+from stacking.engine.cache import Cache
+from stacking.engine.columns import ColumnReader, Usage, omitted_rows
+from stacking.engine.conditions import conditions
 from stacking.engine.framing import FRAME, best_frame
 from stacking.engine.options import Spec
 from stacking.engine.options.spec import FIRST_RELEASE
+from stacking.errors import DataError
 from stacking.maps.placeholders import ZEROS, Census
 from stacking.scales import ScaledColumn
 from stacking.scales.resolution import telling_rows
+from stacking.stats.shingles import numbers_of
 
 _BLOCK = 1 << 16
+_MOST_REGION_KEYS = 200_000
+_UNMATCHED = "no region matches"
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,6 +83,8 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Table
         return results([folded(tasks, partial(_merged, spec))], watch=True)[0]
 
     unframed = replace(spec, values={**spec.values, "fit": "all"})
+    if spec.get("region") is not None:
+        return _of_regions(run(unframed, _region_rows(partitions, spec, columns)), spec)
     found = run(unframed, None)
     places = Census() if ZEROS in spec.recorded else found.places
     places.check()
@@ -92,12 +100,46 @@ def survey(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> Table
     return found
 
 
+def _region_rows(partitions: Partitions, spec: Spec, columns: list[Hashable]) -> pd.DataFrame:
+    """The first row with each name or code. What kind of region they name depends on them all."""
+    tasks = partitions.tasks(partial(_region_rows_of_part, spec, columns), columns)
+    return results([folded(tasks, partial(_first_in_regions, spec))], watch=True)[0]
+
+
+def _region_rows_of_part(
+    spec: Spec, columns: list[Hashable], part: pd.DataFrame, _: int
+) -> pd.DataFrame:
+    return _first_in_regions(spec, _narrowed(part, columns))
+
+
+def _first_in_regions(spec: Spec, *frames: pd.DataFrame) -> pd.DataFrame:
+    frame = united(frames)
+    rows = _firsts_by_region(ColumnReader(frame, spec, Cache(), Usage()))
+    if len(rows) > _MOST_REGION_KEYS:
+        raise DataError(f"region: there are over {_MOST_REGION_KEYS:,} different names or codes.")
+    return frame.iloc[rows].reset_index(drop=True)
+
+
+def _firsts_by_region(reader: ColumnReader) -> np.ndarray:
+    keys = [reader.column(name, "region") for name in reader.names(reader.spec.region, "region")]
+    return np.flatnonzero(~pd.concat(keys, axis=1, ignore_index=True).duplicated().to_numpy())
+
+
+def _of_regions(found: TableSurvey, spec: Spec) -> TableSurvey:
+    """Each partition words its unmatched rows by its own examples. These become one reason."""
+    omitted, reasons = DryRun(found.witnesses, spec).source.omitted, Counter[str]()
+    for why, rows in found.reasons.items():
+        alike = (each for each in omitted if each.startswith(_UNMATCHED))
+        reasons[next(alike, why) if why.startswith(_UNMATCHED) else why] += rows
+    return replace(found, reasons=reasons)
+
+
 def _of_part(
     spec: Spec, columns: list[Hashable], known: pd.DataFrame | None, part: pd.DataFrame, _: int
 ) -> TableSurvey:
-    frame = pd.DataFrame({name: _column(part, name) for name in columns}, copy=False)
+    frame = _narrowed(part, columns)
     run = DryRun(frame if known is None else with_witnesses(frame, known), spec)
-    source = run.source
+    source = run.source if known is None else run.source_after(frame)
     left_out, weights = omitted_rows(source.omitted), source.weights()
     counted = np.empty(0) if weights is None else np.delete(weights, left_out)
     return TableSurvey(
@@ -107,10 +149,14 @@ def _of_part(
         len(left_out),
         float(counted.sum()),
         not (counted % 1).any(),
-        tails_in(source) if known is None else {},
+        tails_in(source),
         colors_of_part(source),
-        source.census or Census(),
+        run.census,
     )
+
+
+def _narrowed(part: pd.DataFrame, columns: list[Hashable]) -> pd.DataFrame:
+    return pd.DataFrame({name: _column(part, name) for name in columns}, copy=False)
 
 
 def _column(part: pd.DataFrame, name: Hashable) -> pd.Series:
@@ -146,15 +192,24 @@ def _telling_rows(run: DryRun) -> Iterator[np.ndarray | list[int]]:
         yield from (np.setdiff1d(rows, left_out, True)[:1] for rows in placed.omitted.values())
     yield from (telling_rows(values, most) for values, most in source.usage.counted)
     # The ends of the rows that are stacked anchor the lattice.
-    stacked = {
-        id(column): column for request in run.requests.values() for column in request.columns
-    }
+    whole = [each for subject, each in run.requests.items() if subject not in run.packets]
+    stacked = {id(column): column for request in whole for column in request.columns}
     for placed in source.usage.scaled if not len(left_out) else ():
         stacked.pop(id(placed.values), None)
     for values in stacked.values():
         yield _ends(values, left_out)
     yield from telling_colors(source, _on_scale)
-    if run.chart.geography:
+    is_left_out = np.zeros(len(source.frame), bool)
+    is_left_out[left_out] = True
+    for subject, packet in run.packets.items():
+        own = np.flatnonzero(is_left_out[packet])
+        yield from (packet[_ends(values, own)] for values in run.requests[subject].columns)
+    for name, intervals in conditions(source):
+        if intervals is not None:
+            yield _ends(numbers_of(source.column(name, "given")), np.empty(0, np.int64))
+    if source.spec.get("region") is not None:
+        yield _firsts_by_region(source)
+    elif run.chart.geography:
         yield run.chart.geography.outermost_rows()
 
 

@@ -1,16 +1,18 @@
 """Counts by entry, which add up across partitions, and the way back from an entry to a row."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from stacking.backends.dask.cells import as_points
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, kept, lazily, results
 from stacking.jit import kernel
+from stacking.scene.membership import Membership
 
 Test = Callable[[pd.DataFrame, int], np.ndarray]
 """From a partition and its number to a mask of its rows."""
@@ -36,6 +38,30 @@ class EntryCounts(NamedTuple):
         return EntryCounts(keys, np.append(self.units, 0)[found], np.append(self.rows, 0)[found])
 
 
+@dataclass(frozen=True, eq=False)
+class EntryMembership(Membership):
+    """Stacks that hold entries where others hold rows. They answer the request of `subject`."""
+
+    subject: Hashable = field(kw_only=True)
+    entries: EntryCounts = field(kw_only=True)
+
+    @classmethod
+    def of(
+        cls,
+        subject: Hashable,
+        entries: EntryCounts,
+        labels: np.ndarray,
+        counts: np.ndarray,
+        shift: int,
+    ) -> "EntryMembership":
+        weights = entries.units * 2.0**-shift
+        return cls(labels, counts, weights, subject=subject, entries=entries)
+
+    @property
+    def placed(self) -> int:
+        return int(self.entries.rows.sum())
+
+
 _Counted = tuple[dict[Hashable, EntryCounts], int]
 """The entries of each stacking, and the number of rows counted."""
 
@@ -52,6 +78,12 @@ class Tally:
         """The units that each partition has in one entry."""
         return np.array(results([lazily(_units_at)(part, subject, key) for part in self.parts]))
 
+    def partitions_with(self, subject: Hashable, keys: np.ndarray) -> list[int]:
+        """Those that have rows in any of some entries. None of them is read."""
+        asked = lazily(partial(_has_any, subject, keys))
+        found = results([lazily(_ask)(asked, part) for part in self.parts])
+        return np.flatnonzero(found).tolist()
+
 
 def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally:
     """Count all rows, or those that pass a test, which may read any column."""
@@ -61,12 +93,60 @@ def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally
     return Tally(entries, rows, parts)
 
 
+def tally_again(
+    partitions: Partitions, plan: Plan, earlier: Tally, numbers: Sequence[int], subject: Hashable
+) -> tuple[EntryCounts, list[Any]]:
+    """Count some partitions by a new plan: their entries, and the parts of the whole table."""
+    parts, tasks = (
+        list(earlier.parts),
+        partitions.tasks(partial(_of_part, plan, None), plan.columns),
+    )
+    if not numbers:
+        return EntryCounts(*np.empty((3, 0), np.int64)), parts
+    fresh = kept([tasks[at] for at in numbers])
+    for at, part in zip(numbers, fresh, strict=True):
+        parts[at] = part
+    return results([folded(fresh, _merged)], watch=True)[0][0][subject], parts
+
+
+def distinct_points(
+    partitions: Partitions, plan: Plan, subjects: Sequence[Hashable]
+) -> dict[Hashable, np.ndarray]:
+    """Those of some stackings of a table that has few rows."""
+    tasks = partitions.tasks(partial(_points_of_part, plan, subjects), plan.columns)
+    found = zip(subjects, zip(*results(tasks, watch=True), strict=True), strict=True)
+    return {subject: np.unique(np.concatenate(parts)) for subject, parts in found}
+
+
+def _points_of_part(
+    plan: Plan, subjects: Sequence[Hashable], frame: pd.DataFrame, _: int
+) -> list[np.ndarray]:
+    part = Partition(frame, plan)
+    found = (as_points(part.columns(each))[part.placed] for each in subjects)
+    return [np.unique(points[np.isfinite(points)]) for points in found]
+
+
 def _of_part(plan: Plan, test: Test | None, frame: pd.DataFrame, number: int) -> _Counted:
-    part, chosen = Partition(frame, plan), test(frame, number) if test else slice(None)
-    units = None if part.units is None else part.units[chosen]
-    rows = len(frame) if isinstance(chosen, slice) else int(np.count_nonzero(chosen))
-    entries = {each: _summed(part.keys(each)[chosen], units, None) for each in plan.lattices}
-    return entries, rows
+    part, chosen, entries = Partition(frame, plan), test(frame, number) if test else None, {}
+    for subject in plan.lattices:
+        rows, keys = part.keyed_rows(subject)
+        keys = keys if chosen is None else np.where(chosen[rows], keys, -1)
+        entries[subject] = _summed(keys, None if part.units is None else part.units[rows], None)
+    if chosen is None and plan.where:
+        chosen = part.placed
+    return entries, len(frame) if chosen is None else int(np.count_nonzero(chosen))
+
+
+def _has_any(subject: Hashable, keys: np.ndarray, part: _Counted) -> bool:
+    own = part[0][subject].keys
+    if not (len(keys) and len(own)):
+        return False
+    own = own[np.searchsorted(own, keys[0]) : np.searchsorted(own, keys[-1], "right")]
+    return bool((keys[np.searchsorted(keys, own)] == own).any())
+
+
+def _ask(question: Callable[[_Counted], bool], part: _Counted) -> bool:
+    return question(part)
 
 
 def _merged(*parts: _Counted) -> _Counted:
@@ -81,6 +161,7 @@ def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None)
     distinct, size = None, int(keys.max(initial=0)) + 1
     if size > min(_DENSE, 64 * len(keys)):
         keys, distinct = pd.factorize(keys, sort=True)
+        distinct = distinct.astype(np.int64)
         size = len(distinct)
 
     def total(values: np.ndarray | None) -> np.ndarray:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
@@ -11,13 +11,16 @@ from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.closer import rows_in_sight, stacked_closer
 from stacking.engine.building.sizes import chosen_share
-from stacking.engine.building.towers import Ruler
+from stacking.engine.building.towers import Ruler, request_for
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.facts import OutOfView
 from stacking.engine.heights import size_is_given
 from stacking.engine.options.spec import IN_VIEW
+from stacking.engine.request import Request
 from stacking.engine.source import Source
 from stacking.errors import DataError
+from stacking.scene.items import ROWS
+from stacking.scene.membership import Membership
 from stacking.scene.sight import Sight
 
 _WIDEST = 0.022
@@ -38,6 +41,64 @@ class Look(NamedTuple):
     """The share that would look as wide at zoom 1, or else the user's size. Styles take this."""
 
 
+class InSight(NamedTuple):
+    """How many rows are in a sight's box, in view, and in the table."""
+
+    boxed: int
+    seen: int
+    total: int
+
+
+@runtime_checkable
+class Remote(Protocol):
+    """A back end whose rows are elsewhere, and which does there what `closer` does in memory."""
+
+    def count_in_sight(
+        self, sight: Sight, whole: RowStacks, feet: np.ndarray, floor: Sequence[Ruler]
+    ) -> InSight: ...
+
+    def stack_closer(
+        self,
+        sight: Sight,
+        whole: RowStacks,
+        feet: np.ndarray,
+        floor: Sequence[Ruler],
+        requests: tuple[Request, Request],
+        separate: bool,
+    ) -> RowStacks:
+        """The `requests` are for the whole plot's dots, and for the finer ones."""
+
+    def rows_in(self, membership: Membership, stacks: np.ndarray) -> int:
+        """How many rows are in the stacks of a mask."""
+
+
+def count_in_sight(
+    source: Source, sight: Sight, whole: RowStacks, feet: np.ndarray, floor: Sequence[Ruler]
+) -> InSight:
+    if isinstance(source.backend, Remote):
+        return source.backend.count_in_sight(sight, whole, feet, floor)
+    boxed, seen = rows_in_sight(source, sight, floor)
+    return InSight(int(np.count_nonzero(boxed)), seen, len(boxed))
+
+
+def closer_stacks(
+    source: Source,
+    sight: Sight,
+    whole: RowStacks,
+    feet: np.ndarray,
+    rulers: Sequence[Ruler],
+    floor: Sequence[Ruler],
+    sizes: tuple[float, float],
+    may_even: bool = True,
+) -> RowStacks:
+    """`stacked_closer`, wherever the rows are."""
+    if not isinstance(source.backend, Remote):
+        return stacked_closer(source, sight, whole, feet, rulers, floor, sizes, may_even)
+    coarse, fine = (request_for(source, rulers, size, ROWS) for size in sizes)
+    requests = coarse, replace(fine, even_if_needed=may_even and fine.method == "auto")
+    return source.backend.stack_closer(sight, whole, feet, floor, requests, source.spec.separate)
+
+
 def look_at(
     source: Source,
     whole: RowStacks,
@@ -55,19 +116,19 @@ def look_at(
         return Look(whole, size, size)
     floor = floor or rulers
     rows = max(source.backend.whole.cases(None, source.omitted), 1)
-    seen = rows_in_sight(source, sight, floor).seen
+    seen = count_in_sight(source, sight, whole, feet, floor).seen
     growth = default_size(seen, len(floor)) / default_size(rows, len(floor))
     # In steps, so that a small pan leaves the dots as they are.
     apparent = min(size * 2 ** (math.floor(2 * math.log2(max(growth, 1))) / 2), max(size, _WIDEST))
     apparent = max(apparent, _FINEST_ON_A_PLANE) if len(floor) == 2 else apparent
     fine = chosen_share(source, f"size{IN_VIEW}", min(apparent / sight.zoom, size))
-    stacks = stacked_closer(source, sight, whole, feet, rulers, floor, (size, fine))
+    stacks = closer_stacks(source, sight, whole, feet, rulers, floor, (size, fine))
     return Look(stacks, fine, fine * sight.zoom)
 
 
 def sight_of(source: Source) -> Sight | None:
     if source.spec.sight and not _can_zoom(source):
-        raise DataError("Only a table in memory can be stacked afresh for a closer view.")
+        raise DataError("The panels of a Dask table cannot be stacked afresh for a closer view.")
     return source.spec.sight
 
 
@@ -94,13 +155,17 @@ def zoomable(source: Source, chart: Chart) -> Chart:
         style = replace(style, headroom=_headroom(style.headroom, sight, thickness))
     if not style.fixed and panel.count:
         style = replace(style, size=style.size / sight.zoom)
-    unseen = OutOfView(source.step(_rows_outside, layer, sight))
+    if isinstance(source.backend, Remote):
+        outside = ~sight.sees(layer.shape.feet, sight.pixel)
+        unseen = OutOfView(source.backend.rows_in(layer.membership, outside))
+    else:
+        unseen = OutOfView(source.step(_rows_outside, layer, sight))
     panel = replace(panel, dots=style, zoom=sight.zoom)
     return replace(chart, panel=panel, facts=(unseen, *chart.facts), zooms=True)
 
 
 def _can_zoom(source: Source) -> bool:
-    return source.backend.has_under(math.inf)
+    return source.backend.has_under(math.inf) or isinstance(source.backend, Remote)
 
 
 def _headroom(whole: float, sight: Sight, fixed_thickness: float) -> float:

@@ -41,4 +41,5 @@ KIND = Kind(
     ),
     required=("x",),
     guess=lambda found: {"x": found.x},
+    on_dask=True,
 )

@@ -1,5 +1,7 @@
 """A histogram, or a bar for each level of a factor."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,7 @@ from stacking.engine.building.margins import in_frame
 from stacking.engine.building.overflow import Overflow
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.heights import ceiling, count_title, dot_style, levels_of, unit_for
+from stacking.engine.request import BINS, Request
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.facets.recounting import recounted
@@ -16,10 +19,11 @@ from stacking.kinds.bars.edges import MOST_BINS, checked, of_width, round_edges,
 from stacking.scales import Scale, ScaledColumn
 from stacking.scales.numeric import NumberScale
 from stacking.scales.resolution import distinct_values, rounding_error, ticked_at_values
-from stacking.scene.items import Subset
+from stacking.scene.items import ROWS, Subset
 from stacking.scene.marks import Bars, Panel
 
 _HEADROOM = 0.97
+_MOST_STRAY_VALUES = 2048
 _SINGLE = ("float32", "float[pyarrow]")
 
 
@@ -29,6 +33,8 @@ def build(source: Source) -> Chart:
     if spec.bins and spec.binwidth is not None:
         raise DataError("Give bins or binwidth, not both.")
     heeded = x.scale.levels is None and bool(source.choose("resolution", True, first=False))
+    if heeded:  # Strays count too, since a Dask table's witnesses are chosen before its frame.
+        source.usage.counted.append((x.values, MOST_BINS + _MOST_STRAY_VALUES))
     distinct = step(distinct_values, in_frame(source, x), MOST_BINS) if heeded else None
     edges, axis = _edges(source, x.scale, distinct, heeded), ticked_at_values(x.scale, distinct)
     single = heeded and str(source.column(spec.x, "x").dtype).lower().startswith(_SINGLE)
@@ -36,9 +42,7 @@ def build(source: Source) -> Chart:
     if borders[-1] <= 1 + 1e-12 < edges[-1]:  # The greatest value begins a bin of its own.
         edges, borders = step(_one_more, edges), step(_one_more, borders)
     overflow = step(Overflow, x, borders)
-    stacks = step(_binned, overflow.column, overflow.edges, weights)
-    if source.packet is not None:
-        stacks = step(recounted, stacks, source.packet, step(Subset, source.packet, len(x.values)))
+    stacks = _counted(source, overflow.column, overflow.edges, weights)
     on_values = _one_value_each(edges, axis)
     apart = on_values or x.scale.levels is not None
     unit = unit_for(source, [stacks])
@@ -67,11 +71,32 @@ def build(source: Source) -> Chart:
     return overflow.marked(source, Chart(panel, layers, table, whole=True), stacks)
 
 
+def _counted(
+    source: Source, x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None
+) -> RowStacks:
+    step, packet = source.step, source.packet
+    if not source.backend.has_under(math.inf):
+        return source.backend.stack(step(_request, x, edges, weights), ROWS)
+    stacks = step(_binned, x, edges, weights)
+    if packet is None:
+        return stacks
+    return step(recounted, stacks, packet, step(Subset, packet, len(x.values)))
+
+
 def _binned(x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None) -> RowStacks:
+    return tallied(_bins(x, edges, -1), len(edges) - 1, weights)
+
+
+def _request(x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None) -> Request:
+    bins, count = _bins(x, edges, np.nan), len(edges) - 1.0
+    return Request((x.scale.name,), (bins,), (False,), (1.0,), count, weights, BINS, False)
+
+
+def _bins(x: ScaledColumn, edges: np.ndarray, missing: float) -> np.ndarray:
     shares = x.scale.share(x.values)
     # Bins hold their left edge, and the last one its right edge too, whatever the rounding.
     bins = np.searchsorted(edges[1:-1], shares + 1e-12, "right")
-    return tallied(np.where(np.isnan(shares), -1, bins), len(edges) - 1, weights)
+    return np.where(np.isnan(shares), missing, bins)
 
 
 def _bars(stacks: RowStacks, edges: np.ndarray, apart: bool, unit: float, top: float) -> Layer:

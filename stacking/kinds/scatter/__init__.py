@@ -27,4 +27,5 @@ KIND = Kind(
     uses=(StackColors, Framing, Stacking, "aspect"),
     required=("x", "y"),
     guess=lambda found: {"x": found.x, "y": found.y},
+    on_dask=True,
 )

@@ -1,5 +1,6 @@
 """A dot for each distinct point, with a smooth curve if one is asked for."""
 
+import math
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -9,12 +10,17 @@ import numpy as np
 from stacking.data.table import typed
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.axes import limits_in, stack_table
-from stacking.engine.building.closer import rows_in_sight, stacked_closer
 from stacking.engine.building.margins import rulers_for, with_margins
 from stacking.engine.building.response import adjusted, known_shares, loess_fact, need_numbers
 from stacking.engine.building.sizes import dot_size
 from stacking.engine.building.towers import Ruler, shares_of, stack_on, tower_layer
-from stacking.engine.building.zooming import in_view, sight_of, zoomable
+from stacking.engine.building.zooming import (
+    closer_stacks,
+    count_in_sight,
+    in_view,
+    sight_of,
+    zoomable,
+)
 from stacking.engine.chart import Chart
 from stacking.engine.heights import dot_style
 from stacking.engine.source import Source
@@ -63,18 +69,23 @@ def _size_for(points: float) -> float:
 
 def _points(source: Source, rulers: Sequence[Ruler], size: float) -> tuple[RowStacks, float]:
     """The points to draw, and their size on screen. Zooming in parts those that were merged."""
-    merged = _SAME_PLACE if source.backend.has_under(_EXACT_POINTS) else _PIXEL
+    merged = _SAME_PLACE if _has_few_rows(source) else _PIXEL
     stacks, sight = stack_on(source, rulers, merged, may_even=False), sight_of(source)
     if sight is None:
         return stacks, size
-    boxed, seen = rows_in_sight(source, sight, rulers)
+    feet = source.step(shares_of, stacks, rulers)
+    boxed, seen, total = count_in_sight(source, sight, stacks, feet, rulers)
     if merged == _PIXEL:
-        fine = _SAME_PLACE if np.count_nonzero(boxed) <= _EXACT_POINTS else _PIXEL / sight.zoom
-        feet = source.step(shares_of, stacks, rulers)
-        stacks = stacked_closer(source, sight, stacks, feet, rulers, rulers, (merged, fine), False)
-    return stacks, source.spec.size or max(
-        size, _size_for(source.cases() * seen / max(len(boxed), 1))
-    )
+        fine = _SAME_PLACE if boxed <= _EXACT_POINTS else _PIXEL / sight.zoom
+        stacks = closer_stacks(source, sight, stacks, feet, rulers, rulers, (merged, fine), False)
+    return stacks, source.spec.size or max(size, _size_for(source.cases() * seen / max(total, 1)))
+
+
+def _has_few_rows(source: Source) -> bool:
+    table = source.backend.whole
+    if table.has_under(math.inf):
+        return table.has_under(_EXACT_POINTS)
+    return table.cases(None, source.omitted) <= _EXACT_POINTS
 
 
 def _columns(source: Source) -> tuple[ScaledColumn, ScaledColumn]:
