@@ -65,7 +65,7 @@ class _Run:
     def metered(self, function: Callable[..., Any]) -> Callable[..., Any]:
         """The function, with its loops and those of the kernels that it calls counted."""
         if function not in self._functions:
-            scope = function.__globals__ | {"range": self._range}
+            scope: dict[str, Any] = function.__globals__ | {"range": self._range}
             self._functions[function] = FunctionType(
                 function.__code__, scope, None, function.__defaults__, function.__closure__
             )

@@ -49,7 +49,7 @@ def test_resampling_shows_progress_and_stops_on_ctrl_c(tmp_path):
         stdout=subprocess.PIPE,
         stderr=theirs,
         # A shell's background job inherits an ignored Ctrl-C.
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # noqa: PLW1509
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as child:
         os.close(theirs)
         try:

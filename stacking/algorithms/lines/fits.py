@@ -47,8 +47,8 @@ def fit_resamples(
     """A line for each of `count` resamples with replacement. Weights count as repeated rows."""
     if count * len(x) > _MOST_DRAWS:
         raise DataError(
-            f"bootstrap: {count:,} resamples of {len(x):,} rows would take over an hour. Lower it to "
-            f"{_MOST_DRAWS // len(x):,} or less; a few thousand are enough for most uses."
+            f"bootstrap: {count:,} resamples of {len(x):,} rows would take over an hour. Lower it "
+            f"to {_MOST_DRAWS // len(x):,} or less; a few thousand are enough for most uses."
         )
     origin, terms = _terms(x, y)
     random, rows = np.random.default_rng(seed), len(x)

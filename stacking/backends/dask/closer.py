@@ -67,7 +67,7 @@ def nearby(
 ) -> Nearby:
     subject, keys, axes = whole.subject, whole.entries.keys, len(floor.lows)
     box, feet = np.array(floor.box), feet[:, :axes]
-    standing = ((feet >= box[:axes]) & (feet <= box[2 : 2 + axes])).all(axis=1)
+    standing = np.asarray(((feet >= box[:axes]) & (feet <= box[2 : 2 + axes])).all(axis=1))
     near, cells = standing | floor.has_insets, plan.lattices[subject]
     slack = np.zeros(2) if isinstance(cells, np.ndarray) else cells.sides
     places, touched = middles(cells, keys // plan.color_count), np.ones(len(keys), bool)
