@@ -78,7 +78,10 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     np.maximum.at(tops.reshape(-1), cells, rises.astype(np.float32).repeat(u.shape[1]))
     tops = _widened(tops, axes)
 
-    around = np.hstack([tops[u + du, v + dv] for du, dv in (_BESIDE if walls else _AROUND)])
+    cells, right = cells.reshape(u.shape), tops.shape[1]
+    around = np.hstack(
+        [tops.take(cells + step) for step in (_BESIDE if walls else _AROUND) @ (right, 1)]
+    )
     around.sort(axis=1)
     canopy = around[:, around.shape[1] // 2 : around.shape[1] * 3 // 4].mean(axis=1)
     crowd = np.clip(2 * (around > 0).mean(axis=1) - 0.5, 0, 1) * min(_FINE_RADIUS / radius, 1)
@@ -86,12 +89,12 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     surface = _smoothed(tops, _NEAR, axes)
     slope = np.zeros((len(rises), 2))
     if not walls:
-        slope[:, 0] = (surface[u + 1, v] - surface[u - 1, v]).mean(axis=1)
-    slope[:, 1] = (surface[u, v + 1] - surface[u, v - 1]).mean(axis=1)
-    height, squared = surface[u, v].mean(axis=1), (slope**2).sum(axis=1)
+        slope[:, 0] = (surface.take(cells + right) - surface.take(cells - right)).mean(axis=1)
+    slope[:, 1] = (surface.take(cells + 1) - surface.take(cells - 1)).mean(axis=1)
+    height, squared = surface.take(cells).mean(axis=1), (slope**2).sum(axis=1)
     slope *= (squared / (squared + (_CHANCE_SLOPE * height) ** 2 + 1e-30))[:, None]
     slope *= _STEEPENING / (2 * cell)
-    peak = height - _smoothed(tops, _FAR, axes)[u, v].mean(axis=1)
+    peak = height - _smoothed(tops, _FAR, axes).take(cells).mean(axis=1)
     peak /= _FAR / 3 * cell + _CHANCE_PEAK * height
 
     table[:, :2] = -slope * (crowd / np.sqrt(1 + (slope**2).sum(axis=1)))[:, None]
@@ -148,9 +151,20 @@ def _widened(grid: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:
 def _smoothed(grid: np.ndarray, reach: int, axes: tuple[int, ...]) -> np.ndarray:
     """Running means, twice along each axis, with bare floor beyond the edge."""
     for axis in axes:
-        lines = np.pad(np.moveaxis(grid, axis, 0), ((2 * reach + 2, 2 * reach), (0, 0)))
+        lines = np.pad(np.moveaxis(grid, axis, 0), ((2 * reach, 2 * reach), (0, 0)))
         for _ in range(2):
-            sums = lines.cumsum(axis=0)
-            lines = (sums[2 * reach + 1 :] - sums[: -2 * reach - 1]) / (2 * reach + 1)
-        grid = np.moveaxis(lines, 0, axis)
-    return grid
+            lines = _running_sums(lines, 2 * reach + 1)
+        grid = np.moveaxis(lines / (2 * reach + 1) ** 2, 0, axis)
+    return np.ascontiguousarray(grid)
+
+
+def _running_sums(lines: np.ndarray, length: int) -> np.ndarray:
+    """Those of an odd length down the columns. Doubling is several times as quick as `cumsum`."""
+    count = len(lines) - length + 1
+    sums, done, width = lines[:count].copy(), 1, 1
+    while 2 * width <= length:
+        lines, width = lines[:-width] + lines[width:], 2 * width
+        if length & width:
+            sums += lines[done : done + count]
+            done += width
+    return sums
