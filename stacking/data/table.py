@@ -14,6 +14,7 @@ from pandas.api import types
 
 from stacking.data.shapes import has_shapes, located
 from stacking.errors import DataError, suggest
+from stacking.jit import in_chunks
 
 _LONGEST_TEXT = 60
 # Small enough that the second pass over a block finds it in the cache.
@@ -224,8 +225,12 @@ def extent(values: np.ndarray, *, skip_missing: bool = False) -> tuple[Any, Any]
     if not len(values):
         return np.nan, np.nan
     least, most = (np.fmin, np.fmax) if skip_missing else (np.minimum, np.maximum)
-    blocks = (values[start : start + _BLOCK] for start in range(0, len(values), _BLOCK))
-    ends = np.array([(least.reduce(block), most.reduce(block)) for block in blocks])
+
+    def ends_of(start: int, stop: int) -> np.ndarray:
+        blocks = (values[at : min(at + _BLOCK, stop)] for at in range(start, stop, _BLOCK))
+        return np.array([(least.reduce(block), most.reduce(block)) for block in blocks])
+
+    ends = np.vstack(in_chunks(ends_of, len(values)))
     return least.reduce(ends[:, 0]).item(), most.reduce(ends[:, 1]).item()
 
 

@@ -63,11 +63,11 @@ def _scan(lon: Floats, lat: Floats, cells: Floats) -> int:
             continue
         if x >= 180:
             x -= 360
-        cell = min(int(x + 180), 359) * 180 + min(int(y + 90), 179)
-        cells[cell, 0] = min(cells[cell, 0], x)
-        cells[cell, 1] = max(cells[cell, 1], x)
-        cells[cell, 2] = min(cells[cell, 2], y)
-        cells[cell, 3] = max(cells[cell, 3], y)
+        cell = np.uint64(min(int(x + 180), 359) * 180 + min(int(y + 90), 179))
+        west, east, south, north = cells[cell, 0], cells[cell, 1], cells[cell, 2], cells[cell, 3]
+        if (x < west) | (x > east) | (y < south) | (y > north):  # Seldom, once a box has grown.
+            cells[cell, 0], cells[cell, 1] = min(west, x), max(east, x)
+            cells[cell, 2], cells[cell, 3] = min(south, y), max(north, y)
         cells[cell, 4] += 1
     return -1
 
