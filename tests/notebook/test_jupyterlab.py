@@ -215,7 +215,7 @@ def test_the_slider_plays_to_the_last_step_and_its_window_is_dragged_wider(page)
     foot = box["y"] + box["height"] - 35
     page.mouse.click(box["x"] + 34, foot)
     until(lambda: not ink(image)[:120, :200].any() and ink(image)[:120, 200:].any())
-    expect(run(page, 7)).to_contain_text("drawn 10")
+    until(lambda: "drawn 10" in until(run(page, 7).inner_text))  # It may be at the second step.
 
     box = image.bounding_box()
     foot = box["y"] + box["height"] - 35

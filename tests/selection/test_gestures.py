@@ -63,10 +63,12 @@ def test_rows_outside_the_limits_are_never_brushed(kind):
 def test_a_selection_uploads_no_shapes_and_survives_update(kind, monkeypatch):
     from renderer.passes import tables
 
-    plot, uploaded, original = make(kind), [], tables.TableTexture
-    monkeypatch.setattr(
-        tables, "TableTexture", lambda rows: uploaded.append(rows.dtype) or original(rows)
-    )
+    def upload(table, rows, original=tables.TableTexture.__init__):
+        uploaded.append(rows.dtype)
+        original(table, rows)
+
+    plot, uploaded = make(kind), []
+    monkeypatch.setattr(tables.TableTexture, "__init__", upload)
     plain = plot.render()
     assert np.float32 in uploaded
     uploaded.clear()

@@ -41,7 +41,7 @@ def compare_both_ways(monkeypatch):
         for array, old in zip(arrays, before, strict=True):
             array[...] = old
         theirs = kernel.compiled()(*arguments)
-        assert ours == theirs, kernel.__name__
+        assert np.array_equal(ours, theirs), kernel.__name__
         assert after == [array.tobytes() for array in arrays], kernel.__name__
         compared.add(kernel.__name__)
         return theirs

@@ -20,8 +20,9 @@ def desktop(display):
 
 
 def rest(window):
-    window.until("not viewer.controls.follower.busy and not viewer.dissolve.share")
-    window.settle()
+    for _ in range(2):  # New stacks begin to fade in only with the frame after they come.
+        window.until("not viewer.controls.follower.busy and not viewer.dissolve.share")
+        window.settle()
 
 
 def test_wheeling_from_the_world_into_the_ruhr_and_picking_a_town(desktop):

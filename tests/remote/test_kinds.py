@@ -4,10 +4,10 @@ import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
+from remote.tables import made
 
 import dotstack
 from stacking.kinds.scatter import chart as scatter
-from tests.remote.test_partitions import made
 
 pytestmark = pytest.mark.filterwarnings("ignore:Left out")
 
