@@ -30,7 +30,7 @@ _making = threading.Lock()
 def kernel(function: F) -> F:
     """Compile when that pays, without the GIL, and cache on disk wherever that is possible.
 
-    The function must keep to the rules in `interpreting`, and return no array.
+    The function must keep to the rules in `interpreting`.
     """
     return cast(F, _Kernel(function, nogil=True, cache=True))
 
@@ -64,13 +64,13 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else most
 
 
-def in_chunks(work: Callable[[int, int], T], rows: int) -> list[T]:
-    """Run `work(start, stop)` over consecutive ranges of rows, one per core, in order.
+def in_chunks(work: Callable[[int, int], T], rows: int, most: int = 1024) -> list[T]:
+    """Run `work(start, stop)` over consecutive ranges of rows, one per core or `most`, in order.
 
     Plain threads over GIL-free kernels compile faster than numba's `prange`, and are safe to
     start from several threads at once.
     """
-    chunks = max(1, min(cores(), rows // _ROWS_PER_THREAD))
+    chunks = max(1, min(cores(), most, rows // _ROWS_PER_THREAD))
     if chunks == 1:
         return [work(0, rows)]
     edges = [rows * chunk // chunks for chunk in range(chunks + 1)]

@@ -77,6 +77,8 @@ class Restacker:
             # An overtaken model is still shown, so that a slider is live while it is dragged.
             if newest or not future.exception():
                 view.set_model(*future.result())
+            if newest and _SIGHT in keywords:
+                job.start(view.model.index_rows, lambda: None)
         finally:
             self._start_next()
 

@@ -12,7 +12,7 @@ from stacking.scene.sight import Sight
 
 _FARTHEST = 1.5
 """In diagonals of the viewport. From low down, the floor further off than this is a sliver."""
-_MARGIN = 0.15
+_MARGIN = 0.1
 _TALLEST = 0.9
 """The share of the viewport's height that a tower may take, at its near edge."""
 _LONGEST_LEAN = 4.0
@@ -29,7 +29,7 @@ def sight_of(viewport: Viewport, zoom: float) -> Sight:
     roomy = (clip[0] - wide, clip[1] - tall, clip[2] + wide, clip[3] + max(tall, below))
     around = np.concatenate([ring, _floor_under(viewport, roomy)])
     low, high = around.min(axis=0), around.max(axis=0)
-    step = 2.0 ** np.floor(np.log2(np.maximum(high - low, 1e-12) / 12))
+    step = 2.0 ** np.floor(np.log2(np.maximum(high - low, 1e-12) / 20))
     u0, v0, u1, v1 = np.r_[np.floor(low / step) * step, np.ceil(high / step) * step].tolist()
     corners = tuple((u, v) for u, v in ring.round(_DIGITS + round(math.log10(zoom))).tolist())
     return Sight(corners, (u0, v0, u1, v1), zoom, pixel, _lean(viewport))

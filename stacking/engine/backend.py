@@ -35,6 +35,10 @@ class Backend(Protocol):
         """The positions in `frame` of the rows to draw, if that is not all of them."""
 
     @property
+    def partial(self) -> bool:
+        """Whether there is a `packet`. Listing its rows may take a pass over the table."""
+
+    @property
     def paneled(self) -> bool:
         """Whether those are the rows of one panel of a trellis, and not just of a filter."""
 

@@ -88,6 +88,9 @@ class Model(ABC):
     def blank(self) -> Any:
         """A selection of nothing."""
 
+    def index_rows(self) -> None:  # noqa: B027
+        """Do now, on any thread, the passes that the first hover would otherwise wait for."""
+
     @abstractmethod
     def choose(self, test: Callable[[pd.DataFrame], np.ndarray]) -> Any:
         """The rows that pass a test. If the test fails on any of them, it does so now."""

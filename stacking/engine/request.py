@@ -10,6 +10,8 @@ from stacking.algorithms.dots import Stacks, stack_columns
 
 BINS = "bins"
 """The method of a request whose one column numbers the bin of each row, of `size` in all."""
+PAVED = "paved"
+"""The name under which a view records `Request.paved`."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,8 @@ class Request:
     method: str
     smooth: bool
     even_if_needed: bool = False
+    paved: bool = False
+    """Whether even stacks on a large plane come from a ready pattern of tiles."""
     panel: int | None = None
     """In a trellis, the number of the panel whose rows these are."""
 
@@ -64,6 +68,7 @@ class Request:
             method=self.method,
             smooth=self.smooth,
             even_if_needed=self.even_if_needed,
+            paved=self.paved,
         )
 
     def _by_level(self) -> Stacks:

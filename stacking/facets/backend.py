@@ -22,7 +22,7 @@ class PanelBackend(Stateful):
     It has a `number` among `panels`, each `width` pixels wide, that share out the table.
     """
 
-    paneled = True
+    partial = paneled = True
 
     def __init__(
         self,

@@ -36,6 +36,5 @@ def filtered_chart(source: Source) -> tuple[Chart, Filtered, np.ndarray]:
 
     gather_omitted(source, [every.omitted, timeless, some.omitted])
     left_out = step(omitted_rows, source.omitted)
-    assert some.packet is not None
-    rows = len(some.packet) - int(np.count_nonzero(kept[left_out]))
+    rows = int(np.count_nonzero(kept) - np.count_nonzero(kept[left_out]))
     return chart, Filtered(reference, rows, window), kept

@@ -5,10 +5,13 @@ were. A centre moves only as far as it must to lie within the range of the rows 
 """
 
 from collections.abc import Callable, Hashable
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
+from stacking.algorithms.dots.rows import label_rows
+from stacking.deferred import later
 from stacking.engine.backend import Backend, RowStacks, WholeBackend
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.request import Request
@@ -17,9 +20,6 @@ from stacking.scales import Omitted
 from stacking.scene.counting import as_input
 from stacking.scene.items import ROWS, Items, Subset
 from stacking.scene.membership import Membership
-
-_LOW, _HIGH = slice(1, 3), slice(3, 5)
-"""A stack's *tally* is its weight, the least x and y of its rows, and the greatest."""
 
 
 class Unfiltered(Stateful):
@@ -31,7 +31,7 @@ class Unfiltered(Stateful):
     def __init__(self, inner: Backend) -> None:
         self.frame, self.packet, self.paneled = inner.frame, inner.packet, inner.paneled
         self.whole, self.cases, self.has_under = inner.whole, inner.cases, inner.has_under
-        self._inner = inner
+        self._inner, self.partial = inner, inner.partial
         self._given: dict[Hashable, tuple[Request, RowStacks]] = {}
 
     def stack(self, request: Request, items: Items) -> RowStacks:
@@ -52,10 +52,16 @@ class Unfiltered(Stateful):
 class FilterBackend(Stateful):
     """Those rows of a table, or of a panel of it, that a mask of the table keeps."""
 
+    partial = True
+
     def __init__(self, inner: Backend, cache: Cache, kept: np.ndarray) -> None:
         self._inner, self._cache, self._kept = inner, cache, kept
-        self._own, self.packet = cache.step(_kept_of, kept, inner.packet)
         self.paneled = inner.paneled
+        self._rows = cache.step(_kept_of, kept, inner.packet)
+
+    @property
+    def packet(self) -> np.ndarray:
+        return self._rows.rows
 
     @property
     def frame(self) -> pd.DataFrame:
@@ -86,48 +92,55 @@ class FilterBackend(Stateful):
         return self._recounted(stacks, request) if stacks.membership.items is ROWS else stacks
 
     def _recounted(self, stacks: RowStacks, request: Request) -> RowStacks:
-        rows = self._cache.step(Subset, self.packet, len(self.frame))
-        return self._cache.step(recounted, stacks, self._own, rows, request.columns)
+        given = stacks, self._kept, self._inner.packet, self._rows, request.columns
+        return self._cache.step(recounted, *given)
 
 
 def recounted(
-    stacks: RowStacks, own: np.ndarray, rows: Subset, columns: tuple[np.ndarray, ...] = ()
+    stacks: RowStacks,
+    kept: np.ndarray,
+    packet: np.ndarray | None,
+    rows: Subset,
+    columns: tuple[np.ndarray, ...] = (),
 ) -> RowStacks:
-    """The stacks, with just the items at the positions `own`, which are those `rows`.
+    """The stacks of a table or of a `packet` of it, with just the `rows` that a mask has `kept`.
 
     `columns` are the values that were stacked, for every row of the table.
     """
-    lengths = {len(column) for column in columns} | {rows.total}
-    if len(lengths) > 1 or (len(own) and own[-1] >= len(stacks.labels)):  # Kernels check no index.
+    own, before = as_input(kept if packet is None else kept[packet], np.bool_), stacks.labels
+    # Kernels check no index.
+    if {len(column) for column in columns} - {rows.total} or len(own) != len(before):
         raise ValueError(
             "These stacks are not of the table's rows, so they need items of their own."
         )
-    weights = None if stacks.membership.weights is None else stacks.membership.weights[own]
-    given = [as_input(each, np.int64) for each in (own, rows.rows)]
-    before, heavy = as_input(stacks.labels, np.int32), as_input(weights, np.float64)
-    stacked = columns or (np.empty(0),)
+    weights, stacked = stacks.membership.weights, columns or (np.empty(0),)
+    before, heavy = as_input(before, np.int32), as_input(weights, np.float64)
     x, y = (as_input(stacked[axis], stacked[axis].dtype.type) for axis in (0, -1))
-    labels = np.empty(len(own), np.int32)
+    places = x, y, as_input(packet, np.int64), np.ascontiguousarray(stacks.centers[:, [0, -1]])
 
-    def count(start: int, stop: int) -> np.ndarray:
-        tallies = np.tile([0.0, np.inf, np.inf, -np.inf, -np.inf], (len(stacks.counts), 1))
-        some = slice(start, stop)
-        _count(before, given[0][some], given[1][some], heavy[some], x, y, labels[some], tallies)
-        return tallies
+    def count(start: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+        sums, some = np.zeros(len(stacks.counts) + 1), slice(start, stop)
+        corners = np.tile([np.inf, np.inf, -np.inf, -np.inf], (len(stacks.counts), 1))
+        _count(before[some], own[some], heavy[some], start, *places, sums, corners)
+        return sums[1:], corners
 
     # Fractional weights add up in one order only, whatever the number of threads.
     whole = stacks.counts.dtype.kind == "i"
-    parts = np.array(in_chunks(count, len(own)) if whole else [count(0, len(own))])
-    counts = parts[..., 0].sum(axis=0).astype(stacks.counts.dtype)
+    parts = in_chunks(count, len(own)) if whole else [count(0, len(own))]
+    sums, corners = zip(*parts, strict=True)
+    counts = np.sum(sums, axis=0).astype(stacks.counts.dtype)
     counts = np.where(_thinned(stacks, counts), counts, stacks.counts)
     centers, filled = stacks.centers, counts > 0
     if columns:
-        low, high = parts[..., _LOW].min(axis=0), parts[..., _HIGH].max(axis=0)
+        low, high = reduce(np.minimum, corners)[:, :2], reduce(np.maximum, corners)[:, 2:]
         centers = centers_within(stacks, counts, low, high)
-    if not filled.all():
-        numbers = np.append(np.cumsum(filled) - 1, -1).astype(np.int32)
-        in_chunks(lambda start, stop: _renumber(labels[start:stop], numbers), len(labels))
-    membership = Membership(labels, counts[filled], weights, rows)
+
+    def relabel() -> np.ndarray:
+        some = before.take(rows.rows if packet is None else np.flatnonzero(own))
+        return label_rows(some, (np.cumsum(filled) - 1).astype(np.int32))
+
+    labels = later(relabel)
+    membership = Membership(labels, counts[filled], None if weights is None else weights[own], rows)
     return RowStacks(centers[filled], membership.counts, labels, stacks.method, membership)
 
 
@@ -146,36 +159,47 @@ def _thinned(stacks: RowStacks, counts: np.ndarray) -> np.ndarray:
     return counts < stacks.counts * (1 - 1e-12 * (counts.dtype.kind == "f"))
 
 
-def _kept_of(kept: np.ndarray, packet: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-    """Where the rows that are kept are in a packet, and in the table."""
-    own = np.flatnonzero(kept if packet is None else kept[packet])
-    return own, own if packet is None else packet[own]
+def _kept_of(kept: np.ndarray, packet: np.ndarray | None) -> Subset:
+    def find() -> np.ndarray:
+        if packet is not None:
+            return packet[kept[packet]]
+        return np.concatenate(in_chunks(lambda a, b: a + np.flatnonzero(kept[a:b]), len(kept)))
+
+    return Subset(later(find), len(kept))
 
 
 @kernel
 def _count(
-    before: np.ndarray,
-    own: np.ndarray,
-    rows: np.ndarray,
+    labels: np.ndarray,
+    kept: np.ndarray,
     weights: np.ndarray,
+    first: int,
     x: np.ndarray,
     y: np.ndarray,
-    labels: np.ndarray,
-    tallies: np.ndarray,
+    packet: np.ndarray,
+    centers: np.ndarray,
+    sums: np.ndarray,
+    corners: np.ndarray,
 ) -> None:
-    for at in range(len(own)):
-        stack = labels[at] = before[own[at]]
-        if stack >= 0:
-            tallies[stack, 0] += weights[at] if len(weights) else 1.0
-            if len(x):
-                across, up = x[rows[at]], y[rows[at]]
-                tallies[stack, 1] = min(tallies[stack, 1], across)
-                tallies[stack, 2] = min(tallies[stack, 2], up)
-                tallies[stack, 3] = max(tallies[stack, 3], across)
-                tallies[stack, 4] = max(tallies[stack, 4], up)
+    """Add up the weight that is kept in no stack and then in each, and find their `corners`.
 
-
-@kernel
-def _renumber(labels: np.ndarray, numbers: np.ndarray) -> None:
+    Once a stack's corners take in its centre, that will not move, and its places are not read.
+    """
+    in_doubt, counts = np.full(len(sums), len(x) > 0), np.zeros(len(sums), np.uint32)
+    in_doubt[0] = False
     for at in range(len(labels)):
-        labels[at] = numbers[labels[at]]
+        own = np.uint32(labels[at] + 1)
+        counts[own] += kept[at]
+        if in_doubt[own] & kept[at]:
+            row, stack = packet[first + at] if len(packet) else first + at, labels[at]
+            around = True
+            for axis in range(2):
+                value = np.float64(y[row]) if axis else np.float64(x[row])
+                low, high = min(corners[stack, axis], value), max(corners[stack, axis + 2], value)
+                corners[stack, axis], corners[stack, axis + 2] = low, high
+                around &= (low <= centers[stack, axis]) & (centers[stack, axis] <= high)
+            in_doubt[own] = not around
+    for at in range(len(weights)):
+        sums[labels[at] + 1] += weights[at] if kept[at] else 0.0
+    for at in range(0 if len(weights) else len(sums)):
+        sums[at] = counts[at]

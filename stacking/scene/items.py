@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stacking.deferred import deferrable
+
 
 class Items:
     """Each row is an item."""
@@ -44,6 +46,7 @@ class Items:
 ROWS = Items()
 
 
+@deferrable("rows")
 @dataclass(frozen=True, eq=False)
 class Subset(Items):
     """The items are some `rows`, ascending, of a table of `total`."""

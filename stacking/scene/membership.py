@@ -10,6 +10,7 @@ from functools import cached_property
 
 import numpy as np
 
+from stacking.deferred import deferrable
 from stacking.jit import in_chunks
 from stacking.scene import counting
 from stacking.scene.counting import as_input
@@ -18,6 +19,7 @@ from stacking.scene.items import ROWS, Items
 _MOST_DENSE_CELLS = 4_000_000
 
 
+@deferrable("labels")
 @dataclass(frozen=True, eq=False)
 class Membership:
     """The stack of each row (-1 for none), and the weight in each stack.
@@ -33,6 +35,8 @@ class Membership:
     @cached_property
     def placed(self) -> int:
         """How many rows are in a stack."""
+        if self.weights is None:
+            return int(self.counts.sum())
         return int(np.count_nonzero(self.labels >= 0))
 
     def members(self, stack: int) -> np.ndarray:
@@ -69,7 +73,6 @@ class Arrangement:
         self.membership = membership
         self._color_count = color_count
         self._keys = color_count * (1 if gathered is None else 2)
-        self._labels = as_input(membership.labels, np.int32)
         self._rows = (
             as_input(color_indices, np.uint8),
             as_input(gathered, np.bool_),
@@ -83,6 +86,10 @@ class Arrangement:
         self.starts = np.searchsorted(self.stacks, np.arange(len(membership.counts) + 1))
         self.lows = np.empty(len(self.sizes))
         counting.accumulate(self.starts, self.sizes, self.lows)
+
+    @cached_property
+    def _labels(self) -> np.ndarray:
+        return as_input(self.membership.labels, np.int32)
 
     @property
     def is_mixed(self) -> bool:

@@ -29,14 +29,17 @@ class Sight:
 
         They are N x 2, or else N x 1 and at any v.
         """
-        if places.shape[1] == 1:
-            along = [u for u, _ in self.corners]
-            return (places[:, 0] >= min(along) - slack) & (places[:, 0] <= max(along) + slack)
-        inside = np.ones(len(places), bool)
-        for (u, v), (across, up) in zip(self.corners, self._edges(), strict=True):
-            leftward = across * (places[:, 1] - v) - up * (places[:, 0] - u)
-            inside &= leftward >= -slack * np.hypot(across, up)
+        inside, (u, v) = np.ones(len(places), bool), np.ascontiguousarray(places.T[[0, -1]])
+        for u0, v0, across, up in self.edges(places.shape[1]):
+            inside &= across * (v - v0) - up * (u - u0) >= -slack * np.hypot(across, up)
         return inside
+
+    def edges(self, dimensions: int) -> np.ndarray:
+        """The start and the step of each edge (E x 4). What is in view lies to the left of all."""
+        corners = np.array(self.corners)
+        if dimensions == 1:
+            return np.array([(corners[:, 0].min(), 0, 0, -1), (corners[:, 0].max(), 0, 0, 1)])
+        return np.hstack([corners, np.roll(corners, -1, axis=0) - corners])
 
     def sees_towers(self, feet: np.ndarray, rises: np.ndarray, width: float) -> np.ndarray:
         """Which towers in the box show at all. One may reach up from below the view's edge."""
@@ -55,6 +58,3 @@ class Sight:
             return False
         apart = np.abs(np.subtract(self.corners, other.corners)).max(axis=0)
         return bool((apart <= _NUDGE * np.ptp(self.corners, axis=0)).all())
-
-    def _edges(self) -> np.ndarray:
-        return np.roll(self.corners, -1, axis=0) - self.corners

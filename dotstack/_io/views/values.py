@@ -16,6 +16,7 @@ from dotstack._io.views.checks import local, member, relative
 from dotstack._io.views.tiles import is_tiles_record, tiles_from, tiles_record
 from stacking.engine.options import Kind, Spec
 from stacking.engine.options.spec import FIRST_RELEASE
+from stacking.engine.request import PAVED
 from stacking.errors import DataError, suggest
 from stacking.kinds import KINDS
 from stacking.maps import BASEMAPS
@@ -56,8 +57,9 @@ def spec_from(record: Any, folder: Path, allow_network: bool = False) -> Spec:
     chosen = member(record, "chosen", dict, None)  # Version 1 has none.
     if chosen is None:
         return replace(spec, recorded=FIRST_RELEASE)
-    # Until version 3, a map kept its rows at 0, 0.
-    return replace(spec, recorded=({ZEROS: False} if kind == "geo" else {}) | decoded(chosen))
+    # Until version 3, every tile of even stacks was relaxed, and a map kept its rows at 0, 0.
+    before = {PAVED: False} | ({ZEROS: False} if kind == "geo" else {})
+    return replace(spec, recorded=before | decoded(chosen))
 
 
 def keywords_from(

@@ -7,8 +7,8 @@ import numpy as np
 from stacking.algorithms.dots.steps import distinct
 
 # In dots. With half a cell's diagonal added, no row is more than a dot from its stack's centre.
-_FARTHEST = 0.91
-_NEAREST = 0.56
+FARTHEST = 0.91
+NEAREST = 0.56
 
 Axes = tuple[np.ndarray, ...]
 
@@ -32,7 +32,7 @@ def centered(
     def beyond(some: np.ndarray | slice) -> np.ndarray:
         own = labels[some]
         squares = sum((axis[some] - centers[:, i][own]) ** 2 for i, axis in enumerate(axes))
-        return np.asarray(squares) > (_FARTHEST * dot) ** 2
+        return np.asarray(squares) > (FARTHEST * dot) ** 2
 
     # A lopsided stack, unless it is a peak, edges toward its far cells.
     far = np.flatnonzero(beyond(slice(None)))
@@ -62,7 +62,7 @@ def _joined(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Where a boundary has parted a few close rows, or a thin line, the two stacks become one."""
     totals = np.bincount(labels, weights, len(centers))
-    a, b = _close_pairs(centers, _NEAREST * dot) if len(axes) == 2 else np.empty((2, 0), int)
+    a, b = _close_pairs(centers, NEAREST * dot) if len(axes) == 2 else np.empty((2, 0), int)
     apart = np.hypot.reduce(centers[a] - centers[b], axis=1)
     # Single cells on a coarse rounding are over a radius apart, and stay so.
     sizes = np.bincount(labels, minlength=len(centers))
@@ -76,7 +76,7 @@ def _joined(
     members = _members(labels, np.append(a, b))
     own = into[labels[members]]
     squares = sum((axis[members] - moved[own, i]) ** 2 for i, axis in enumerate(axes))
-    undone = np.isin(a, own[squares > (_FARTHEST * dot) ** 2])
+    undone = np.isin(a, own[squares > (FARTHEST * dot) ** 2])
     moved[a[undone]], into[b[undone]] = centers[a[undone]], b[undone]
     used = np.zeros(len(centers), bool)
     used[into[totals > 0]] = True

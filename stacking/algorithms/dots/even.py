@@ -1,21 +1,31 @@
 """The even method: count the cells, share them out in equal catchments, label the rows."""
 
+from collections.abc import Callable
+from functools import partial
+from typing import TypeVar
+
 import numpy as np
 
+from stacking import jit
 from stacking.algorithms.dots.centers import Groups, centered
-from stacking.algorithms.dots.cuts import cut_line, equal_parts
+from stacking.algorithms.dots.cuts import cut_line
 from stacking.algorithms.dots.grid import stack_cells
 from stacking.algorithms.dots.lattice import CELLS_PER_RADIUS, Lattice
 from stacking.algorithms.dots.merge import Points
 from stacking.algorithms.dots.peaks import find_peaks
 from stacking.algorithms.dots.room import room_along, within_shores
-from stacking.algorithms.dots.steps import Steps, closed_up, distinct, steps_of
+from stacking.algorithms.dots.steps import Steps, bands_of, closed_up, distinct, steps_of
 from stacking.algorithms.dots.tiles import lay_tiles
+from stacking.threads import side_by_side
 
 _DOT = 2 * CELLS_PER_RADIUS
 # With one rounded value to this many cells, a tile has too few for tiles to be made equal.
 _COARSE = 3.5
 _LARGEST_TABLE = 2**24
+_MANY_CELLS = 200_000
+
+A = TypeVar("A")
+T = TypeVar("T")
 
 
 def stack_evenly(
@@ -41,6 +51,14 @@ def stack_evenly(
     return centers[order], counts[order], np.argsort(order).astype(np.int32)[labels]
 
 
+def _both(work: Callable[[A], T], x: A, y: A, cells: int) -> tuple[T, T]:
+    """The same work for each axis, at once if there are enough cells for that to pay."""
+    if cells < _MANY_CELLS or jit.cores() < 2:
+        return work(x), work(y)
+    across, up = side_by_side([partial(work, x), partial(work, y)])
+    return across, up
+
+
 def _plain(units: np.ndarray) -> np.ndarray:
     """Weights as shares of the heaviest, rounded so as not to depend on their unit."""
     return (units / units.max()).astype(np.float32).astype(np.float64)
@@ -57,11 +75,11 @@ def _along(steps: Steps, bands: np.ndarray, weights: np.ndarray, dot: int) -> Gr
 
 def _on_plane(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Groups:
     """Cells in bands, such as those of a category, are cut along them. The rest are tiled."""
-    axes = steps_of(x, weights, _DOT), steps_of(y, weights, _DOT)
+    axes = _both(lambda axis: steps_of(axis, weights, _DOT), x, y, len(x))
     labels, cores = np.zeros(len(x), np.int64), np.zeros(len(x), bool)
     left, coarse = np.ones(len(x), bool), axes[0].pitch * axes[1].pitch >= _COARSE
     for across, along in (axes, axes[::-1]):
-        bands = _bands(across, coarse)[across.at]
+        bands = bands_of(across, _DOT, coarse)[across.at]
         own = np.flatnonzero(left & (bands >= 0))
         if len(own):
             found = _along(along._replace(at=along.at[own]), bands[own], weights[own], _DOT)
@@ -75,18 +93,10 @@ def _on_plane(x: np.ndarray, y: np.ndarray, weights: np.ndarray) -> Groups:
     return Groups(labels, cores)
 
 
-def _bands(steps: Steps, coarse: bool) -> np.ndarray:
-    """For each occupied cell of an axis, a band that is at most about a dot wide, or else -1."""
-    starts = np.append(True, np.diff(steps.cells) > _DOT)
-    if coarse and steps.pitch > 1:
-        return equal_parts(steps.numbers, starts, steps.per_stack(_DOT))
-    runs = np.cumsum(starts) - 1
-    lengths = steps.cells[np.append(starts[1:], True)] - steps.cells[starts]
-    return np.where(lengths[runs] < _DOT, runs, -1)
-
-
 def _tiled(across: Steps, up: Steps, weights: np.ndarray) -> Groups:
-    (x, columns), (y, lines) = room_along(across, weights), room_along(up, weights)
+    (x, columns), (y, lines) = _both(
+        lambda axis: room_along(axis, weights), across, up, len(weights)
+    )
     if len(columns) * len(lines) > _LARGEST_TABLE:
         return _in_halves(x, y, weights)
     areas = np.outer(columns, lines)

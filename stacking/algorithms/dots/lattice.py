@@ -86,7 +86,9 @@ class CellCounts:
         across, up = np.diff(self.cells.x), np.diff(self.cells.y)
         if ((across > 0) | ((across == 0) & (up > 0))).all():
             return self
-        order = np.lexsort((self.cells.y, self.cells.x))
+        x, y = (axis - axis.min() for axis in self.cells[:2])
+        exact = x.max() * (y.max() + 1) < 2**52
+        order = np.argsort(x * (y.max() + 1) + y) if exact else np.lexsort((y, x))
         cells = Points(*(each[order] for each in self.cells))
         return CellCounts(cells, self.slots[order], self.places)
 

@@ -1,6 +1,7 @@
 """Check the input, choose a method and run it."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import get_args
 
 import numpy as np
@@ -9,15 +10,17 @@ from numpy.typing import ArrayLike
 from stacking.algorithms.dots.even import stack_evenly
 from stacking.algorithms.dots.exact import stack_points
 from stacking.algorithms.dots.grid import stack_grid
-from stacking.algorithms.dots.lattice import Lattice, count_cells
+from stacking.algorithms.dots.lattice import CellCounts, Lattice, count_cells
 from stacking.algorithms.dots.merge import Points, merge_few, merge_sorted, unmerged
 from stacking.algorithms.dots.need import needs_even
+from stacking.algorithms.dots.paving import FEWEST_OCCUPIED, CellTable, pave, suits
 from stacking.algorithms.dots.rows import Rows, as_rows, data_range, label_rows, numbers
 from stacking.algorithms.dots.sizes import dot_widths
 from stacking.algorithms.dots.stacks import Stacks
 from stacking.algorithms.dots.weights import fix_weights, restore_counts
 from stacking.algorithms.dots.wilkinson import sweep
 from stacking.choices import StackingMethod
+from stacking.deferred import later
 from stacking.errors import DataError
 
 METHODS = get_args(StackingMethod)
@@ -89,15 +92,16 @@ def stack_columns(
     method: str = "auto",
     smooth: bool = False,
     even_if_needed: bool = False,
+    paved: bool = False,
 ) -> Stacks:
     """Stack one or two columns as `stack` does, reading them in place.
 
     Distance is measured on column / span, so that `size` is a share of the axis. The centres are
     in the columns' own units. Integer codes with a span of 1 / (4 * size) never share a stack.
     With `even_if_needed`, the even method takes the place of `method` on data that needs it.
+    With `paved`, it lays a ready pattern over a large plane, and labels the rows only when asked.
     """
-    if [getattr(column, "dtype", None) for column in columns] != [np.float32] * 2:
-        columns = [numbers(column, "A column") for column in columns]
+    columns = _as_floats(columns)
     shapes = [column.shape for column in columns]
     if len(columns) not in (1, 2) or len(shapes[0]) != 1 or shapes[0] != shapes[-1]:
         raise DataError(f"Dots need one or two flat columns of equal length, not shapes {shapes}.")
@@ -111,9 +115,31 @@ def stack_columns(
     rows = as_rows(columns, None if fixed is None else fixed.units)
     stacks = None
     if method == "even" or even_if_needed:
-        stacks = _even_stacks(rows, widths, always=method == "even")
+        stacks = _even_stacks(rows, widths, method == "even", paved)
     stacks = stacks or _stack_rows(rows, widths, method, smooth)
     return stacks if fixed is None else restore_counts(stacks, fixed)
+
+
+def pave_some(
+    columns: Sequence[np.ndarray], mask: np.ndarray, size: float, spans: Sequence[float]
+) -> Stacks | None:
+    """The paved stacks of the rows of a mask, read in place, unless their cells do not suit."""
+    rows = as_rows(_as_floats(columns), mask.view(np.uint8))
+    lattice = Lattice.over(*data_range(rows), dot_widths(size, spans, 2))
+    return _paved(lattice, *CellTable.of_rows(rows, lattice)) if suits(lattice) else None
+
+
+def _paved(lattice: Lattice, table: CellTable, slots: np.ndarray) -> Stacks | None:
+    if not (found := pave(table)):
+        return None
+    labels = later(partial(found.labelled, slots))
+    return Stacks(lattice.locate(found.centers), found.counts, labels, "even")
+
+
+def _as_floats(columns: Sequence[np.ndarray]) -> Sequence[np.ndarray]:
+    if [getattr(column, "dtype", None) for column in columns] == [np.float32] * 2:
+        return columns
+    return [numbers(column, "A column") for column in columns]
 
 
 def _check_method(method: str, smooth: bool, dimensions: int) -> None:
@@ -125,7 +151,7 @@ def _check_method(method: str, smooth: bool, dimensions: int) -> None:
         raise DataError(f"smooth needs method='wilkinson', not {method!r}.")
 
 
-def _even_stacks(rows: Rows, widths: Sequence[float], always: bool) -> Stacks | None:
+def _even_stacks(rows: Rows, widths: Sequence[float], always: bool, paved: bool) -> Stacks | None:
     """None if there are no rows, the cells are too fine to resolve, or the data has no need."""
     low, high = data_range(rows)
     if low[0] > high[0]:
@@ -133,12 +159,18 @@ def _even_stacks(rows: Rows, widths: Sequence[float], always: bool) -> Stacks | 
     lattice = Lattice.over(low, high, widths).for_even(len(widths))
     if not lattice.resolvable:
         return None
-    counted = count_cells(rows, lattice).in_order()
+    if paved and rows.length > FEWEST_OCCUPIED and suits(lattice):
+        table, slots = CellTable.of_rows(rows, lattice)
+        if stacks := _paved(lattice, table, slots):
+            return stacks
+        counted = CellCounts(*table.occupied(), slots)
+    else:
+        counted = count_cells(rows, lattice).in_order()
     placed = int(np.count_nonzero(counted.places >= 0))
     if not (always or needs_even(counted.cells, lattice, placed)):
         return None
-    centers, counts, labels = stack_evenly(counted.cells, lattice, len(widths))
-    return Stacks(lattice.locate(centers), counts, counted.labelled(labels), "even")
+    centers, counts, of_cells = stack_evenly(counted.cells, lattice, len(widths))
+    return Stacks(lattice.locate(centers), counts, counted.labelled(of_cells), "even")
 
 
 def _stack_rows(rows: Rows, widths: Sequence[float], method: str, smooth: bool) -> Stacks:

@@ -4,11 +4,12 @@ import numpy as np
 
 from stacking.algorithms.dots.cuts import PEAK_ERRORS, PEAK_RATIO
 from stacking.algorithms.dots.lattice import CELLS_PER_RADIUS
-from stacking.jit import kernel
+from stacking.jit import in_chunks, kernel
 
 _X, _Y = np.mgrid[-4:5, -4:5].reshape(2, -1)
 _SQUARED = _X**2 + _Y**2
-_CORE, _RING = _SQUARED <= 2, (_SQUARED >= 8) & (_SQUARED <= 18)
+_OFFSETS = np.column_stack([_X, _Y])
+CORE, RING = _OFFSETS[_SQUARED <= 2], _OFFSETS[(_SQUARED >= 8) & (_SQUARED <= 18)]
 
 
 def find_peaks(slots: np.ndarray, weights: np.ndarray, areas: np.ndarray) -> np.ndarray:
@@ -17,13 +18,18 @@ def find_peaks(slots: np.ndarray, weights: np.ndarray, areas: np.ndarray) -> np.
     The occupied cells are at `slots` of the table `areas`, which says how much data each cell has
     room for, and has an empty margin.
     """
-    table, offsets = np.zeros(areas.size), _X * areas.shape[1] + _Y
+    table, held = np.zeros(areas.size), np.zeros(len(slots))
     table[slots] = weights
-    held = np.zeros(len(slots))
-    _weigh(table, areas.ravel(), slots, offsets[_CORE], offsets[_RING], held)
+    room, core, ring = areas.ravel(), CORE @ (areas.shape[1], 1), RING @ (areas.shape[1], 1)
+    in_chunks(lambda a, b: _weigh(table, room, slots[a:b], core, ring, held[a:b]), len(slots))
     found = np.flatnonzero(held > 0)
-    peaks = slots[found[np.lexsort((slots[found], -held[found]))]]
-    _thin(peaks, offsets[_SQUARED <= CELLS_PER_RADIUS**2], np.zeros(areas.size, np.bool_))
+    return thinned(slots[found], held[found], areas.shape)
+
+
+def thinned(slots: np.ndarray, held: np.ndarray, shape: tuple[int, ...]) -> np.ndarray:
+    """Some peaks of a table, heaviest first, less those within a radius of a heavier one."""
+    peaks, disc = slots[np.lexsort((slots, -held))], _OFFSETS[_SQUARED <= CELLS_PER_RADIUS**2]
+    _thin(peaks, disc @ (shape[1], 1), np.zeros(shape[0] * shape[1], np.bool_))
     return peaks[peaks >= 0]
 
 

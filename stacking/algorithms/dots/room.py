@@ -21,11 +21,11 @@ def room_along(steps: Steps, weights: np.ndarray) -> tuple[np.ndarray, np.ndarra
         room[MARGIN : places[-1]][np.repeat(np.diff(steps.numbers) <= 1, gaps)] = 0
         room[places] = steps.on_step
     else:
-        room[places] = _widths(places, np.bincount(steps.at, weights))
+        room[places] = widths_of(places, np.bincount(steps.at, weights))
     return places[steps.at], room
 
 
-def _widths(places: np.ndarray, totals: np.ndarray) -> np.ndarray:
+def widths_of(places: np.ndarray, totals: np.ndarray) -> np.ndarray:
     """1, except at the ends of the range, and where a rounding finer than a cell beats with cells.
 
     Then every so many cells hold one value more than the others, or one less.

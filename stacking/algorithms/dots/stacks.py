@@ -4,7 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stacking.deferred import deferrable
 
+
+@deferrable("labels")
 @dataclass(frozen=True, eq=False)
 class Stacks:
     """Stacks of dots, as `stack` returns them, numbered in the order they were placed.

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from stacking.algorithms.dots.cuts import equal_parts
+
 # A rounding is believed if this share of the weight lies at regular steps.
 REGULAR = 0.6
 _FEWEST_VALUES = 5
@@ -53,6 +55,16 @@ def steps_of(positions: np.ndarray, weights: np.ndarray, dot: int) -> Steps:
     numbers = np.append(0, np.cumsum(gaps))[nearest] + np.rint((cells - marks[nearest]) / pitch)
     numbers = np.maximum.accumulate(numbers - numbers[0]).astype(np.int64)
     return Steps(cells, numbers, on_step, pitch, at)
+
+
+def bands_of(steps: Steps, dot: int, coarse: bool) -> np.ndarray:
+    """For each occupied cell of an axis, a band that is at most about a dot wide, or else -1."""
+    starts = np.append(True, np.diff(steps.cells) > dot)
+    if coarse and steps.pitch > 1:
+        return equal_parts(steps.numbers, starts, steps.per_stack(dot))
+    runs = np.cumsum(starts) - 1
+    lengths = steps.cells[np.append(starts[1:], True)] - steps.cells[starts]
+    return np.where(lengths[runs] < dot, runs, -1)
 
 
 def _heavy(cells: np.ndarray, totals: np.ndarray, dot: int) -> np.ndarray:

@@ -6,25 +6,28 @@ capacity-constrained Voronoi diagram, stopped long before it could settle into a
 """
 
 from collections.abc import Sequence
+from functools import reduce
 
 import numpy as np
 
-from stacking.jit import kernel
+from stacking.jit import in_chunks, kernel
 
 MARGIN = 8
 """The empty cells that a table needs on every side."""
-_AREA = 56.0
+AREA = 56.0
 """In cells: what each dot has when dots are packed as tightly as they can be."""
 _REACH = 7.2
 _CORE = 2.9
-_MOST_PULL = 16.0
+MOST_PULL = 16.0
 # A claim on a cell is its cost, above the number of the site. The least claim wins.
 _SITE_BITS = 19
-_SITES = 2**_SITE_BITS - 1
-_UNCLAIMED = 2**31 - 1
+SITES = 2**_SITE_BITS - 1
+UNCLAIMED = 2**31 - 1
 _COST_STEPS = 32.0
 # Small tables can afford the rounds that even out the last cell or two.
 _FEWEST_ROUNDS, _MOST_ROUNDS, _WORK = 10, 60, 200_000
+_WORK_OF_A_SITE = 150
+"""In rows that would take as long to count."""
 
 
 def lay_tiles(areas: np.ndarray, sides: Sequence[np.ndarray], peaks: np.ndarray) -> np.ndarray:
@@ -33,7 +36,7 @@ def lay_tiles(areas: np.ndarray, sides: Sequence[np.ndarray], peaks: np.ndarray)
     `areas` is a table of the room in each cell: the product of the room along its two `sides`, or
     none. `peaks` are slots in it.
     """
-    sites = _scattered(sides)
+    sites = scattered(sides)
     claims = np.empty(areas.size, np.int32)
     across, up = (float(side.sum(dtype=np.float64)) for side in sides)
     share = across * up / len(sites)
@@ -42,35 +45,59 @@ def lay_tiles(areas: np.ndarray, sides: Sequence[np.ndarray], peaks: np.ndarray)
     sites = sites if at_sea.all() else sites[~at_sea]
     pulls, pinned = np.zeros(len(sites)), np.zeros(len(sites), bool)
 
-    def claim() -> None:
-        claims.fill(_UNCLAIMED)
-        _claim(sites, pulls, pinned, areas.shape[1], claims, 2 * MARGIN)
+    room, height = areas.ravel(), areas.shape[1]
+
+    def claim(start: int, stop: int) -> None:
+        """Threads share out the table's columns, by the slots at which those begin."""
+        left, right = -(-start // height), -(-stop // height)
+        claims[left * height : right * height] = UNCLAIMED
+        _claim(sites, pulls, pinned, height, claims, 2 * MARGIN, left, right)
+
+    def claim_and_measure(start: int, stop: int) -> np.ndarray:
+        claim(start, stop)
+        sums = np.zeros((len(sites), 4))
+        _measure(claims, room, height, -(-start // height), -(-stop // height), sums)
+        return sums
 
     rounds = int(np.clip(_WORK // len(sites), _FEWEST_ROUNDS, _MOST_ROUNDS))
     for done in range(rounds):
-        claim()
         if done == 2 and len(peaks):
-            sites, pulls, pinned = _pinned(sites, pulls, claims[peaks] & _SITES, peaks, areas)
-            claim()
-        sums = np.zeros((len(sites), 4))
-        _measure(claims, areas.ravel(), areas.shape[1], sums)
+            in_chunks(claim, len(claims))
+            sites, pulls, pinned = _pinned(sites, pulls, claims[peaks] & SITES, peaks, areas)
+        # Whole numbers and float32s add up exactly in float64, and so alike on any threads.
+        sums = reduce(np.add, in_chunks(claim_and_measure, len(claims)))
         left = 1 - done / rounds
         if left > 0.3:
             moving = ~pinned & (sums[:, 2] > 0)
             np.divide(sums[:, :2], sums[:, 2:3], out=sites, where=moving[:, None])
-        pulls += min(0.4, 0.1 + left) * _AREA * (1 - sums[:, 3] / share)
-        np.clip(pulls, -_MOST_PULL, _MOST_PULL, out=pulls)
-    claim()
-    return np.where(claims == _UNCLAIMED, -1, claims & _SITES)
+        pulls += min(0.4, 0.1 + left) * AREA * (1 - sums[:, 3] / share)
+        np.clip(pulls, -MOST_PULL, MOST_PULL, out=pulls)
+    in_chunks(claim, len(claims))
+    return np.where(claims == UNCLAIMED, -1, claims & SITES)
 
 
-def _scattered(sides: Sequence[np.ndarray]) -> np.ndarray:
+def claim_cells(
+    sites: np.ndarray, pulls: np.ndarray, pinned: np.ndarray, claims: np.ndarray
+) -> None:
+    """Let some sites bid for the cells of a table. Threads share out its columns."""
+    width, height = claims.shape
+    work = len(sites) * _WORK_OF_A_SITE
+
+    def claim(start: int, stop: int) -> None:
+        columns = start * width // work, stop * width // work
+        _claim(sites, pulls, pinned, height, claims.ravel(), 2 * MARGIN, *columns)
+
+    if work:
+        in_chunks(claim, work)
+
+
+def scattered(sides: Sequence[np.ndarray]) -> np.ndarray:
     """A site in each of many equal boxes. These come of cuts at random, so they form no rows."""
     random = np.random.RandomState(0)  # Its numbers are the same in every release of NumPy.
     gaps = [np.diff(np.flatnonzero(side)) for side in sides]
     sizes = np.array([[each[each <= MARGIN].sum() + 1.0 for each in gaps]])
     whole, corners = sizes[0].copy(), np.zeros((1, 2))
-    counts, placed = np.array([max(round(whole.prod() / _AREA), 1)]), []
+    counts, placed = np.array([max(round(whole.prod() / AREA), 1)]), []
     while len(counts):
         last = counts == 1
         placed.append(corners[last] + sizes[last] * random.uniform(0.1, 0.9, (last.sum(), 2)))
@@ -92,7 +119,7 @@ def _pinned(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each peak becomes a site, in place of the one whose tile it was in."""
     kept = ~np.isin(np.arange(len(sites)), hosts)
-    peaks = peaks[: _SITES - kept.sum()]
+    peaks = peaks[: SITES - kept.sum()]
     sites = np.concatenate([sites[kept], np.column_stack(np.divmod(peaks, areas.shape[1]))])
     return sites, np.append(pulls[kept], np.zeros(len(peaks))), np.arange(len(sites)) >= kept.sum()
 
@@ -105,8 +132,10 @@ def _claim(
     height: int,
     claims: np.ndarray,
     side: int,
+    start: int,
+    stop: int,
 ) -> None:
-    """Let each site claim the cells in its reach, out of a square of this `side`.
+    """Let each site claim the cells in its reach, in some columns and a square of this `side`.
 
     A peak outbids all others for its core.
     """
@@ -115,11 +144,13 @@ def _claim(
     for site in range(len(sites)):
         x, y = sites[site, 0], sites[site, 1]
         left, bottom = int(x) - MARGIN + 1, int(y) - MARGIN + 1
+        if left >= stop or left + 2 * MARGIN <= start:
+            continue
         core = np.int32(_CORE**2 * _COST_STEPS if pinned[site] else -1)
-        base = np.int32((_CORE**2 + _MOST_PULL - pulls[site]) * _COST_STEPS)
+        base = np.int32((_CORE**2 + MOST_PULL - pulls[site]) * _COST_STEPS)
         for j in range(2 * MARGIN):
             squares[j] = (bottom + j - y) * (bottom + j - y) * _COST_STEPS
-        for i in range(left, left + 2 * MARGIN):
+        for i in range(max(left, start), min(left + 2 * MARGIN, stop)):
             across = np.int32((i - x) * (i - x) * _COST_STEPS)
             first = np.uint64(i * height + bottom)
             # This is vectorised, and so nine times as fast, only if `side` is not a constant.
@@ -127,19 +158,21 @@ def _claim(
                 square = np.int32(across + squares[j])
                 cost = square if square <= core else np.int32(square + base)
                 bid = np.int32((cost << _SITE_BITS) | site)
-                bid = bid if square <= reach else np.int32(_UNCLAIMED)
+                bid = bid if square <= reach else np.int32(UNCLAIMED)
                 cell = first + np.uint64(j)
                 claims[cell] = min(bid, claims[cell])
 
 
 @kernel
-def _measure(claims: np.ndarray, areas: np.ndarray, height: int, sums: np.ndarray) -> None:
+def _measure(
+    claims: np.ndarray, areas: np.ndarray, height: int, start: int, stop: int, sums: np.ndarray
+) -> None:
     """Add up, for each tile, the x, y and number of its cells that have room, and that room."""
-    for x in range(len(claims) // height):
+    for x in range(start, stop):
         for y in range(height):
             cell = np.uint64(x * height + y)
-            if claims[cell] != _UNCLAIMED and areas[cell] > 0:
-                site = np.uint64(claims[cell] & _SITES)
+            if claims[cell] != UNCLAIMED and areas[cell] > 0:
+                site = np.uint64(claims[cell] & SITES)
                 sums[site, 0] += x
                 sums[site, 1] += y
                 sums[site, 2] += 1

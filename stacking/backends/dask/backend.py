@@ -11,8 +11,8 @@ from stacking.backends.dask.partition import Floor, Plan
 from stacking.backends.dask.partitions import Partitions
 from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally
 from stacking.engine.backend import RowStacks
+from stacking.engine.building.sighting import InSight
 from stacking.engine.building.towers import Ruler
-from stacking.engine.building.zooming import InSight
 from stacking.engine.cache import Cache
 from stacking.engine.request import Request
 from stacking.scene.items import Items

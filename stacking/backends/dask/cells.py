@@ -8,6 +8,7 @@ from stacking.algorithms.dots.grid import stack_cells
 from stacking.algorithms.dots.lattice import Lattice
 from stacking.algorithms.dots.merge import Points, Snap, cell_of
 from stacking.algorithms.dots.need import needs_even
+from stacking.algorithms.dots.paving import CellTable, pave, suits
 from stacking.algorithms.dots.rows import Rows, as_rows, data_range, read_row
 from stacking.algorithms.dots.sizes import dot_widths
 from stacking.engine.request import BINS, Request
@@ -109,7 +110,8 @@ def stacks_of(
         if request.even_if_needed and needs_even(points, cells, rows):
             method = "even"
         stack = stack_evenly if method == "even" else _stack_by_grid
-        centers, counts, labels = stack(points, cells, dimensions)
+        paved = _paved(points, cells) if method == "even" and request.paved else None
+        centers, counts, labels = paved or stack(points, cells, dimensions)
         centers = cells.locate(centers)
     counts = np.ldexp(counts * 1.0, -shift) if shift else counts
     return request.snapped(Stacks(centers, counts, labels[cell_of_entry], method))
@@ -120,6 +122,14 @@ def _steps(lattice: Lattice, numbers: np.ndarray) -> np.ndarray:
     height = 2 * int(lattice.reach[1]) + 1
     column = numbers // height
     return np.array([column, numbers - column * height]) - lattice.reach[:, None]
+
+
+def _paved(cells: Points, lattice: Lattice) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
+    if not suits(lattice):
+        return None
+    table, slots = CellTable.of_cells(cells, lattice)
+    found = pave(table)
+    return (found.centers, found.counts, found.labelled(slots)) if found else None
 
 
 def _stack_by_grid(

@@ -23,7 +23,7 @@ class StandIn(Stateful):
     """What is known of a partitioned table before any stacking, from some of its rows."""
 
     packet = None
-    paneled = False
+    partial = paneled = False
 
     def __init__(self, frame: pd.DataFrame, cases: int) -> None:
         self.frame, self._cases = frame, cases

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable
 import numpy as np
 import pandas as pd
 
+from stacking.deferred import as_given
 from stacking.engine.backend import RowStacks
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.columns import omitted_rows
@@ -18,7 +19,7 @@ from stacking.scene.membership import Membership
 
 class MemoryBackend(Stateful):
     packet = None
-    paneled = False
+    partial = paneled = False
 
     def __init__(self, frame: pd.DataFrame, cache: Cache) -> None:
         self.frame, self._step = frame, cache.step
@@ -63,5 +64,6 @@ def _tails(column: ScaledColumn, weights: np.ndarray | None) -> Tails | None:
 
 def _stacked(request: Request, items: Items) -> RowStacks:
     stacks = request.run()
-    membership = Membership(stacks.labels, stacks.counts, request.weights, items)
-    return RowStacks(stacks.centers, stacks.counts, stacks.labels, stacks.method, membership)
+    labels = as_given(stacks, "labels")
+    membership = Membership(labels, stacks.counts, request.weights, items)
+    return RowStacks(stacks.centers, stacks.counts, labels, stacks.method, membership)

@@ -37,6 +37,11 @@ class MemoryModel(Model):
     def changed(self, spec: Spec) -> "MemoryModel":
         return MemoryModel(self.data, spec, self.cache)
 
+    def index_rows(self) -> None:
+        for layer in self.chart.layers:
+            if len(layer.membership.counts):
+                layer.membership.members(0)
+
     def blank(self) -> State:
         return State.blank(len(self.frame))
 

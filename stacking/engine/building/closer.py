@@ -13,36 +13,32 @@ nothing stands in view for rows that are not there.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from stacking.algorithms.dots import Stacks
+from stacking.algorithms.dots.methods import pave_some
+from stacking.algorithms.dots.paving import tallest_first
 from stacking.algorithms.dots.rows import label_rows
+from stacking.deferred import later
 from stacking.engine.backend import RowStacks
-from stacking.engine.building.towers import Ruler, request_for, separated
+from stacking.engine.building.sighting import rows_in_box
+from stacking.engine.building.towers import Ruler, separated
 from stacking.engine.request import Request
 from stacking.engine.source import Source
-from stacking.jit import in_chunks
-from stacking.scene.items import ROWS
+from stacking.jit import in_chunks, kernel
+from stacking.scene.counting import as_input
+from stacking.scene.items import ROWS, Items
 from stacking.scene.marks import Box
 from stacking.scene.membership import Membership
 from stacking.scene.sight import Sight
 
-_BLOCK = 1 << 16
+_MANY_ROWS, _MUCH_OF_THE_TABLE = 500_000, 0.15
+"""With more rows in the box than both of these, they are read in place and not copied."""
 
-
-class RowsInSight(NamedTuple):
-    """For each row of a table, whether it lies in a sight's box; and how many are in view."""
-
-    boxed: np.ndarray
-    seen: int
-
-
-def rows_in_sight(source: Source, sight: Sight, floor: Sequence[Ruler]) -> RowsInSight:
-    """`floor` has the rulers that say where rows are drawn: along u, and perhaps along v."""
-    boxed = source.step(_boxed, floor, sight.box)
-    return RowsInSight(boxed, source.step(_count_seen, floor, boxed, sight))
+Part = tuple[np.ndarray | None, Stacks]
+"""Some items, and their stacks. With None, the stacks have a label or -1 for every item."""
 
 
 def stacked_closer(
@@ -50,47 +46,16 @@ def stacked_closer(
     sight: Sight,
     whole: RowStacks,
     feet: np.ndarray,
-    rulers: Sequence[Ruler],
     floor: Sequence[Ruler],
-    sizes: tuple[float, float],
-    may_even: bool = True,
+    requests: tuple[Request, Request],
 ) -> RowStacks:
     """The `whole` plot's stacks, which stand at `feet`, with those in sight stacked again.
 
-    `sizes` are the width of the whole plot's dots, and that of the finer ones.
+    The `requests` are for the whole plot's dots, and for the finer ones.
     """
-    coarse, fine = (request_for(source, rulers, size, ROWS) for size in sizes)
-    fine = replace(fine, even_if_needed=may_even and fine.method == "auto")
-    box, boxed = sight.box, rows_in_sight(source, sight, floor).boxed
-    given = whole, feet, coarse, fine, floor, box, boxed, source.spec.separate
-    return source.backend.refined(fine, lambda: source.step(_merged, *given))
-
-
-def _boxed(floor: Sequence[Ruler], box: Box) -> np.ndarray:
-    boxed = np.ones(len(floor[0].values), bool)
-    ends = [ruler.low + np.array(box[axis::2]) * ruler.span for axis, ruler in enumerate(floor)]
-
-    def scan(start: int, stop: int) -> None:
-        for block in _blocks(start, stop):
-            for ruler, (low, high) in zip(floor, ends, strict=True):
-                values = ruler.values[block]
-                boxed[block] &= (values >= low) & (values <= high)
-
-    in_chunks(scan, len(boxed))
-    return boxed
-
-
-def _count_seen(floor: Sequence[Ruler], boxed: np.ndarray, sight: Sight) -> int:
-    def count(start: int, stop: int) -> int:
-        found = (block.start + np.flatnonzero(boxed[block]) for block in _blocks(start, stop))
-        return sum(int(sight.sees(_shares(floor, rows)).sum()) for rows in found if len(rows))
-
-    return sum(in_chunks(count, len(boxed)))
-
-
-def _blocks(start: int, stop: int) -> list[slice]:
-    """Pieces small enough that NumPy's temporary arrays stay in the processor's cache."""
-    return [slice(at, min(at + _BLOCK, stop)) for at in range(start, stop, _BLOCK)]
+    boxed = source.step(rows_in_box, floor, sight.box)
+    given = whole, feet, *requests, floor, sight.box, boxed, source.spec.separate
+    return source.backend.refined(requests[1], lambda: source.step(_merged, *given))
 
 
 def _shares(floor: Sequence[Ruler], rows: np.ndarray) -> np.ndarray:
@@ -109,17 +74,18 @@ def _merged(
     separate: bool,
 ) -> RowStacks:
     old, items = whole.membership, whole.membership.items
-    inner = np.flatnonzero(items.take(boxed) & (old.labels >= 0))
+    labels, inside = as_input(old.labels, np.int32), items.take(boxed)
+    if not len(whole.counts):
+        return whole
+    if old.placed < len(labels):
+        inside = inside & (labels >= 0)
     # A centre can lie in the box though all its rows are outside.
     split = _sides(feet[:, : len(floor)], box) == 0
-    split[old.labels[inner]] = True
-    is_outer = old.rows_in(np.flatnonzero(split))
-    is_outer[inner] = False
-    outer = np.flatnonzero(is_outer)
+    in_chunks(lambda a, b: _mark(labels[a:b], inside[a:b], split), len(labels))
+    outer = np.concatenate(in_chunks(partial(_left_outside, labels, inside, split), len(labels)))
 
-    request = fine.of_rows(items.rows_of(inner))
-    near = separated(request.run(), request) if separate else request.run()
-    parts = [(inner, near)]
+    inner, near = _near(fine, items, inside)
+    parts: list[Part] = [(inner, separated(near, fine) if separate else near)]
     sides = _sides(_shares(floor, items.rows_of(outer)), box)
     for side in np.flatnonzero(np.bincount(sides)):
         own = outer[sides == side]
@@ -128,17 +94,49 @@ def _merged(
     kept = np.flatnonzero(~split)
     counts = np.concatenate([whole.counts[kept], *(part.counts for _, part in parts)])
     centers = np.concatenate([whole.centers[kept], *(part.centers for _, part in parts)])
-    order = np.argsort(-counts, kind="stable")
-    numbers = np.argsort(order).astype(np.int32)
-    renumbered = np.full(len(whole.counts), -1, np.int32)
-    renumbered[kept], first = numbers[: len(kept)], len(kept)
-    labels = label_rows(old.labels.astype(np.int32), renumbered)
+    order = tallest_first(counts)
+    numbers = np.empty(len(order), np.int32)
+    numbers[order] = np.arange(len(order))
+    fresh = later(partial(_relabelled, labels, split, parts, numbers))
+    membership = Membership(fresh, counts[order], old.weights, items)
+    method = near.method if len(near.counts) else whole.method
+    return RowStacks(centers[order], membership.counts, fresh, method, membership)
+
+
+def _near(fine: Request, items: Items, inside: np.ndarray) -> Part:
+    many = np.count_nonzero(inside) > max(_MANY_ROWS, _MUCH_OF_THE_TABLE * len(inside))
+    plain = items is ROWS and fine.weights is None and len(fine.columns) == 2
+    in_place = many and plain and (fine.method == "even" or fine.even_if_needed)
+    if in_place and (stacks := pave_some(fine.columns, inside, fine.size, fine.spans)):
+        return None, fine.snapped(stacks)
+    inner = np.concatenate(in_chunks(lambda a, b: a + np.flatnonzero(inside[a:b]), len(inside)))
+    return inner, fine.of_rows(items.rows_of(inner)).run()
+
+
+def _left_outside(
+    labels: np.ndarray, inside: np.ndarray, split: np.ndarray, start: int, stop: int
+) -> np.ndarray:
+    """Some items that are in split stacks, but not in the box."""
+    found, or_none = np.empty(stop - start, bool), np.append(split, False)
+    _find_outside(labels[start:stop], inside[start:stop], or_none, found)
+    return start + np.flatnonzero(found)
+
+
+def _relabelled(
+    old: np.ndarray, split: np.ndarray, parts: Sequence[Part], numbers: np.ndarray
+) -> np.ndarray:
+    """`numbers` are those of the stacks that were not split, and then those of each part."""
+    first, renumbered = int((~split).sum()), np.full(len(split), -1, np.int32)
+    renumbered[~split] = numbers[:first]
+    labels = label_rows(old.copy(), renumbered)
     for own, part in parts:
-        labels[own] = numbers[first:][part.labels]
+        found = label_rows(part.labels, numbers[first:])
+        if own is None:
+            np.maximum(labels, found, out=labels)
+        else:
+            labels[own] = found
         first += len(part.counts)
-    membership = Membership(labels, counts[order], old.weights, items)
-    method = near.method if len(inner) else whole.method
-    return RowStacks(centers[order], membership.counts, labels, method, membership)
+    return labels
 
 
 def _sides(places: np.ndarray, box: Box) -> np.ndarray:
@@ -155,3 +153,19 @@ def _among_their_rows(request: Request) -> Stacks:
     stacks = request.run()
     low, high = ([end(column) for column in request.columns] for end in (np.min, np.max))
     return replace(stacks, centers=stacks.centers.clip(low, high))
+
+
+@kernel
+def _mark(labels: np.ndarray, inside: np.ndarray, split: np.ndarray) -> None:
+    for at in range(len(labels)):
+        # It seldom writes, or threads would fight over the memory.
+        if inside[at] > split[np.uint32(max(labels[at], 0))]:
+            split[labels[at]] = True
+
+
+@kernel
+def _find_outside(
+    labels: np.ndarray, inside: np.ndarray, split: np.ndarray, found: np.ndarray
+) -> None:
+    for at in range(len(labels)):
+        found[at] = split[labels[at]] > inside[at]

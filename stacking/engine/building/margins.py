@@ -108,7 +108,7 @@ def scaled_by_bulk(source: Source, chart: Chart, beyond: Sequence[np.ndarray]) -
     if all(each.membership.counts.max(initial=0) <= most for each, _ in pairs):
         return chart
     # A panel of nothing but strays leaves the heights to the other panels.
-    if style.tallest and (most or source.packet is not None):
+    if style.tallest and (most or source.backend.partial):
         bulk = [replace(each, shape=_only(each.shape, ~far)) for each, far in pairs]
         own = dot_style(source, bulk, style.size, style.headroom)
         style = replace(style, tallest=own.tallest, cut=own.cut)

@@ -23,7 +23,7 @@ def with_chosen_method(source: Source, requests: list[Request], items: Items) ->
         return requests
     if "method" not in source.usage.chosen and all(all(each.levels) for each in requests):
         return requests  # Levels stack alike by any method, so they have no say.
-    if source.packet is not None and not len(first.columns[0]):
+    if source.backend.partial and not len(first.columns[0]):
         return requests  # Nor has an empty panel.
 
     trials = [replace(request, even_if_needed=True) for request in requests]
@@ -39,7 +39,7 @@ def with_chosen_method(source: Source, requests: list[Request], items: Items) ->
         raise DataError(f'The method that a view records must be "auto" or "even", not {method!r}.')
 
     chosen = [replace(request, method=method) for request in requests]
-    for at, result in enumerate(tried if source.packet is None else ()):
+    for at, result in enumerate(() if source.backend.partial else tried):
         if (result == "even") == (method == "even"):
             chosen[at] = trials[at]
     return chosen

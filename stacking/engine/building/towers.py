@@ -13,7 +13,7 @@ from stacking.engine.backend import RowStacks
 from stacking.engine.building.method import with_chosen_method
 from stacking.engine.chart import Layer
 from stacking.engine.heights import levels_of, unit_for
-from stacking.engine.request import Request
+from stacking.engine.request import PAVED, Request
 from stacking.engine.source import Source
 from stacking.scales import ScaledColumn
 from stacking.scene import theme
@@ -90,6 +90,7 @@ def request_for(
         weights=None if weights is None else source.step(_for_items, weights, items),
         method="auto" if plain else spec.method,
         smooth=not plain and bool(spec.get("smooth")),
+        paved=len(rulers) == 2 and source.choose(PAVED, True, first=False) is True,
     )
 
 

@@ -9,7 +9,8 @@ import numpy as np
 
 from stacking.algorithms.dots import default_size
 from stacking.engine.backend import RowStacks
-from stacking.engine.building.closer import rows_in_sight, stacked_closer
+from stacking.engine.building.closer import stacked_closer
+from stacking.engine.building.sighting import InSight, rows_in_sight
 from stacking.engine.building.sizes import chosen_share
 from stacking.engine.building.towers import Ruler, request_for
 from stacking.engine.chart import Chart, Layer
@@ -25,7 +26,7 @@ from stacking.scene.sight import Sight
 
 _WIDEST = 0.022
 """Dots grow on screen as fewer rows are in view, but only to this: a closer look must part them."""
-_FINEST_ON_A_PLANE = 0.009
+_FINEST_ON_A_PLANE = 0.013
 """A zoomed floor fills the whole picture, and finer dots would make several times the stacks."""
 _LEAST_HEADROOM = 6.0
 """In dots, the room that is left for towers of a size that the user gave, at any zoom."""
@@ -39,14 +40,6 @@ class Look(NamedTuple):
     """As a share of the axis."""
     apparent_size: float
     """The share that would look as wide at zoom 1, or else the user's size. Styles take this."""
-
-
-class InSight(NamedTuple):
-    """How many rows are in a sight's box, in view, and in the table."""
-
-    boxed: int
-    seen: int
-    total: int
 
 
 @runtime_checkable
@@ -77,8 +70,7 @@ def count_in_sight(
 ) -> InSight:
     if isinstance(source.backend, Remote):
         return source.backend.count_in_sight(sight, whole, feet, floor)
-    boxed, seen = rows_in_sight(source, sight, floor)
-    return InSight(int(np.count_nonzero(boxed)), seen, len(boxed))
+    return rows_in_sight(source, sight, floor)
 
 
 def closer_stacks(
@@ -92,10 +84,13 @@ def closer_stacks(
     may_even: bool = True,
 ) -> RowStacks:
     """`stacked_closer`, wherever the rows are."""
-    if not isinstance(source.backend, Remote):
-        return stacked_closer(source, sight, whole, feet, rulers, floor, sizes, may_even)
     coarse, fine = (request_for(source, rulers, size, ROWS) for size in sizes)
-    requests = coarse, replace(fine, even_if_needed=may_even and fine.method == "auto")
+    requests = (
+        replace(coarse, method="grid") if coarse.method in ("auto", "even") else coarse,
+        replace(fine, even_if_needed=may_even and fine.method == "auto", paved=True),
+    )
+    if not isinstance(source.backend, Remote):
+        return stacked_closer(source, sight, whole, feet, floor, requests)
     return source.backend.stack_closer(sight, whole, feet, floor, requests, source.spec.separate)
 
 
@@ -122,6 +117,8 @@ def look_at(
     apparent = min(size * 2 ** (math.floor(2 * math.log2(max(growth, 1))) / 2), max(size, _WIDEST))
     apparent = max(apparent, _FINEST_ON_A_PLANE) if len(floor) == 2 else apparent
     fine = chosen_share(source, f"size{IN_VIEW}", min(apparent / sight.zoom, size))
+    if fine == size:
+        return Look(whole, size, size * sight.zoom)
     stacks = closer_stacks(source, sight, whole, feet, rulers, floor, (size, fine))
     return Look(stacks, fine, fine * sight.zoom)
 

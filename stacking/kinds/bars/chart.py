@@ -80,7 +80,11 @@ def _counted(
     stacks = step(_binned, x, edges, weights)
     if packet is None:
         return stacks
-    return step(recounted, stacks, packet, step(Subset, packet, len(x.values)))
+    return step(_of_packet, stacks, step(Subset, packet, len(x.values)))
+
+
+def _of_packet(stacks: RowStacks, rows: Subset) -> RowStacks:
+    return recounted(stacks, rows.spread(np.ones(len(rows.rows), bool)), None, rows)
 
 
 def _binned(x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None) -> RowStacks:

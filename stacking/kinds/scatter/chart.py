@@ -46,7 +46,7 @@ def build(source: Source) -> Chart:
     layer = in_view(source, layer, 0.0)
     style = replace(dot_style(source, [layer], shown, 0.0), tallest=0.0, cut=False)
     across, up = 0.02 + size, 0.04 + 2 * size
-    if not spec.size and (source.packet is not None or spec.bank):
+    if not spec.size and (source.backend.partial or spec.bank):
         style = replace(style, pixels=float(np.clip(15 / points**0.25, 2.5, 8)))
         across, up = 0.06, 0.07
     if y.scale.levels is not None and len(y.scale.levels) <= 20:
