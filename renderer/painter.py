@@ -26,7 +26,7 @@ from stacking.scene.marks import Paths
 if TYPE_CHECKING:
     from renderer.passes.scan.frame import Scan
 
-_FEW_STACKS, _FEW_DOTS = 500, 5000
+_FEW_STACKS, _FEW_DOTS = 500, 12_000
 """Under either of these, a plot is not worth loading the compiler for."""
 
 

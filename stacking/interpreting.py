@@ -4,6 +4,7 @@ The result is that of the compiled kernel, bit for bit, if the kernel keeps to t
 arithmetic between two float32 values, and it never reads back a value that its array had to round.
 """
 
+import time
 from collections.abc import Callable, Iterator
 from types import FunctionType
 from typing import Any
@@ -12,7 +13,10 @@ import numpy as np
 
 _LARGEST_ARRAY = 1_000_000
 _LONGEST_LOOP = 20_000
-_MOST_STEPS = 400_000
+_MOST_STEPS = 300_000
+"""In a spell of calls, such as the rounds of one algorithm."""
+_FORGIVEN = 1_000_000
+"""The steps that each second between calls takes off that count."""
 
 
 class TooMuchWorkError(Exception):
@@ -26,9 +30,17 @@ class Interpretable:
         self.py_func = function
 
 
-def interpret(function: Callable[..., Any], arguments: tuple) -> Any:
+class Allowance:
+    """The steps of recent calls. Threads may lose a few of them, which does no harm."""
+
+    def __init__(self) -> None:
+        self.steps, self.idle_since = 0.0, time.monotonic()
+
+
+def interpret(function: Callable[..., Any], arguments: tuple, allowance: Allowance) -> Any:
     """Call a kernel on copies of its arrays, and write them back only if it finishes."""
-    run = _Run()
+    rested = time.monotonic() - allowance.idle_since
+    run = _Run(max(allowance.steps - _FORGIVEN * rested, 0))
     widened = run.widened(arguments)
     with np.errstate(all="ignore"):
         result = run.metered(function)(*widened)
@@ -37,15 +49,16 @@ def interpret(function: Callable[..., Any], arguments: tuple) -> Any:
                 # Only what changed, since other threads may be filling other parts of the array.
                 after, bits = copy.astype(array.dtype), f"u{array.itemsize}"
                 np.copyto(array, after, where=after.view(bits) != before.view(bits))
+    allowance.steps, allowance.idle_since = run.steps, time.monotonic()
     return _plain(result)
 
 
 class _Run:
-    def __init__(self) -> None:
+    def __init__(self, steps: float) -> None:
         self.copies: dict[int, tuple[np.ndarray, np.ndarray, np.ndarray]] = {}
         """Each array, what it held at the start, and the wide copy that is worked on."""
         self._functions: dict[Callable[..., Any], Callable[..., Any]] = {}
-        self._steps = 0
+        self.steps = steps
 
     def widened(self, value: Any) -> Any:
         """Compiled code works in 64 bits, where NumPy would keep to the width of the operands."""
@@ -76,10 +89,10 @@ class _Run:
 
     def _range(self, *ends: int) -> Iterator[int]:
         steps = range(*ends)
-        if len(steps) > _LONGEST_LOOP or self._steps > _MOST_STEPS:
+        if len(steps) > _LONGEST_LOOP or self.steps > _MOST_STEPS:
             raise TooMuchWorkError
         for step in steps:
-            self._steps += 1
+            self.steps += 1
             yield step
 
 

@@ -14,7 +14,7 @@ from functools import cache, partial, update_wrapper
 from itertools import pairwise
 from typing import Any, TypeVar, cast
 
-from stacking.interpreting import Interpretable, TooMuchWorkError, interpret
+from stacking.interpreting import Allowance, Interpretable, TooMuchWorkError, interpret
 from stacking.threads import side_by_side
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -24,6 +24,7 @@ _ROWS_PER_THREAD = 200_000
 _REORDERING = {"contract", "arcp", "nsz", "reassoc", "nnan"}
 
 _compiling = threading.Event()
+_allowance = Allowance()
 _making = threading.Lock()
 
 
@@ -89,7 +90,7 @@ class _Kernel(Interpretable):
             compile_from_now_on()
         if not _compiling.is_set():
             try:
-                return interpret(self.py_func, arguments)
+                return interpret(self.py_func, arguments, _allowance)
             except TooMuchWorkError:
                 compile_from_now_on()
             except (ArithmeticError, ValueError, IndexError, TypeError):

@@ -39,7 +39,7 @@ def table(rows):
 
 
 def use(name, folder):
-    plot = KINDS[name](table(300)).update(pixels=PIXELS)
+    plot = KINDS[name](table(600)).update(pixels=PIXELS)
     plot.save(folder / "plot.png")
     plot.save(folder / "plot.svg")
     spot = plot.locate(0) or (200, 200)

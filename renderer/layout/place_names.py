@@ -117,7 +117,8 @@ def draw_names(viewport: Viewport, under: Sketch, over: Sketch) -> None:
     most += int(offer.countries[seen].sum()) * 2 // 3  # Or they would leave no turn for any town.
     ends = np.column_stack([firsts, lasts])[seen]
     covered, taken = _covered(viewport, clip), np.reshape(over.taken, (-1, 4)).astype(float)
-    boxes = _place(spots[seen], sizes[seen], ends, covered, clip, taken, most, _WAYS, _REACHES)
+    trials, names = _trials(spots[seen], sizes[seen], ends, covered, clip, taken)
+    boxes = _place(spots[seen], trials, names, most)
     for at in np.flatnonzero(np.isfinite(boxes[:, 0])).tolist():
         name = offer.names[seen[at]]
         look = _CHIEF if seen[at] == chief else _LOOKS[name.kind]
@@ -169,7 +170,7 @@ def _covered(viewport: Viewport, clip: np.ndarray) -> np.ndarray:
     ring = outline_of(viewport.panel)
     edges = viewport.place(np.stack([ring, np.roll(ring, 1, 0)], axis=1))
     edges = (projection.project_segments(edges) - clip[:2]) / _CELL
-    return _summed(corners, np.ascontiguousarray(edges.reshape(-1, 4)), len(edges) == len(ring))
+    return _summed(corners, edges.reshape(-1, 4), len(edges) == len(ring))
 
 
 @kernel
@@ -205,80 +206,94 @@ def _add_towers(
             corners[int(bottom), int(right)] += 1
 
 
-@kernel
 def _summed(corners: np.ndarray, edges: np.ndarray, whole: bool) -> np.ndarray:
     """Unless the ring of `edges` is `whole`, the floor reaches behind the eye, and is all about."""
-    rows, columns = corners.shape[0] - 1, corners.shape[1] - 1
-    sums, depths = np.zeros(corners.shape, np.int32), np.zeros(columns, np.int32)
-    for row in range(rows):
-        left, right, y = np.inf, -np.inf, row + 0.5
-        for e in range(len(edges)):
-            if (edges[e, 1] > y) != (edges[e, 3] > y):
-                share = (y - edges[e, 1]) / (edges[e, 3] - edges[e, 1])
-                x = edges[e, 0] + share * (edges[e, 2] - edges[e, 0])
-                left, right = min(left, x), max(right, x)
-        if not whole and not left < right:
-            left, right = -np.inf, np.inf
-        change = count = 0
-        for column in range(columns):
-            change += corners[row, column]
-            depths[column] += change
-            count += depths[column] > 0 or not left <= column + 0.5 <= right
-            sums[row + 1, column + 1] = sums[row, column + 1] + count
+    y, x = (np.arange(side - 1) + 0.5 for side in corners.shape)
+    rows, met = np.nonzero((edges[:, 1] > y[:, None]) != (edges[:, 3] > y[:, None]))
+    x0, y0, x1, y1 = edges[met].T
+    crossings = x0 + (y[rows] - y0) / (y1 - y0) * (x1 - x0)
+    left, right = np.full(len(y), np.inf), np.full(len(y), -np.inf)
+    np.minimum.at(left, rows, crossings)
+    np.maximum.at(right, rows, crossings)
+    off_floor = ((x < left[:, None]) | (x > right[:, None])) & ((left < right) | whole)[:, None]
+    depths = corners[:-1, :-1].cumsum(axis=0, dtype=np.int32).cumsum(axis=1, dtype=np.int32)
+    sums = np.zeros(corners.shape, np.int32)
+    sums[1:, 1:] = (
+        ((depths > 0) | off_floor).cumsum(axis=1, dtype=np.int32).cumsum(axis=0, dtype=np.int32)
+    )
     return sums
 
 
-@kernel
-def _place(
+def _trials(
     spots: np.ndarray,
     sizes: np.ndarray,
     ends: np.ndarray,
     covered: np.ndarray,
     clip: np.ndarray,
     taken: np.ndarray,
-    most: int,
-    ways: np.ndarray,
-    reaches: np.ndarray,
-) -> np.ndarray:
-    """The box of each name, or NaN. `ends` has the first and last of the `reaches` it tries."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Boxes that are clear of towers and other text, best first, and the name of each.
+
+    `ends` has the first and last of the `_REACHES` that each name tries.
+    """
+    steps = np.arange(len(_REACHES))
+    names, reaches = np.nonzero((steps >= ends[:, :1]) & (steps <= ends[:, 1:]))
+    reach, size = _REACHES[reaches][:, None, None], sizes[names][:, None]
+    aside = (np.where(reach > 0, 1.6, 0.0) * _WAYS).clip(-1, 1)
+    low = spots[names][:, None] + reach * _WAYS + (aside - 1) * size / 2
+    high = low + size
+    # The end of a leader must show, or the name would seem to be of the place it is on.
+    stub = np.where(reach > 2 * _STUB, _STUB, 0.0)
+    near = (low - (1, 0) - stub * _WAYS.clip(min=0)).reshape(-1, 2).T
+    far = (high + np.array((1, 0)) - stub * _WAYS.clip(max=0)).reshape(-1, 2).T
+    on_page = (near[0] >= clip[0]) & (near[1] >= clip[1]) & (far[0] < clip[2]) & (far[1] < clip[3])
+    kept = np.flatnonzero(on_page)
+    left, top = ((near[:, kept] - clip[:2, None]) / _CELL).astype(int)
+    right, bottom = ((far[:, kept] - clip[:2, None]) / _CELL).astype(int) + 1
+    hidden = covered[bottom, right] - covered[top, right]
+    kept = kept[hidden == covered[bottom, left] - covered[top, left]]
+    boxes = np.hstack([low.reshape(-1, 2)[kept], high.reshape(-1, 2)[kept]])
+    x0, y0, x1, y1 = (boxes + np.array((-8, -6, 8, 6))).T[:, :, None]
+    met = (taken[:, 0] < x1) & (x0 < taken[:, 2]) & (taken[:, 1] < y1) & (y0 < taken[:, 3])
+    clear = ~met.any(axis=1)
+    return boxes[clear], names[kept[clear] // len(_WAYS)]
+
+
+@kernel
+def _place(spots: np.ndarray, trials: np.ndarray, names: np.ndarray, most: int) -> np.ndarray:
+    """The box of each name, or NaN: its first trial that is clear of earlier names and leaders."""
     boxes, placed = np.full((len(spots), 4), np.nan), np.empty(most, np.int64)
+    reached = np.empty((most, 4))
     count = 0
-    for at in range(len(spots)):
-        x, y, wide, high = spots[at, 0], spots[at, 1], sizes[at, 0], sizes[at, 1]
-        for trial in range(ends[at, 0] * len(ways), (ends[at, 1] + 1) * len(ways)):
-            reach, way = reaches[trial // len(ways)], trial % len(ways)
-            dx, dy = ways[way, 0], ways[way, 1]
-            aside = 1.6 if reach else 0.0
-            x0 = x + reach * dx + (min(max(aside * dx, -1), 1) - 1) * wide / 2
-            y0 = y + reach * dy + (min(max(aside * dy, -1), 1) - 1) * high / 2
-            x1, y1 = x0 + wide, y0 + high
-            # The end of a leader must show, or the name would seem to be of the place it is on.
-            stub = _STUB if reach > 2 * _STUB else 0.0
-            near_x, near_y = x0 - 1 - stub * max(dx, 0), y0 - stub * max(dy, 0)
-            far_x, far_y = x1 + 1 - stub * min(dx, 0), y1 - stub * min(dy, 0)
-            if near_x < clip[0] or near_y < clip[1] or far_x >= clip[2] or far_y >= clip[3]:
+    for trial in range(len(trials)):
+        at = names[trial]
+        if count == most or (count and placed[count - 1] == at):
+            continue
+        x, y = spots[at, 0], spots[at, 1]
+        x0, y0, x1, y1 = trials[trial, 0], trials[trial, 1], trials[trial, 2], trials[trial, 3]
+        left, top = min(x, x0) - _GAP_X - 2, min(y, y0) - _GAP_Y - 2
+        right, bottom = max(x, x1) + _GAP_X + 2, max(y, y1) + _GAP_Y + 2
+        free = True
+        for other in range(count):
+            if reached[other, 0] > right or reached[other, 2] < left:
                 continue
-            left, right = int((near_x - clip[0]) / _CELL), int((far_x - clip[0]) / _CELL) + 1
-            top, bottom = int((near_y - clip[1]) / _CELL), int((far_y - clip[1]) / _CELL) + 1
-            hidden = covered[bottom, right] - covered[top, right]
-            free = hidden == covered[bottom, left] - covered[top, left]
-            for other in range(len(taken) if free else 0):
-                free = free and not _meets(taken[other], x0 - 8, y0 - 6, x1 + 8, y1 + 8)
-            for other in range(count if free else 0):
-                box, spot = boxes[placed[other]], spots[placed[other]]
-                free = free and not (
-                    _meets(box, x0 - _GAP_X, y0 - _GAP_Y, x1 + _GAP_X, y1 + _GAP_Y)
-                    or _crosses(box, x, y, min(max(x, x0), x1), min(max(y, y0), y1))
-                )
-                end_x, end_y = min(max(spot[0], box[0]), box[2]), min(max(spot[1], box[1]), box[3])
-                free = free and not _crosses((x0, y0, x1, y1), spot[0], spot[1], end_x, end_y)
-            if free:
-                boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3] = x0, y0, x1, y1
-                placed[count] = at
-                count += 1
+            if reached[other, 1] > bottom or reached[other, 3] < top:
+                continue
+            box, spot = boxes[placed[other]], spots[placed[other]]
+            end_x, end_y = min(max(spot[0], box[0]), box[2]), min(max(spot[1], box[1]), box[3])
+            if (
+                _meets(box, x0 - _GAP_X, y0 - _GAP_Y, x1 + _GAP_X, y1 + _GAP_Y)
+                or _crosses(box, x, y, min(max(x, x0), x1), min(max(y, y0), y1))
+                or _crosses((x0, y0, x1, y1), spot[0], spot[1], end_x, end_y)
+            ):
+                free = False
                 break
-        if count == most:
-            break
+        if free:
+            boxes[at, 0], boxes[at, 1], boxes[at, 2], boxes[at, 3] = x0, y0, x1, y1
+            reached[count, 0], reached[count, 1] = min(x, x0), min(y, y0)
+            reached[count, 2], reached[count, 3] = max(x, x1), max(y, y1)
+            placed[count] = at
+            count += 1
     return boxes
 
 

@@ -75,7 +75,7 @@ def tally(
     stop: int,
     sizes: np.ndarray,
 ) -> None:
-    """Fill `sizes` with the weight in each cell of the rows from `start` to `stop`."""
+    """Add to `sizes` the weight in each cell of the rows from `start` to `stop`."""
     block, spare = np.empty(_BLOCK, np.uint32), np.zeros(len(sizes) + 1)
     for first in range(start, stop, _BLOCK):
         cells = block[: min(_BLOCK, stop - first)]
@@ -83,8 +83,7 @@ def tally(
         some = weights[first : first + len(cells)]
         for at in range(len(cells)):
             spare[cells[at]] += some[at] if len(some) else 1.0
-    for cell in range(len(sizes)):
-        sizes[cell] = spare[cell]
+    sizes += spare[:-1]
 
 
 @kernel

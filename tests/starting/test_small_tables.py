@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 import small_tables
 
+import dotstack
 from stacking import interpreting, jit
+from stacking.algorithms.dots import few
 
 
 def test_a_small_table_needs_no_compiler(gl, tmp_path):
@@ -34,14 +36,14 @@ def compare_both_ways(monkeypatch):
             return kernel.compiled()(*arguments)
         before = [array.copy() for array in arrays]
         try:
-            ours = interpreting.interpret(kernel.py_func, arguments)
+            ours = interpreting.interpret(kernel.py_func, arguments, interpreting.Allowance())
         except interpreting.TooMuchWorkError:
             return kernel.compiled()(*arguments)
         after = [array.tobytes() for array in arrays]
         for array, old in zip(arrays, before, strict=True):
             array[...] = old
         theirs = kernel.compiled()(*arguments)
-        assert np.array_equal(ours, theirs), kernel.__name__
+        np.testing.assert_equal(ours, theirs, kernel.__name__)
         assert after == [array.tobytes() for array in arrays], kernel.__name__
         compared.add(kernel.__name__)
         return theirs
@@ -58,6 +60,17 @@ def test_python_gives_the_bits_of_compiled_code(gl, tmp_path, monkeypatch):
     assert {"_place", "_albers", "_cross", "tally"} <= compared
 
 
+@pytest.mark.parametrize("digits", [1, 9])
+def test_numpy_stacks_a_few_points_as_the_kernel_does(digits, monkeypatch):
+    random = np.random.default_rng(digits)
+    points, weights = random.normal(size=(900, 2)).round(digits), random.integers(1, 4, 900)
+    compiled = dotstack.stack(points, 0.4, weights)
+    monkeypatch.setattr(few, "is_compiling", lambda: False)
+    plain = dotstack.stack(points, 0.4, weights)
+    assert np.array_equal(plain.labels, compiled.labels)
+    assert np.array_equal(plain.counts, compiled.counts)
+
+
 def add_up(values, totals):
     for value in range(len(values)):
         totals[0] += values[value] + values[value]
@@ -67,12 +80,22 @@ def add_up(values, totals):
 
 def test_narrow_numbers_do_not_overflow():
     totals = np.zeros(2, np.int32)
-    interpreting.interpret(add_up, (np.full(3, 100, np.int8), totals))
+    interpreting.interpret(add_up, (np.full(3, 100, np.int8), totals), interpreting.Allowance())
     assert totals.tolist() == [600, 600]
 
 
 def test_work_that_proves_long_is_given_up_without_a_trace():
     totals = np.zeros(2, np.int32)
     with pytest.raises(interpreting.TooMuchWorkError):
-        interpreting.interpret(add_up, (np.full(3000, 100, np.int8), totals))
+        interpreting.interpret(
+            add_up, (np.full(3000, 100, np.int8), totals), interpreting.Allowance()
+        )
     assert totals.tolist() == [0, 0]
+
+
+def test_many_short_calls_add_up_to_too_much(monkeypatch):
+    monkeypatch.setattr(interpreting, "_FORGIVEN", 0)
+    allowance, values = interpreting.Allowance(), np.zeros(10_000, np.int8)
+    with pytest.raises(interpreting.TooMuchWorkError):
+        for _ in range(40):
+            interpreting.interpret(add_up, (values, np.zeros(2, np.int32)), allowance)

@@ -6,7 +6,9 @@ It gives the same stacks as `plane`, and spares a small plot the seconds that ta
 import numpy as np
 
 from stacking.algorithms.dots.merge import Points
-from stacking.jit import kernel
+from stacking.jit import is_compiling, kernel
+
+_FOR_NUMPY = 2000
 
 
 def stack_few(
@@ -17,10 +19,38 @@ def stack_few(
     scores, counts = np.zeros((2, len(order)), np.int64)
     labels = np.empty(len(order), np.int32)
     x, y, units = (values[order] for values in points)
+    place = _place if is_compiling() or len(order) > _FOR_NUMPY else _place_with_numpy
     with np.errstate(over="ignore"):
-        found = _place(x, y, units, scales, scores, counts, labels)
+        found = place(x, y, units, scales, scores, counts, labels)
     labels[order] = labels.copy()
     return counts[:found], labels
+
+
+def _place_with_numpy(
+    x: np.ndarray,
+    y: np.ndarray,
+    units: np.ndarray,
+    scales: tuple[float, float],
+    scores: np.ndarray,
+    counts: np.ndarray,
+    labels: np.ndarray,
+) -> int:
+    """`_place`, for a process that has not loaded the compiler."""
+    near = np.array(
+        [
+            ((x - x0) * scales[0]) ** 2 + ((y - y0) * scales[1]) ** 2 <= 1.0
+            for x0, y0 in zip(x, y, strict=True)
+        ]
+    )
+    scores[:] = [units[row].sum() for row in near]
+    for stack in range(len(x)):
+        seed = int(scores.argmax())
+        if scores[seed] <= 0:
+            return stack
+        counts[stack], members = scores[seed], np.flatnonzero(near[seed] & (scores > 0))
+        scores -= units[members] @ near[members]
+        labels[members], scores[members] = stack, 0
+    return len(x)
 
 
 @kernel
