@@ -67,5 +67,8 @@ class WholeBackend(Backend, Protocol):
     ) -> Tails | None:
         """The outermost values of a column, unless it is known to have no strays."""
 
+    def level_order(self, name: Hashable, role: str) -> np.ndarray | None:
+        """The sorted order of a factor: empty if it is not yet known, None if `frame` can tell."""
+
     def census(self, of_frame: Census) -> Census:
         """That of a map's whole table, as far as it is known, given that of `frame`."""

@@ -1,6 +1,6 @@
 """The `sort` keyword: orders for the levels of factors."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -31,9 +31,17 @@ def listed_order(levels: pd.Series, wanted: Sequence[Any], name: str) -> np.ndar
 
 
 def sorted_levels(
-    reader: ColumnReader, placed: ScaledColumn, name: Hashable, role: str, sortable: bool
+    reader: ColumnReader,
+    placed: ScaledColumn,
+    name: Hashable,
+    role: str,
+    sortable: bool,
+    known_order: Callable[[Hashable, str], np.ndarray | None] | None = None,
 ) -> ScaledColumn:
-    """A column with its levels in the order that the spec asks for, or implies."""
+    """A column with its levels in the order that the spec asks for, or implies.
+
+    `known_order` gives that of the whole table, where the reader has only part of it.
+    """
     spec, scale = reader.spec, placed.scale
     if not isinstance(scale, categories.CategoryScale):
         return placed
@@ -46,8 +54,10 @@ def sorted_levels(
         return placed
     if not isinstance(how, str) or how == "none":
         return reader.step(_as_listed, placed, scale.values, () if how == "none" else how)
-    response, weights = _response(reader), reader.weights()
-    others = [] if how == "median" and response else _factors(reader, name)
+    if known_order and (order := known_order(name, role)) is not None:
+        return reader.step(_reordered, placed, order) if len(order) else placed
+    response, weights = response_of(reader), reader.weights()
+    others = [] if how == "median" and response else factors_of(reader, name)
     return reader.step(_by_method, placed, how, others, response, weights)
 
 
@@ -69,11 +79,11 @@ def _reordered(placed: ScaledColumn, order: np.ndarray) -> ScaledColumn:
     scale = placed.scale
     levels = scale.to_data(order)
     ranks = np.append(np.argsort(order), np.nan)
-    values = categories.recode(_codes(placed), ranks)
+    values = categories.recode(codes_of(placed), ranks)
     return ScaledColumn(values, categories.category_scale(scale.name, levels, True), placed.omitted)
 
 
-def _codes(placed: ScaledColumn) -> np.ndarray:
+def codes_of(placed: ScaledColumn) -> np.ndarray:
     return np.nan_to_num(placed.values, nan=-1).astype(np.int32)
 
 
@@ -82,12 +92,12 @@ def _axes(reader: ColumnReader) -> dict[Hashable, ScaledColumn]:
     return {name: reader.unsorted(name, role) for role, name in names.items() if name is not None}
 
 
-def _response(reader: ColumnReader) -> ScaledColumn | None:
+def response_of(reader: ColumnReader) -> ScaledColumn | None:
     """The numeric axis: z, y or else x. Without one, the response is the count."""
     return next((axis for axis in _axes(reader).values() if axis.scale.levels is None), None)
 
 
-def _factors(reader: ColumnReader, but: Hashable) -> list[ScaledColumn]:
+def factors_of(reader: ColumnReader, but: Hashable) -> list[ScaledColumn]:
     """The plot's other factors: categorical axes, given variables, and classes of colour."""
     frame, spec = reader.frame, reader.spec
     found = {name: axis for name, axis in _axes(reader).items() if axis.scale.levels}
@@ -112,13 +122,13 @@ def _two_way(
     weights: np.ndarray | None,
 ) -> np.ndarray:
     """A row for each level, and a column for each combination of the others that occurs."""
-    codes, levels = _codes(placed).astype(np.int64), len(placed.scale.levels or ())
+    codes, levels = codes_of(placed).astype(np.int64), len(placed.scale.levels or ())
     kept = codes >= 0
     for other in others:
         kept &= ~np.isnan(other.values)
     combinations = np.zeros(np.count_nonzero(kept), np.int64)
     for other in others:
-        crossed = combinations * len(other.scale.levels or ()) + _codes(other)[kept]
+        crossed = combinations * len(other.scale.levels or ()) + codes_of(other)[kept]
         combinations = pd.factorize(crossed, sort=True)[0]
     width = int(combinations.max(initial=0)) + 1
     if levels * width > _MOST_CELLS:

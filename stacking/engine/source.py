@@ -67,7 +67,8 @@ class Source(ColumnReader):
         """
         if holds_times_of_day(self.column(name, role)):
             categorical = categorical or not self.choose("clock", True, first=False)
-        column = sorted_levels(self, self.unsorted(name, role, categorical), name, role, sortable)
+        column, known = self.unsorted(name, role, categorical), self.backend.whole.level_order
+        column = sorted_levels(self, column, name, role, sortable, known)
         self.usage.scaled.append(column)
         if omit:
             self.omitted |= column.omitted

@@ -33,6 +33,10 @@ CALLS = {
     "filtered panels": ("dots", {**XY, "given": "kind", "where": "y > 1"}),
     "shingles": ("dots", {"x": "y", "given": "x:-1..0.5,0..2", "method": "grid"}),
     "maps": ("geo", {"lon": "lon", "lat": "lat", "given": "kind", "method": "even"}),
+    "weighted rows": (
+        "dots",
+        {"x": "y", "y": "kind", "given": "times", "weight": "share", "method": "grid"},
+    ),
     "crs": ("geo", {"lon": "east", "lat": "north", "crs": "EPSG:32632", "method": "even"}),
     "region": ("geo", {"region": "country", "color": "kind", "weight": "times", "method": "grid"}),
 }
@@ -95,7 +99,7 @@ def test_a_closer_view_reads_only_the_partitions_near_it(gl):
         return TABLE.iloc[number * 300 : (number + 1) * 300]
 
     lazy = dd.from_map(load, range(10), meta=TABLE.iloc[:0])
-    plot = dotstack.dots(lazy, "x", "share", color="y", reduce="mean")
+    plot = dotstack.dots(lazy, "x", "share", color="kind")
     read.clear()
     zoomed(plot, 16).render()
     assert read and not {0, 9} & set(read)

@@ -29,7 +29,10 @@ class DaskBackend(StandIn):
         self.drawn = plan, counted
         """The plan and tally of the stacks that were last given. A closer view has its own."""
         self._partitions, self._plan, self._counted = partitions, plan, counted
-        self._step = cache.step
+        self._step, self.orders = cache.step, plan.orders
+        self.in_sight: InSight | None = None
+        self.closer: RowStacks | None = None
+        """What was last answered about a sight. A filter builds on these."""
 
     @property
     def whole(self) -> "DaskBackend":
@@ -37,6 +40,8 @@ class DaskBackend(StandIn):
 
     def stack(self, request: Request, items: Items) -> RowStacks:
         plan, subject = self._plan, request.subject
+        if request.panel == -1:  # A trellis tries out an empty panel, for its shape.
+            return self._step(_no_stacks, request)
         entries, cells = self._counted.entries[subject], plan.lattices[subject]
         return self._step(_stacked, request, entries, cells, plan.color_count, plan.shift)
 
@@ -44,7 +49,8 @@ class DaskBackend(StandIn):
         self, sight: Sight, whole: RowStacks, feet: np.ndarray, floor: Sequence[Ruler]
     ) -> InSight:
         found = self._nearby(sight, whole, feet, floor).found
-        return InSight(found.boxed, found.seen, self.total)
+        self.in_sight = InSight(found.boxed, found.seen, self.total)
+        return self.in_sight
 
     def stack_closer(
         self,
@@ -59,7 +65,7 @@ class DaskBackend(StandIn):
         stacks, plan, counted = self._step(
             stacked_closer, self._partitions, *known, whole, near, requests, separate
         )
-        self.drawn = plan, counted
+        self.drawn, self.closer = (plan, counted), stacks
         return stacks
 
     def rows_in(self, membership: Membership, stacks: np.ndarray) -> int:
@@ -74,6 +80,10 @@ class DaskBackend(StandIn):
         assert isinstance(own, EntryMembership)
         known = self._partitions, self._plan, self._counted
         return self._step(nearby, *known, own, feet, floor, sight)
+
+
+def _no_stacks(request: Request) -> RowStacks:
+    return _stacked(request, EntryCounts(*np.empty((3, 0), np.int64)), np.empty(0, complex), 1, 0)
 
 
 def _stacked(

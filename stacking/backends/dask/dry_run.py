@@ -32,6 +32,9 @@ class StandIn(Stateful):
         self.surveyed: Mapping[Hashable, Tails] = {}
         """The tails of the whole table, where they are known."""
         self.counted_places = Census()
+        self.orders: Mapping[Hashable, np.ndarray] = {}
+        self.sortable: dict[Hashable, str] = {}
+        """The role of each factor whose order has been asked for."""
 
     def cases(self, weights: np.ndarray | None, omitted: Omitted) -> int:
         return self.rows if weights is None else self._cases
@@ -43,6 +46,10 @@ class StandIn(Stateful):
         self, name: Hashable, column: ScaledColumn, weights: np.ndarray | None
     ) -> Tails | None:
         return self.surveyed.get(name)
+
+    def level_order(self, name: Hashable, role: str) -> np.ndarray:
+        self.sortable[name] = role
+        return self.orders.get(name, np.empty(0, np.int64))
 
     def census(self, of_frame: Census) -> Census:
         return self.counted_places
@@ -85,9 +92,11 @@ class DryRun:
         cases: int = 1,
         cache: Cache | None = None,
         rows: int | None = None,
+        orders: Mapping[Hashable, np.ndarray] | None = None,
     ) -> None:
         recorder = _Recorder(frame, cases)
         recorder.rows = cases if rows is None else rows
+        recorder.orders, self.sortable = orders or {}, recorder.sortable
         self.source = Source(recorder, spec, cache or Cache())
         self.chart: Chart = chart_of(self.source)
         self.requests = recorder.requests

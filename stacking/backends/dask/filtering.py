@@ -1,7 +1,9 @@
 """`where` on a partitioned table: the rows that pass, counted into the whole table's stacks."""
 
 from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,8 +11,9 @@ import pandas as pd
 from stacking.backends.dask.backend import DaskBackend
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, results
-from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally
+from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally, tally
 from stacking.engine.backend import RowStacks
+from stacking.engine.building.sighting import InSight
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Chart
 from stacking.engine.request import Request
@@ -46,6 +49,24 @@ class FilteredDaskBackend(DaskBackend):
             return stacks
         entries, corners = self._counted.entries[subject], self._corners[subject]
         return self._step(_recounted, stacks, entries, corners, self._plan.shift)
+
+    def count_in_sight(self, *_: Any) -> InSight:
+        """Dots are sized for all the rows in view, as in memory."""
+        assert self.whole.in_sight
+        return self.whole.in_sight
+
+    def stack_closer(self, *_: Any) -> RowStacks:
+        stacks, step = self.whole.closer, self._step
+        assert stacks and isinstance(stacks.membership, EntryMembership)
+        plan, own = replace(self.whole.drawn[0], where=self._plan.where), stacks.membership
+        counted, corners = (
+            step(tally, self._partitions, plan),
+            step(_corners, self._partitions, plan, [own]),
+        )
+        self.drawn = plan, counted
+        return step(
+            _recounted, stacks, counted.entries[own.subject], corners[own.subject], plan.shift
+        )
 
 
 def corners_in(chart: Chart, partitions: Partitions, plan: Plan, cache: Cache) -> Corners:

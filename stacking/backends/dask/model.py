@@ -12,6 +12,7 @@ from stacking.backends.dask.backend import DaskBackend
 from stacking.backends.dask.cells import MOST_POINTS, Cells, is_of_points, lattice_for
 from stacking.backends.dask.dry_run import DryRun
 from stacking.backends.dask.filtering import Corners, FilteredDaskBackend, corners_in
+from stacking.backends.dask.levels import level_orders
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
@@ -33,7 +34,7 @@ from stacking.facets.holding import heights_of, held_chart, source_like
 from stacking.scene.membership import Membership
 from stacking.selection.evaluation import passing
 
-_NOT_ON_DASK = ("sort", "points", "views", "panel", "hline", "vline", "loess", "adjust")
+_NOT_ON_DASK = ("points", "views", "panel", "hline", "vline", "loess", "adjust")
 _SIZING_PANELS = ("pixels", "layout", "skip")
 _AT_ONCE = 8
 
@@ -166,14 +167,15 @@ def _counted(
     if spec.given is not None:
         sizing = {name: spec.values[name] for name in _SIZING_PANELS}
         counting = replace(counting, values={**counting.values, **sizing})
-    run = DryRun(found.witnesses, counting, found.cases, cache, found.rows)
+    orders = cache.step(level_orders, partitions, found, _for_parts(spec, "placing"))
+    run = DryRun(found.witnesses, counting, found.cases, cache, found.rows, orders)
     chosen = dict(run.source.usage.chosen)
     if spec.given is not None:  # A trellis is first tried with one panel, whose dots differ.
         chosen = {name: each for name, each in chosen.items() if name not in ("size", "bins")}
     colors, geography = colors_by_column(run.source, found.colors), run.chart.geography
     insets = bool(geography and geography.plane.insets)
     known = found.witnesses, found.cases, found.rows, found.shift
-    plan = Plan(recording(counting, chosen), *known, {}, colors, insets)
+    plan = Plan(recording(counting, chosen), *known, {}, colors, insets, orders)
 
     few = found.rows <= MOST_POINTS
     exact = [subject for subject, each in run.requests.items() if few and is_of_points(each)]
@@ -230,6 +232,8 @@ def _settled(spec: Spec, partitions: Partitions) -> tuple[Spec, list[Hashable]]:
     for name in _NOT_ON_DASK:
         if spec.get(name):
             raise DataError(f"{name} cannot be used with a Dask table. {advice}")
+    if spec.sort and spec.sort != "none":
+        raise DataError(f'sort can only be "none" on a Dask table. {advice}')
     if spec.bank is True:
         raise DataError(f"bank=True cannot be used with a Dask table: give a number. {advice}")
     if _is_cut_by_count(spec.given, partitions.empty):

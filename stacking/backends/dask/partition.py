@@ -82,6 +82,7 @@ class Plan:
     lattices: Mapping[Hashable, Cells]
     colors: ColoredColumn | None
     has_insets: bool
+    orders: Mapping[Hashable, np.ndarray]
     closer: Closer | None = None
     where: str | None = None
     """Rows that fail this query are in no entry."""
@@ -101,7 +102,11 @@ class Partition:
     def __init__(self, frame: pd.DataFrame, plan: Plan) -> None:
         self.plan, self._own = plan, slice(len(plan.witnesses), None)
         self.run = DryRun(
-            with_witnesses(frame, plan.witnesses), plan.spec, plan.cases, rows=plan.rows
+            with_witnesses(frame, plan.witnesses),
+            plan.spec,
+            plan.cases,
+            rows=plan.rows,
+            orders=plan.orders,
         )
         self._source = self.run.source
         self._kept = passing(plan.where, frame) if plan.where else None

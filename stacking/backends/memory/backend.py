@@ -39,6 +39,9 @@ class MemoryBackend(Stateful):
     ) -> Tails | None:
         return self._step(_tails, column, weights)
 
+    def level_order(self, name: Hashable, role: str) -> None:
+        return None
+
     def census(self, of_frame: Census) -> Census:
         return of_frame
 
