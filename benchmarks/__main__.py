@@ -27,6 +27,7 @@ GROUPS = {
         lines.parallel,
         reading.csv_files,
         trellis.panels,
+        cluster.billion,
     )
 }
 
@@ -35,6 +36,6 @@ if __name__ == "__main__":
         sys.exit(f"There is no benchmark {unknown.pop()}. Choose from: {', '.join(GROUPS)}.")
     driver = offscreen_context().driver()
     print(f"{driver.renderer}; {os.cpu_count()} {platform.machine()} cores\n\n{HEADER}")
-    for name in sys.argv[1:] or GROUPS:
+    for name in sys.argv[1:] or [name for name in GROUPS if name != "billion"]:
         for result in GROUPS[name]():
             print(result, flush=True)

@@ -1,6 +1,11 @@
-"""200M rows from Parquet on a local Dask cluster. The driver is a process of its own."""
+"""Parquet files on a local Dask cluster, at default options. The driver is a process of its own.
 
+The rows are in random order, which is the worst case: every partition has some in every view.
+"""
+
+import itertools
 import multiprocessing
+import os
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -8,28 +13,44 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import dotstack
-from benchmarks.data import SIZE, clustered
+from benchmarks.data import clustered
 from benchmarks.timing import PIXELS, Amount, Result, seconds
+from benchmarks.towers import lasso
 
 FILES, ROWS_EACH = 40, 5_000_000
 
 
 def dask() -> Iterator[Result | Amount]:
+    return _timed("200M", 1)
+
+
+def billion() -> Iterator[Result | Amount]:
+    """The same files five times over, timed once. This is run only when it is named."""
+    return _timed("1B", 5)
+
+
+def _timed(rows: str, copies: int) -> Iterator[Result | Amount]:
     with tempfile.TemporaryDirectory() as folder:
-        table = clustered(FILES * ROWS_EACH, 0)
-        for number in range(FILES):
-            part = table.iloc[number * ROWS_EACH : (number + 1) * ROWS_EACH]
-            part.to_parquet(
-                Path(folder, f"{number:02}.parquet"), index=False, use_dictionary=["kind"]
-            )
-        del table, part
+        _write(Path(folder), copies)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            ours, theirs, peak = pool.submit(_drive, folder).result()
-    yield Result("Parquet to first frame, 200M on Dask", "datashader there", [(ours, theirs)], 2)
-    yield Amount("Peak memory of that driver", peak / 1e9, "GB", 2)
+            first, theirs, gestures, peak = pool.submit(_drive, folder, copies == 1).result()
+    yield Result(f"Parquet to first frame, {rows} on Dask", "datashader", [(first, theirs)], 1.1)
+    for work, time in gestures.items():
+        yield Result(f"{work}, {rows} on Dask", "that first frame", [(time, first)], 0.1)
+    yield Amount(f"Peak memory of the driver, {rows}", peak / 1e9, "GB", 2)
 
 
-def _drive(folder: str) -> tuple[float, float, int]:
+def _write(folder: Path, copies: int) -> None:
+    table = clustered(FILES * ROWS_EACH, 0)
+    for number in range(FILES):
+        part = table.iloc[number * ROWS_EACH : (number + 1) * ROWS_EACH]
+        path = folder / f"0-{number:02}.parquet"
+        part.to_parquet(path, index=False, use_dictionary=["kind"])
+        for copy in range(1, copies):
+            os.link(path, folder / f"{copy}-{number:02}.parquet")
+
+
+def _drive(folder: str, in_full: bool) -> tuple[float, float, dict[str, float], int]:
     import dask.dataframe
     import datashader
     import psutil
@@ -42,14 +63,38 @@ def _drive(folder: str) -> tuple[float, float, int]:
         while not done.wait(0.01):
             peak = max(peak, psutil.Process().memory_info().rss)
 
-    def theirs() -> None:
-        counts = datashader.Canvas(*PIXELS).points(dask.dataframe.read_parquet(folder), "x", "y")
+    def ours(files: str = folder) -> None:
+        dotstack.dots(files, "x", "y").render()
+
+    def theirs(files: str = folder) -> None:
+        counts = datashader.Canvas(*PIXELS).points(dask.dataframe.read_parquet(files), "x", "y")
         datashader.transfer_functions.shade(counts)
 
+    some, repeats = str(Path(folder, "0-0*.parquet")), 3 if in_full else 1
     with Client(host="127.0.0.1", dashboard_address=None):
         threading.Thread(target=watch).start()
         try:
-            ours = seconds(lambda: dotstack.dots(folder, "x", "y", size=SIZE).render(), 3)
+            first = seconds(ours, repeats, warm_up=lambda: ours(some))
+            gestures = _gestures(folder) if in_full else {}
         finally:
             done.set()
-        return ours, seconds(theirs, 3), peak
+        return first, seconds(theirs, repeats, warm_up=lambda: theirs(some)), gestures, peak
+
+
+def _gestures(folder: str) -> dict[str, float]:
+    plot, steps = dotstack.dots(folder, "x", "y", color="kind"), itertools.count()
+    tallest = plot.stacks.iloc[plot.stacks["count"].argmax()]
+
+    def brush(unit: str) -> None:
+        plot.selection.clear()
+        plot.brush(lasso(next(steps) % 5), unit)
+        plot.render()
+
+    def zoom() -> None:
+        plot.camera.pan, plot.camera.zoom = (tallest.x - 0.5, tallest.y - 0.5), 12 + 4 * next(steps)
+        plot.restack().render()
+
+    times = {"Lasso": seconds(lambda: brush("dot"), 3)}
+    times["Class brush"] = seconds(lambda: brush("class"), 3)
+    plot.selection.clear()
+    return times | {"Zoom": seconds(zoom, 1)}

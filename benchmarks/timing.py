@@ -10,9 +10,11 @@ import dotstack
 PIXELS = (1280, 720)
 
 
-def seconds(work: Callable[[], object], repeats: int = 5) -> float:
-    """The median of some runs, after one that warms caches and compilers."""
-    work()
+def seconds(
+    work: Callable[[], object], repeats: int = 5, warm_up: Callable[[], object] | None = None
+) -> float:
+    """The median of some runs, after one, or a `warm_up`, that warms caches and compilers."""
+    (warm_up or work)()
     times = []
     for _ in range(repeats):
         start = time.perf_counter()

@@ -67,7 +67,7 @@ def _frames(table: pd.DataFrame) -> Timed:
     yield "The same at the slowest elevation", "D", 0.25, slowest
 
     plain, selected = dotstack.dots(table, "x", "y"), dotstack.dots(table, "x", "y")
-    selected.brush(_lasso(0))
+    selected.brush(lasso(0))
     for title, most, other in (
         ("The same with class colours", 1.5, dotstack.dots(table, "x", "y", color="kind")),
         ("The same with a selection", 1.5, selected),
@@ -99,7 +99,7 @@ def _gestures(table: pd.DataFrame) -> Timed:
 
     def lassoing() -> float:
         plot, steps = dotstack.dots(table, "x", "y"), itertools.count()
-        return seconds(lambda: (plot.brush(_lasso(next(steps) % 5)), plot.render()), 9)
+        return seconds(lambda: (plot.brush(lasso(next(steps) % 5)), plot.render()), 9)
 
     table = table.assign(month=np.random.default_rng(0).integers(1, 13, len(table), np.int8))
     queries = [f"month <= {last}" for last in range(3, 11)]
@@ -126,7 +126,7 @@ def _zooming(plot: dotstack.Plot) -> float:
     return seconds(zoom, len(ZOOMS))
 
 
-def _lasso(step: int) -> np.ndarray:
+def lasso(step: int) -> np.ndarray:
     turns = np.linspace(0, 2 * np.pi, 200, endpoint=False)
     ring = np.column_stack([np.cos(turns), np.sin(turns)]) * (140 + 30 * np.sin(5 * turns))[:, None]
     return ring + np.array([520 + 40 * step, 400])
