@@ -36,6 +36,8 @@ def destination_of(model: Model, layer: int, stack: int, row: int) -> Destinatio
     foot, size = shape.feet[stack], model.panel.dots.size
     if not (isinstance(shape, Towers) and model.chart.limits_of):
         return Destination(foot, None)
+    if not model.in_memory:  # The flight ends at the row's stack.
+        return Destination(foot, size)
     rows = membership.items.rows_of(membership.members(stack))
     stride = len(rows) // _NEIGHBOURS + 1
     places = _places(model, np.append(row, rows[::stride]), foot)

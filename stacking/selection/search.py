@@ -1,7 +1,8 @@
-"""Finding rows by some text, in any column. Case and accents do not matter."""
+"""Putting rows in order for a list: by some text in any column, or by one column."""
 
 import re
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,6 +13,8 @@ from stacking.data.table import typed
 from stacking.errors import DataError
 
 PARTLY, WHOLLY = 1, 2
+Sort = tuple[int, bool]
+"""A column, where 0 is the index, and whether it descends."""
 
 _DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:\d\d)?)?)?")
 
@@ -19,7 +22,8 @@ _DATE = re.compile(r"\d{4}-\d\d(-\d\d([ T]\d\d:\d\d(:\d\d)?)?)?")
 def matches(frame: pd.DataFrame, text: str) -> np.ndarray:
     """For each row: WHOLLY if a cell is the text, PARTLY if one holds it, and else 0.
 
-    A number must equal the text, and a date must lie in the month, day or minute that it names.
+    Case and accents do not matter. A number must equal the text, and a date must lie in the month,
+    day or minute that it names.
     """
     found, text = np.zeros(len(frame), np.uint8), text.strip()
     index = pd.Series(frame.index.to_flat_index())
@@ -28,6 +32,17 @@ def matches(frame: pd.DataFrame, text: str) -> np.ndarray:
         with suppress(DataError), np.errstate(over="ignore"):
             np.maximum(found, _in_column(typed(series), text), out=found)
     return found
+
+
+def order(frame: pd.DataFrame, column: int, descending: bool) -> np.ndarray:
+    """Positions, sorted stably with missing values last."""
+    source = frame.iloc[:, column - 1].array if column else frame.index.to_flat_index()
+    values = pd.Series(source, copy=False)
+    how: dict[str, Any] = {"ascending": not descending, "kind": "stable"}
+    try:
+        return typed(values).sort_values(**how).index.to_numpy()
+    except (TypeError, ValueError, NotImplementedError):  # Mixed or nested values.
+        return values.map(str, na_action="ignore").sort_values(**how).index.to_numpy()
 
 
 def _in_column(series: pd.Series, text: str) -> np.ndarray:

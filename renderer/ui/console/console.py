@@ -5,20 +5,19 @@ from concurrent.futures import Future
 from itertools import count
 from typing import Any, TypeVar
 
-import numpy as np
 from imgui_bundle import imgui
 
 from renderer.interaction import job
 from renderer.interaction.view import View
 from renderer.ui.console import widgets
-from renderer.ui.console.rows import FrameRows
+from renderer.ui.console.remote_rows import RemoteLister
+from renderer.ui.console.rows import FrameRows, Lister
 from renderer.ui.console.sections import SECTIONS
 from renderer.ui.console.style import FONT_SIZE
 from renderer.ui.console.surface import ImGuiSurface
 from renderer.ui.console.table import Table
 from renderer.ui.window.viewer import Viewer
 from stacking.scene import theme
-from stacking.selection.state import State
 
 T = TypeVar("T")
 
@@ -52,14 +51,13 @@ class Console(ImGuiSurface):
         return round(tile.size[0] / tile.scale), round(tile.size[1] / tile.scale)
 
     @property
-    def table(self) -> Table | None:
-        """None for rows that are not in memory."""
+    def table(self) -> Table:
         view, frame = self.view, self.view.model.frame
-        if not isinstance(view.selection_model.state, State):
-            return None
         if view not in self._tables or self._tables[view][0] is not frame:
             self._tables = {v: t for v, t in self._tables.items() if v in self.controls.page.views}
-            self._tables[view] = frame, Table(FrameRows(frame), self, f"{next(self._numbers)}")
+            wake, in_memory = self.viewer.wake, view.model.in_memory
+            lister = Lister(FrameRows(frame), wake) if in_memory else RemoteLister(view, wake)
+            self._tables[view] = frame, Table(lister, self, f"{next(self._numbers)}")
         return self._tables[view][1]
 
     def value(self, keyword: str) -> Any:
@@ -69,7 +67,7 @@ class Console(ImGuiSurface):
     def change(self, **keywords: Any) -> None:
         self.do(lambda: self.viewer.restacker.request(self.view, **keywords))
 
-    def select(self, chosen: np.ndarray, again_clears: bool = False) -> None:
+    def select(self, chosen: Any, again_clears: bool = False) -> None:
         """Select rows in the brush's mode, or in that of the keys held at the click."""
         selection_model, mode = (
             self.view.selection_model,
@@ -102,21 +100,21 @@ class Console(ImGuiSurface):
         imgui.pop_font()
 
     def pointed(self) -> tuple[View, int] | None:
-        row = self.table.pointed if self.table else None
+        row = self.table.pointed if self.table.lister.marks_rows else None
         return None if row is None else (self.view, row)
 
     def work(self) -> Hashable:
         for future, done in [each for each in self._jobs if each[0].done()]:
             self._jobs.remove((future, done))
             self.do(future.result, done)
-        if lister := self.table and self.table.lister:
-            with self.controls.reporting():
-                lister.collect()
+        lister = self.table.lister
+        with self.controls.reporting():
+            lister.collect()
         for future in [each for each in self.awaited if each.done()]:
             self.awaited.remove(future)
             self.events += 1
         self.catch_up()
-        listed = lister and (lister.listing, lister.busy)
+        listed = lister.listing, lister.busy
         return self.events, self.notice, listed, len(self.view.selection_model.saved)
 
     def close(self) -> None:
@@ -134,10 +132,7 @@ class Console(ImGuiSurface):
         self._sections()
         imgui.end()
         _begin("foot", (0, y, x, bottom), imgui.WindowFlags_.no_scroll_with_mouse.value)
-        if self.table:
-            self.table.draw()
-        else:
-            widgets.note("These rows are not in memory. Open a selection to list it.", theme.INK)
+        self.table.draw()
         imgui.end()
 
     def _sections(self) -> None:

@@ -9,12 +9,10 @@ import numpy as np
 import pandas as pd
 
 from renderer.interaction import job
-from stacking.data.table import format_value, typed
+from stacking.data.table import format_value
 from stacking.selection import search
+from stacking.selection.search import Sort
 from stacking.selection.state import State
-
-Sort = tuple[int, bool]
-"""A column, and whether it descends."""
 
 
 class RowSource(Protocol):
@@ -47,13 +45,7 @@ class FrameRows:
         return [[format_value(source[at]) for source in sources] for at in positions.tolist()]
 
     def order(self, column: int, descending: bool) -> np.ndarray:
-        source = self._column(column) if column else self.frame.index.to_flat_index()
-        values = pd.Series(source, copy=False)
-        how: dict[str, Any] = {"ascending": not descending, "kind": "stable"}
-        try:
-            return typed(values).sort_values(**how).index.to_numpy()
-        except (TypeError, ValueError, NotImplementedError):  # Mixed or nested values.
-            return values.map(str, na_action="ignore").sort_values(**how).index.to_numpy()
+        return search.order(self.frame, column, descending)
 
     def matches(self, text: str) -> np.ndarray:
         return search.matches(self.frame, text)
@@ -74,6 +66,7 @@ class Listing:
     lines: np.ndarray | None = None
     sought: str = ""
     """The text that these rows were found by."""
+    cut_short: bool = False
 
     def page(self, first: int, count: int) -> np.ndarray:
         lines = np.arange(first, min(first + count, self.length))
@@ -93,8 +86,10 @@ class Listing:
 class Lister:
     """Sorts, filters and searches off the drawing thread. Meanwhile the last listing stands."""
 
+    marks_rows = True
+
     def __init__(self, rows: RowSource, wake: Callable[[], object]) -> None:
-        self.rows, self._wake = rows, wake
+        self.rows, self.names, self._wake = rows, rows.names, wake
         self.listing = Listing(len(rows))
         self._asked: tuple[Sort | None, State | None, str] = (None, None, "")
         self._kept: np.ndarray | None = None
@@ -121,6 +116,21 @@ class Lister:
         if not self._future and ((sort, only, text) != self._asked or kept is not self._kept):
             self._asked, self._kept = (sort, only, text), kept
             self._future = job.start(lambda: self._list(sort, only, kept, text), self._wake)
+
+    def cells(self, positions: np.ndarray, columns: range) -> list[list[str]]:
+        return self.rows.rows(positions, columns)
+
+    def holds(self, state: State, row: int) -> bool:
+        return bool(state.bits[row >> 3] & (128 >> (row & 7)))
+
+    def first_line_of(self, state: State) -> int:
+        return self.listing.first_line(state.mask())
+
+    def just(self, row: int) -> np.ndarray:
+        """The choice of one row."""
+        chosen = np.zeros(len(self.rows), bool)
+        chosen[row] = True
+        return chosen
 
     def _list(
         self, sort: Sort | None, only: State | None, kept: np.ndarray | None, text: str

@@ -6,9 +6,11 @@ import numpy as np
 from imgui_bundle import imgui
 
 from renderer.ui.console import widgets
-from renderer.ui.console.rows import Lister, RowSource, Sort
+from renderer.ui.console.remote_rows import RemoteLister
+from renderer.ui.console.rows import Lister
 from renderer.ui.console.style import FONT_SIZE, HOVER, TINT, shade
 from stacking.engine.facts import caption_of
+from stacking.selection.search import Sort
 from stacking.selection.state import State
 
 if TYPE_CHECKING:
@@ -29,8 +31,8 @@ _FLAGS = sum(
 
 
 class Table:
-    def __init__(self, rows: RowSource, console: "Console", name: str) -> None:
-        self.lister = Lister(rows, console.viewer.wake)
+    def __init__(self, lister: Lister | RemoteLister, console: "Console", name: str) -> None:
+        self.lister = lister
         self.first = 0
         self.only_selected = False
         self.sought = ""
@@ -58,7 +60,7 @@ class Table:
         if imgui.is_window_hovered(imgui.HoveredFlags_.child_windows.value):
             self.first -= round(imgui.get_io().mouse_wheel * _WHEEL)
         self.first = min(max(self.first, 0), last)
-        stop = min(self._first_column + _COLUMNS, len(self.lister.rows.names))
+        stop = min(self._first_column + _COLUMNS, len(self.lister.names))
         columns = range(self._first_column, stop)
         size = imgui.ImVec2(max(room.x - _BAR - 4, 1), room.y)
         if imgui.begin_table(f"{self._name} {columns}", len(columns), _FLAGS, size):
@@ -83,15 +85,20 @@ class Table:
             imgui.set_keyboard_focus_here(-1)  # Enter again goes on to the next row.
         imgui.same_line(0, 14)
         self.only_selected = imgui.checkbox("Selected only", self.only_selected)[1]
-        if (names := len(self.lister.rows.names)) > _COLUMNS:
+        if (names := len(self.lister.names)) > _COLUMNS:
             imgui.same_line(0, 14)
             imgui.set_next_item_width(150)
             pages = {f"columns from {at}": at for at in range(0, names, _COLUMNS)}
             page = widgets.choice("##page", f"columns from {self._first_column}", list(pages))[1]
             self._first_column = pages[page]
         imgui.same_line(0, 14)
-        listing, facts = self.lister.listing, [f"{state.count:,} of {state.rows:,} selected"]
-        if self._console.view.model.kept is not None:
+        listing, facts = (
+            self.lister.listing,
+            [f"{self._console.view.display.selected:,} of {state.rows:,} selected"],
+        )
+        if listing.cut_short:
+            facts.insert(0, f"the first {listing.length:,} are listed")
+        elif self._console.view.model.kept is not None:
             facts.insert(
                 0, f"{listing.length:,} {'found in' if listing.sought else 'pass'} the filter"
             )
@@ -125,39 +132,42 @@ class Table:
         console, listing = self._console, self.lister.listing
         hovered = console.controls.hovered
         row = hovered[1] if hovered and hovered[0] is console.view else None
-        (old_row, old_bits, old_listing), line = self._followed, -1
-        self._followed = row, state.bits, listing
-        if listing is not old_listing and not self.only_selected:
+        (old_row, old_state, old_listing), line = self._followed, -1
+        self._followed = row, state, listing
+        same = listing is old_listing or np.array_equal(
+            listing.page(0, 99), old_listing.page(0, 99)
+        )
+        if not (same or self.only_selected):
             self.first = 0
         if row is not None and row != old_row and row < state.rows:
             line = listing.line_of(row)
-        elif state.bits is not old_bits and state.count and not self.only_selected:
-            in_sight = any(_holds(state, row) for row in self.shown)
-            line = -1 if in_sight or self.pointed is not None else listing.first_line(state.mask())
+        elif state is not old_state and console.view.display.selected and not self.only_selected:
+            in_sight = any(self.lister.holds(state, row) for row in self.shown)
+            line = -1 if in_sight or self.pointed is not None else self.lister.first_line_of(state)
         if line >= 0 and not self.first <= line < self.first + LINES:
             self.first = line - LINES // 2
 
     def _lines(self, state: State, columns: range) -> None:
-        rows, positions = self.lister.rows, self.lister.listing.page(self.first, LINES)
+        positions = self.lister.listing.page(self.first, LINES)
         self.shown = positions.tolist()
         if self._cells[0] != (self.shown, columns):
-            cells = [list(map(widgets.plain, line)) for line in rows.rows(positions, columns)]
+            cells = [
+                list(map(widgets.plain, line)) for line in self.lister.cells(positions, columns)
+            ]
             self._cells = (self.shown, columns), cells
         self._header(columns)
         span = imgui.SelectableFlags_.span_all_columns.value
         imgui.push_style_color(imgui.Col_.header_hovered.value, shade(HOVER))
         for line, (row, texts) in enumerate(zip(self.shown, self._cells[1], strict=True)):
             imgui.table_next_row()
-            color = TINT if _holds(state, row) else None
+            color = TINT if self.lister.holds(state, row) else None
             found = self._console.controls.finder.found == (self._console.view, row)
             if color := HOVER if row == self._followed[0] or found else color:
                 behind = imgui.TableBgTarget_.row_bg1.value
                 imgui.table_set_bg_color(behind, imgui.get_color_u32(shade(color)))
             imgui.table_next_column()
             if imgui.selectable(f"{texts[0]}###line {line}", False, span)[0]:
-                chosen = np.zeros(state.rows, bool)
-                chosen[row] = True
-                self._console.select(chosen, again_clears=True)
+                self._console.select(self.lister.just(row), again_clears=True)
                 if self.lister.listing.sought:
                     self._fly_to(row)
             if imgui.is_item_hovered():
@@ -168,7 +178,7 @@ class Table:
         imgui.pop_style_color()
 
     def _header(self, columns: range) -> None:
-        names = self.lister.rows.names
+        names = self.lister.names
         for at, column in enumerate(columns):
             name = widgets.plain(names[column])
             widest = max(
@@ -183,7 +193,3 @@ class Table:
             by = specs.get_specs(0)
             descending = by.get_sort_direction() == imgui.SortDirection.descending
             self._sort = columns[by.column_index], descending
-
-
-def _holds(state: State, row: int) -> bool:
-    return bool(state.bits[row >> 3] & (128 >> (row & 7)))

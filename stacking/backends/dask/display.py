@@ -5,6 +5,7 @@ brushes apply. Selected dots always gather at the foot.
 """
 
 from collections.abc import Hashable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -44,6 +45,7 @@ class DaskDisplay(Display):
     ) -> None:
         cache, self._chosen = Cache(earlier.cache if earlier else None), state.chosen
         self._fetched: dict[Dot, tuple[int, pd.DataFrame]] = {}
+        self._found: dict[int, list[Dot]] = {}
         self._selected, rows, self._split = _count_selected(model, state.chosen, cache)
         dressed = []
         for layer in model.chart.layers:
@@ -72,13 +74,18 @@ class DaskDisplay(Display):
         return None, [*lines, ("stack count", f"{count:,.12g}"), *value]
 
     def dots_of(self, row: int) -> Iterator[Dot]:
+        if row not in self._found:  # A row that is marked is asked for at every frame.
+            self._found = {row: list(self._dots_of(row))}
+        return iter(self._found[row])
+
+    def _dots_of(self, row: int) -> Iterator[Dot]:
         found = self._find(row)
         for index, layer in enumerate(self.model.chart.layers):
             subject, labels = subject_of(layer.membership), layer.membership.labels
             key, selected, before = found[subject]
             if key >= 0:
                 entry = self._entry(subject, key)
-                earlier = self._by_partition(subject, key, selected)[: self._partition_of(row)]
+                earlier = self._by_partition(subject, key, selected)[: self.model.partition_of(row)]
                 item = entry if selected else entry + len(labels)
                 low = self._orders[index].arrangement.extent(item)[0]
                 at = low + np.ldexp(earlier.sum() + before, -self.model.plan.shift)
@@ -94,11 +101,9 @@ class DaskDisplay(Display):
             items[self._item_at(*dot)[0]] = True
             return self._rows(iter([(layer, items)]), unit)
         row, values = self._fetch(*dot)
-        number = self._partition_of(row)
         lines = [(str(name), format_value(column.iloc[0])) for name, column in values.items()]
-        test = partial(_is_row, number, row - int(self.model.starts[number]))
         tooltip = (("row", f"{row:,}"), *lines[:_TOOLTIP_COLUMNS])
-        return RowPredicate(test, name=("row", row), tooltip=tooltip)
+        return replace(self.model.just(row), tooltip=tooltip)
 
     def rows_of_class(self, color_indices: np.ndarray) -> RowPredicate:
         self._classes()
@@ -170,12 +175,9 @@ class DaskDisplay(Display):
             self._fetched = {(layer, stack, level): (int(model.starts[number]) + at, values)}
         return self._fetched[layer, stack, level]
 
-    def _partition_of(self, row: int) -> int:
-        return int(np.searchsorted(self.model.starts, row, "right")) - 1
-
     def _find(self, row: int) -> dict[Hashable, _RowInEntry]:
         """Where a row is in each stacking. This reads its partition."""
-        model, number = self.model, self._partition_of(row)
+        model, number = self.model, self.model.partition_of(row)
         at = row - int(model.starts[number])
         work = partial(_entries_of_row, model.plan, at, self._chosen.test)
         return results([model.partitions.tasks(work, None)[number]])[0]
@@ -204,10 +206,6 @@ def _arranged(model: DaskModel, layer: Layer, selected: EntryCounts) -> Arrangem
     halves = Membership(np.tile(membership.labels, 2), membership.counts, weights)
     first = np.arange(len(weights)) < len(selected.units)
     return Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
-
-
-def _is_row(partition: int, at: int, frame: pd.DataFrame, number: int) -> np.ndarray:
-    return np.arange(len(frame)) == (at if number == partition else -1)
 
 
 def _nth_of_entry(

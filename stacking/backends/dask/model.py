@@ -142,6 +142,14 @@ class DaskModel(Model):
         first, *_, last = self.table.divisions
         return first is None or (first, last) == (0, self.total - 1)
 
+    def partition_of(self, row: int) -> int:
+        return int(np.searchsorted(self.starts, row, "right")) - 1
+
+    def just(self, row: int) -> RowPredicate:
+        number = self.partition_of(row)
+        test = partial(_is_row, number, row - int(self.starts[number]))
+        return RowPredicate(test, name=("row", row))
+
     def in_entries(self, subject: Hashable, wanted: np.ndarray) -> RowPredicate:
         """The rows of some of the entries of one stacking."""
         keys = self.tally.entries[subject].keys
@@ -267,6 +275,10 @@ def _is_cut_by_count(given: Any, empty: pd.DataFrame) -> bool:
 
 def _ignoring_number(test: Callable[..., np.ndarray], frame: pd.DataFrame, _: int) -> np.ndarray:
     return test(frame)
+
+
+def _is_row(partition: int, at: int, frame: pd.DataFrame, number: int) -> np.ndarray:
+    return np.arange(len(frame)) == (at if number == partition else -1)
 
 
 def _in_entries(
