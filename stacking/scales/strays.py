@@ -47,11 +47,11 @@ class Tails:
 
 def tails_of(values: np.ndarray, weights: np.ndarray | None, rows: np.ndarray) -> Tails:
     """The tails among some `rows`: the `outer_rows` of a part, or `deciding_rows` of a whole."""
-    known = ~np.isnan(values)
-    count = np.count_nonzero(known)
+    blocks = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
+    count = len(values) - sum(np.count_nonzero(np.isnan(block)) for block in blocks)
     if weights is None:
         return summed(values[rows], [None, None], np.array([count, count], float))
-    totals = np.array([count, np.nansum(weights, where=known)])
+    totals = np.array([count, np.nansum(weights, where=~np.isnan(values))])
     return summed(values[rows], [None, np.nan_to_num(weights[rows])], totals)
 
 
@@ -60,7 +60,17 @@ def outer_rows(values: np.ndarray) -> np.ndarray:
     sample = np.unique(_sample(values, _BLOCK))
     if len(sample) <= 2 * _TAIL_VALUES:
         return np.flatnonzero(~np.isnan(values))
-    return np.flatnonzero((values < sample[_TAIL_VALUES]) | (values > sample[-1 - _TAIL_VALUES]))
+    rows, start = np.empty(0, np.int64), 0
+    while start < len(values):  # The tails found so far narrow the search of the rest.
+        low, high = sample[_TAIL_VALUES], sample[-1 - _TAIL_VALUES]
+        firsts = range(start, min(max(4 * start, 4 * _BLOCK), len(values)), _BLOCK)
+        blocks = ((first, values[first : first + _BLOCK]) for first in firsts)
+        found = [first + np.flatnonzero((some < low) | (some > high)) for first, some in blocks]
+        rows, start = np.concatenate([rows, *found]), firsts[-1] + _BLOCK
+        ends = sample[: _TAIL_VALUES + 1], values[rows], sample[-1 - _TAIL_VALUES :]
+        sample = np.unique(np.concatenate(ends))
+    own = values[rows]
+    return rows[(own < sample[_TAIL_VALUES]) | (own > sample[-1 - _TAIL_VALUES])]
 
 
 def summed(values: np.ndarray, amounts: list[np.ndarray | None], totals: np.ndarray) -> Tails:

@@ -165,13 +165,17 @@ def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None)
         size = len(distinct)
 
     def total(values: np.ndarray | None) -> np.ndarray:
+        if values is None:  # Half as wide a table is far more often in the processor's cache.
+            counts = np.zeros(size + 1, np.uint32 if len(keys) < 2**32 else np.int64)
+            _count(keys, counts)
+            return counts[1:]
         sums = np.zeros(size, np.int64)
-        _add(keys, np.empty(0, np.int64) if values is None else np.array(values), sums)
+        _add(keys, np.array(values), sums)
         return sums
 
     counts = total(rows)
-    used = np.flatnonzero(counts if distinct is None else counts * (distinct >= 0))
-    counts = counts[used]
+    used = np.flatnonzero(counts > 0 if distinct is None else (counts > 0) & (distinct >= 0))
+    counts = counts[used].astype(np.int64)
     return EntryCounts(
         used if distinct is None else distinct[used],
         counts if units is None else total(units)[used],
@@ -187,4 +191,11 @@ def _units_at(part: _Counted, subject: Hashable, key: int) -> int:
 def _add(keys: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
     for at in range(len(keys)):
         if keys[at] >= 0:
-            sums[keys[at]] += values[at] if len(values) else 1
+            sums[keys[at]] += values[at]
+
+
+@kernel
+def _count(keys: np.ndarray, counts: np.ndarray) -> None:
+    """The first of the `counts` is for the key -1."""
+    for at in range(len(keys)):
+        counts[np.uint64(keys[at] + 1)] += 1
