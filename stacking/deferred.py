@@ -18,7 +18,7 @@ def later(work: Callable[[], np.ndarray]) -> np.ndarray:
     return cast(np.ndarray, _Later(work))
 
 
-def deferrable(name: str) -> Callable[[C], C]:
+def deferrable(name: str, doc: str | None = None) -> Callable[[C], C]:
     """Let one field of a dataclass be given as `later`. It always reads as an array."""
 
     def read(instance: object) -> np.ndarray:
@@ -29,7 +29,7 @@ def deferrable(name: str) -> Callable[[C], C]:
         vars(instance)[name] = value
 
     def decorate(cls: C) -> C:
-        setattr(cls, name, property(read, write))
+        setattr(cls, name, property(read, write, doc=doc))
         return cls
 
     return decorate

@@ -7,7 +7,7 @@ import numpy as np
 from stacking.deferred import deferrable
 
 
-@deferrable("labels")
+@deferrable("labels", "Each row's stack as int32, or -1 if the row was left out.")
 @dataclass(frozen=True, eq=False)
 class Stacks:
     """Stacks of dots, as `stack` returns them, numbered in the order they were placed.
