@@ -77,8 +77,9 @@ def test_a_lake_keeps_its_island_and_a_road_its_course(server):
 def test_close_up_there_are_buildings_and_nothing_beyond_the_sight(server):
     plot, house = town(server.template), (LON + 2e-4, LAT + 0.00465)
     assert clean(plot).fill_at(*house) == theme.LAND
-    plot.camera.zoom = 6
+    plot.camera.zoom, plot.camera.pan = 6, (0, 0.1)
     ground = clean(plot)
+    assert plot._view.sight().sees(ground.floor(*house)[None])
     assert ground.fill_at(*house) == STYLES["building"].light
     box = plot._view.sight().box
     for mark in ground.marks:
