@@ -7,6 +7,7 @@ import pytest
 from remote.tables import made
 
 import dotstack
+from stacking.backends.dask import gathering
 from stacking.kinds.scatter import chart as scatter
 
 pytestmark = pytest.mark.filterwarnings("ignore:Left out")
@@ -109,6 +110,25 @@ def test_a_closer_view_reads_only_the_partitions_near_it(gl):
     plot.selection.clear()
     zoomed(plot, 1).render()
     assert not read
+
+
+@pytest.mark.parametrize("spare", [0, 10**9])
+def test_the_rows_near_a_view_are_read_once_if_there_is_room_to_keep_them(gl, monkeypatch, spare):
+    monkeypatch.setattr(gathering, "spare_memory", lambda: spare)
+    read = []
+
+    def load(number):
+        read.append(number)
+        return TABLE.iloc[number::3]
+
+    lazy, keywords = dd.from_map(load, range(3), meta=TABLE.iloc[:0]), ZOOMED["plane"][1]
+    remote, local = dotstack.dots(lazy, **keywords), dotstack.dots(lazy.compute(), **keywords)
+    for zoom, reads in ((4, 3), (16, 0), (40, 0), (6, 0), (2.5, 3)):
+        read.clear()
+        pd.testing.assert_frame_equal(
+            zoomed(remote, zoom).stacks, zoomed(local, zoom).stacks, check_dtype=False, rtol=1e-9
+        )
+        assert len(read) == (reads if spare else 6)
 
 
 @pytest.mark.parametrize("name", ["panels", "bars", "scatter"])

@@ -5,11 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from stacking.backends.dask.cells import Cells, stacks_of
-from stacking.backends.dask.closer import Nearby, nearby, stacked_closer
+from stacking.backends.dask.closer import Found, Nearby, found_in, nearby, stacked_closer
 from stacking.backends.dask.dry_run import StandIn
-from stacking.backends.dask.partition import Floor, Plan
+from stacking.backends.dask.entries import EntryCounts
+from stacking.backends.dask.gathering import Gathered, gathered
+from stacking.backends.dask.groups import Floor
+from stacking.backends.dask.partition import Plan
 from stacking.backends.dask.partitions import Partitions
-from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally
+from stacking.backends.dask.tally import EntryMembership, Tally
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.sighting import InSight
 from stacking.engine.building.towers import Ruler
@@ -33,6 +36,8 @@ class DaskBackend(StandIn):
         self.in_sight: InSight | None = None
         self.closer: RowStacks | None = None
         """What was last answered about a sight. A filter builds on these."""
+        self.gathered: Gathered | None = None
+        """The rows near that sight. They may be those of an earlier one."""
 
     @property
     def whole(self) -> "DaskBackend":
@@ -48,7 +53,7 @@ class DaskBackend(StandIn):
     def count_in_sight(
         self, sight: Sight, whole: RowStacks, feet: np.ndarray, floor: Sequence[Ruler]
     ) -> InSight:
-        found = self._nearby(sight, whole, feet, floor).found
+        *_, found = self._nearby(sight, whole, feet, floor)
         self.in_sight = InSight(found.boxed, found.seen, self.total)
         return self.in_sight
 
@@ -61,9 +66,9 @@ class DaskBackend(StandIn):
         requests: tuple[Request, Request],
         separate: bool,
     ) -> RowStacks:
-        near, known = self._nearby(sight, whole, feet, floor), (self._plan, self._counted)
+        rows, near, found = self._nearby(sight, whole, feet, floor)
         stacks, plan, counted = self._step(
-            stacked_closer, self._partitions, *known, whole, near, requests, separate
+            stacked_closer, self._plan, rows, whole, near, found, requests, separate
         )
         self.drawn, self.closer = (plan, counted), stacks
         return stacks
@@ -74,16 +79,18 @@ class DaskBackend(StandIn):
 
     def _nearby(
         self, sight: Sight, whole: RowStacks, feet: np.ndarray, rulers: Sequence[Ruler]
-    ) -> Nearby:
+    ) -> tuple[Gathered, Nearby, Found]:
         lows, spans = zip(*((each.low, each.span) for each in rulers), strict=True)
         floor, own = Floor(lows, spans, sight.box, self._plan.has_insets), whole.membership
         assert isinstance(own, EntryMembership)
-        known = self._partitions, self._plan, self._counted
-        return self._step(nearby, *known, own, feet, floor, sight)
+        near, known = self._step(nearby, self._plan, own, feet, floor), (self._plan, self._counted)
+        rows = gathered(self._partitions, *known, own.subject, near.entries, self.gathered)
+        self.gathered = rows
+        return rows, near, self._step(found_in, rows, near, sight)
 
 
 def _no_stacks(request: Request) -> RowStacks:
-    return _stacked(request, EntryCounts(*np.empty((3, 0), np.int64)), np.empty(0, complex), 1, 0)
+    return _stacked(request, EntryCounts.empty(), np.empty(0, complex), 1, 0)
 
 
 def _stacked(

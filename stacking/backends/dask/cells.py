@@ -1,5 +1,7 @@
 """The cells that rows are counted in, and the stacks that come of their counts."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from stacking.algorithms.dots import Stacks
@@ -53,7 +55,7 @@ def cell_count(cells: Cells) -> int:
     return (2 * int(cells.reach[0]) + 1) * (2 * int(cells.reach[1]) + 1)
 
 
-def as_points(columns: list[np.ndarray]) -> np.ndarray:
+def as_points(columns: Sequence[np.ndarray]) -> np.ndarray:
     return columns[0].astype(float) + 1j * columns[-1].astype(float)
 
 
@@ -66,7 +68,7 @@ def middles(cells: Cells, numbers: np.ndarray) -> np.ndarray:
 
 def keys_in(
     cells: Cells,
-    columns: list[np.ndarray],
+    columns: Sequence[np.ndarray],
     units: np.ndarray | None,
     color_indices: np.ndarray,
     color_count: int,

@@ -1,16 +1,14 @@
 """Stacking afresh what a camera has zoomed in on, as `engine.building.closer` does in memory.
 
 One pass finds the range of the rows in the sight's box, and of those on each side of it whose
-stacks it cuts. Another counts each of these *groups* in cells of its own. Both read only the
-partitions that have rows in the stacks near the box.
+stacks it cuts. Another counts each of these *groups* in cells of its own. Both are over the
+rows that were gathered from the stacks near the box.
 """
 
-from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from stacking.backends.dask.cells import (
     MOST_POINTS,
@@ -22,10 +20,14 @@ from stacking.backends.dask.cells import (
     middles,
     stacks_of,
 )
-from stacking.backends.dask.partition import GROUPS, Closer, Floor, Partition, Plan, positions_in
-from stacking.backends.dask.partitions import Partitions, folded, results
-from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally, tally_again
+from stacking.backends.dask.entries import EntryCounts, positions_in
+from stacking.backends.dask.gathering import Gathered
+from stacking.backends.dask.groups import GROUPS, Closer, Floor, KeyedRows, corners_of
+from stacking.backends.dask.partition import Plan
+from stacking.backends.dask.partitions import folded, results
+from stacking.backends.dask.tally import EntryMembership, Tally, tally_again
 from stacking.engine.backend import RowStacks
+from stacking.engine.building.sighting import count_seen
 from stacking.engine.building.towers import separated
 from stacking.engine.request import Request
 from stacking.errors import DataError
@@ -47,28 +49,20 @@ class Found:
 
 @dataclass(frozen=True, eq=False)
 class Nearby:
-    """The stacks near a box, which of them stand in it, and the partitions with their rows."""
+    """The stacks near a box, which of them stand in it, and their entries, with a label each."""
 
     floor: Floor
     stacks: np.ndarray
     standing: np.ndarray
-    partitions: Sequence[int]
-    found: Found
+    entries: EntryCounts
+    labels: np.ndarray
 
 
-def nearby(
-    partitions: Partitions,
-    plan: Plan,
-    counted: Tally,
-    whole: EntryMembership,
-    feet: np.ndarray,
-    floor: Floor,
-    sight: Sight,
-) -> Nearby:
-    subject, keys, axes = whole.subject, whole.entries.keys, len(floor.lows)
+def nearby(plan: Plan, whole: EntryMembership, feet: np.ndarray, floor: Floor) -> Nearby:
+    keys, axes = whole.entries.keys, len(floor.lows)
     box, feet = np.array(floor.box), feet[:, :axes]
     standing = np.asarray(((feet >= box[:axes]) & (feet <= box[2 : 2 + axes])).all(axis=1))
-    near, cells = standing | floor.has_insets, plan.lattices[subject]
+    near, cells = standing | floor.has_insets, plan.lattices[whole.subject]
     slack = np.zeros(2) if isinstance(cells, np.ndarray) else cells.sides
     places, touched = middles(cells, keys // plan.color_count), np.ones(len(keys), bool)
     for axis, (low, high) in enumerate(floor.ends):
@@ -76,45 +70,47 @@ def nearby(
     near[whole.labels[touched]] = True
 
     stacks, own = np.flatnonzero(near), near[whole.labels]
-    keys, labels = keys[own], (np.cumsum(near) - 1)[whole.labels[own]]
-    numbers = counted.partitions_with(subject, keys)
-    found = Found(0, 0, np.empty(0, complex), np.full((len(stacks), GROUPS, 4), np.inf))
-    if numbers:
-        work = partial(_of_part, plan, subject, keys, labels, len(stacks), floor, sight)
-        tasks = partitions.tasks(work, plan.columns)
-        found = results([folded([tasks[at] for at in numbers], _merged)], watch=True)[0]
-    return Nearby(floor, stacks, standing[stacks], numbers, found)
+    labels = (np.cumsum(near, dtype=np.int32) - 1)[whole.labels[own]]
+    return Nearby(floor, stacks, standing[stacks], whole.entries.taken(own), labels)
+
+
+def found_in(rows: Gathered, near: Nearby, sight: Sight) -> Found:
+    count = len(near.stacks)
+    if not rows.pieces:
+        return Found(0, 0, np.empty(0, complex), np.full((count, GROUPS, 4), np.inf))
+    work = partial(_of_piece, near.entries.keys, near.labels, count, near.floor, sight)
+    return results([folded(rows.tasks(work), _merged)], watch=True)[0]
 
 
 def stacked_closer(
-    partitions: Partitions,
     plan: Plan,
-    counted: Tally,
+    gathered: Gathered,
     whole: RowStacks,
     near: Nearby,
+    found: Found,
     requests: tuple[Request, Request],
     separate: bool,
 ) -> tuple[RowStacks, Plan, Tally]:
     """The stacks for a coarse and a fine request, with the plan and tally of their entries."""
     old, (coarse, fine), colors = whole.membership, requests, plan.color_count
     assert isinstance(old, EntryMembership)
-    cut = near.standing | np.isfinite(near.found.corners[:, 0, 0])
+    cut = near.standing | np.isfinite(found.corners[:, 0, 0])
     split = np.zeros(len(whole.counts), bool)
     split[near.stacks[cut]] = True
     stays = ~split[old.labels]
-    groups = _groups(near.found, cut, requests, cell_count(plan.lattices[old.subject]), colors)
-    plan = replace(plan, closer=Closer(old.entries.keys[~stays], near.floor, groups))
-    fresh, parts = tally_again(partitions, plan, counted, near.partitions, old.subject)
+    groups = _groups(found, cut, requests, cell_count(plan.lattices[old.subject]), colors)
+    closer, counted = Closer(old.entries.keys[~stays], near.floor, groups, colors), gathered.counted
+    fresh, parts = tally_again(counted, old.subject, closer, gathered.pieces)
 
     kept = np.flatnonzero(~split)
     centers, counts, method = [whole.centers[kept]], [whole.counts[kept]], whole.method
     labels = [(np.cumsum(~split) - 1)[old.labels[stays]]]
-    entries = [EntryCounts(*(each[stays] for each in old.entries))]
+    entries = [old.entries.taken(stays)]
     for group, (cells, first) in groups.items():
         start, stop = np.searchsorted(
             fresh.keys, np.array([first, first + cell_count(cells)]) * colors
         )
-        own = EntryCounts(*(each[start:stop] for each in fresh))
+        own = fresh.taken(slice(start, stop))
         numbers, rows = own.keys // colors - first, int(own.rows.sum())
         stacks = stacks_of(coarse if group else fine, cells, numbers, own.units, rows, plan.shift)
         if group == 0:
@@ -124,13 +120,13 @@ def stacked_closer(
         counts.append(stacks.counts)
         entries.append(own)
 
-    every = EntryCounts(*map(np.concatenate, zip(*entries, strict=True)))
+    every = EntryCounts.joined(entries)
     totals = np.concatenate(counts)
     order = np.argsort(-totals, kind="stable")
     numbered = np.argsort(order).astype(np.int32)[np.concatenate(labels)]
     membership = EntryMembership.of(old.subject, every, numbered, totals[order], plan.shift)
-    found = RowStacks(np.concatenate(centers)[order], totals[order], numbered, method, membership)
-    return found, plan, Tally({old.subject: every}, counted.rows, parts)
+    merged = RowStacks(np.concatenate(centers)[order], totals[order], numbered, method, membership)
+    return merged, replace(plan, closer=closer), Tally({old.subject: every}, counted.rows, parts)
 
 
 def _groups(
@@ -151,30 +147,21 @@ def _groups(
     return groups
 
 
-def _of_part(
-    plan: Plan,
-    subject: Hashable,
-    keys: np.ndarray,
-    labels: np.ndarray,
-    count: int,
-    floor: Floor,
-    sight: Sight,
-    frame: pd.DataFrame,
-    _: int,
+def _of_piece(
+    keys: np.ndarray, labels: np.ndarray, count: int, floor: Floor, sight: Sight, rows: KeyedRows
 ) -> Found:
-    part = Partition(frame, plan)
-    rows, entries = positions_in(keys, part.keys(subject))
-    columns = [column[rows] for column in part.columns(subject)]
-    drawn = part.as_drawn(columns, floor)
-    groups = floor.groups_of(drawn)
-    slots, corners = labels[entries] * GROUPS + groups, np.full((4, count * GROUPS), np.inf)
-    x, y = (columns[axis].astype(float, copy=False) for axis in (0, -1))
-    for least, values in zip(corners, (x, y, -x, -y), strict=True):
-        np.minimum.at(least, slots, values)
-    inner = np.flatnonzero(groups == 0)
-    seen = int(sight.sees(floor.shares([each[inner] for each in drawn]).T).sum())
-    points = np.unique(as_points([x[inner], y[inner]])) if len(inner) <= MOST_POINTS else None
-    return Found(len(inner), seen, points, corners.T.reshape(count, GROUPS, 4))
+    entries = positions_in(keys, rows.keys)
+    groups = floor.groups_of(rows.drawn, entries >= 0)
+    slots = (labels * GROUPS)[entries] + groups
+    slots[entries < 0] = -1
+    corners, drawn = corners_of(rows.columns, slots, count * GROUPS), rows.drawn[: len(floor.lows)]
+    inner = groups == 0
+    boxed = int(np.count_nonzero(inner))
+    seen = count_seen(drawn, list(zip(floor.lows, floor.spans, strict=True)), inner, sight)
+    points = None
+    if boxed <= MOST_POINTS:
+        points = np.unique(as_points([column[inner] for column in rows.columns]))
+    return Found(boxed, seen, points, corners.reshape(count, GROUPS, 4))
 
 
 def _merged(*parts: Found) -> Found:

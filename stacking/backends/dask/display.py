@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
+from stacking.backends.dask.entries import EntryCounts
 from stacking.backends.dask.model import DaskModel, subject_of
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import results
 from stacking.backends.dask.predicates import LazyState, RowPredicate
-from stacking.backends.dask.tally import EntryCounts, Tally, Test
+from stacking.backends.dask.tally import Tally, Test
 from stacking.data.table import format_value
 from stacking.engine.cache import Cache
 from stacking.engine.chart import Layer
@@ -189,7 +190,7 @@ def _count_selected(
     """The selected part of each entry, the number of rows selected, and any tally that it took."""
     whole = model.tally.entries
     if chosen.test is None:
-        return {subject: each.only(False) for subject, each in whole.items()}, 0, None
+        return {subject: each.emptied() for subject, each in whole.items()}, 0, None
     subject, first = next(iter(whole.items()))
     if chosen.entries and chosen.entries[0] is first.keys:
         selected = first.only(chosen.entries[1])
@@ -201,11 +202,15 @@ def _count_selected(
 def _arranged(model: DaskModel, layer: Layer, selected: EntryCounts) -> Arrangement:
     membership, color_count = layer.membership, model.plan.color_count
     whole = model.tally.entries[subject_of(membership)]
-    units = np.concatenate([selected.units, whole.units - selected.units])
-    weights = np.ldexp(units * 1.0, -model.plan.shift)
-    halves = Membership(np.tile(membership.labels, 2), membership.counts, weights)
-    first = np.arange(len(weights)) < len(selected.units)
-    return Arrangement(halves, np.tile(whole.keys % color_count, 2), color_count, first)
+    colors = (whole.keys - whole.keys // color_count * color_count).astype(np.uint8)
+    entries, unit = len(colors), 2.0**-model.plan.shift
+    weights = np.zeros((2, entries))  # The half that is not written to takes no memory.
+    np.multiply(whole.units, unit, out=weights[1])
+    if selected.units.any():
+        np.multiply(selected.units, unit, out=weights[0])
+        np.multiply(whole.units - selected.units, unit, out=weights[1])
+    halves = Membership(np.tile(membership.labels, 2), membership.counts, weights.ravel())
+    return Arrangement(halves, np.tile(colors, 2), color_count, np.repeat([True, False], entries))
 
 
 def _nth_of_entry(

@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from stacking.backends.dask.backend import DaskBackend
+from stacking.backends.dask.entries import EntryCounts, positions_in
+from stacking.backends.dask.groups import corners_of
 from stacking.backends.dask.partition import Partition, Plan
 from stacking.backends.dask.partitions import Partitions, folded, results
-from stacking.backends.dask.tally import EntryCounts, EntryMembership, Tally, tally
+from stacking.backends.dask.tally import EntryMembership, Tally, tally
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.sighting import InSight
 from stacking.engine.cache import Cache
@@ -105,14 +107,8 @@ def _of_part(
 ) -> Corners:
     part, found = Partition(frame, plan), {}
     for subject, (keys, labels, count) in stackings.items():
-        own = part.keys(subject)
-        rows = np.flatnonzero(own >= 0)
-        stacks, columns = labels[np.searchsorted(keys, own[rows])], part.columns(subject)
-        x, y = (columns[axis][rows] for axis in (0, -1))
-        corners = np.full((4, count), np.inf)
-        for least, values in zip(corners, (x, y, -x, -y), strict=True):
-            np.minimum.at(least, stacks, values)
-        found[subject] = corners.T
+        stacks = np.append(labels, -1)[positions_in(keys, part.keys(subject))]
+        found[subject] = corners_of(part.columns(subject), stacks, count)
     return found
 
 

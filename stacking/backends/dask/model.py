@@ -11,7 +11,9 @@ import pandas as pd
 from stacking.backends.dask.backend import DaskBackend
 from stacking.backends.dask.cells import MOST_POINTS, Cells, is_of_points, lattice_for
 from stacking.backends.dask.dry_run import DryRun
+from stacking.backends.dask.entries import positions_in
 from stacking.backends.dask.filtering import Corners, FilteredDaskBackend, corners_in
+from stacking.backends.dask.gathering import Gathered
 from stacking.backends.dask.levels import level_orders
 from stacking.backends.dask.partition import Partition, Plan, colors_by_column
 from stacking.backends.dask.partitions import Partitions, results
@@ -67,9 +69,11 @@ class DaskModel(Model):
         backend = DaskBackend(partitions, plan, counted, cache)
         backend.total, backend.counted_places = sum(found.lengths), found.places
         backend.surveyed = {name: each.tails for name, each in found.tails.items()}
+        backend.gathered = earlier._gathered if earlier and spec.sight else None
         source = Source(backend, spec, cache)
         chart, filtered = replace(chart_of(source), rug=None, regions=None), None
         self.plan, self.tally = backend.drawn
+        self._gathered: Gathered | None = backend.gathered
         remote = self._colors(found.colors, cache)
         if spec.where is not None:
             reference = Reference(chart, chart.every_layer, remote)
@@ -284,7 +288,7 @@ def _is_row(partition: int, at: int, frame: pd.DataFrame, number: int) -> np.nda
 def _in_entries(
     plan: Plan, subject: Hashable, keys: np.ndarray, frame: pd.DataFrame, _: int
 ) -> np.ndarray:
-    return pd.Series(Partition(frame, plan).keys(subject), copy=False).isin(keys).to_numpy()
+    return positions_in(keys, Partition(frame, plan).keys(subject)) >= 0
 
 
 def _between(

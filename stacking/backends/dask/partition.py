@@ -1,7 +1,7 @@
 """One partition, placed on the scales of the whole table."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,61 +9,15 @@ import pandas as pd
 
 from stacking.backends.dask.cells import Cells, keys_in
 from stacking.backends.dask.dry_run import DryRun
+from stacking.backends.dask.groups import Closer, KeyedRows
 from stacking.engine.columns import omitted_rows
 from stacking.engine.options import Spec
 from stacking.engine.row_colors import ColorCensus, color_series, row_colors
 from stacking.engine.source import Source
 from stacking.scales import ColoredColumn, place
 from stacking.scales.ramps import steps_of
-from stacking.scene.marks import Box
 from stacking.selection.evaluation import passing
 from stacking.selection.grammar import parsed
-
-GROUPS = 6
-
-
-@dataclass(frozen=True)
-class Floor:
-    """The value at share 0 and the span, along u and perhaps v, and a sight's box on that floor."""
-
-    lows: tuple[float, ...]
-    spans: tuple[float, ...]
-    box: Box
-    has_insets: bool
-
-    @property
-    def ends(self) -> list[np.ndarray]:
-        """Those of the box along each axis, as values."""
-        axes = enumerate(zip(self.lows, self.spans, strict=True))
-        return [low + np.array(self.box[axis::2]) * span for axis, (low, span) in axes]
-
-    def shares(self, drawn: Sequence[np.ndarray]) -> np.ndarray:
-        axes = zip(drawn, self.lows, self.spans, strict=True)
-        return np.array([(values.astype(float) - low) / span for values, low, span in axes])
-
-    def groups_of(self, drawn: Sequence[np.ndarray]) -> np.ndarray:
-        """0 in the box; 1 outside by rounding alone; then left, right, below and above it."""
-        groups = np.zeros(len(drawn[0]), np.int8)
-        for values, (low, high) in zip(drawn, self.ends, strict=True):
-            groups |= (values < low) | (values > high)
-        outer = np.flatnonzero(groups)
-        shares = self.shares([values[outer] for values in drawn])
-        for axis in reversed(range(len(drawn))):
-            groups[outer[shares[axis] < self.box[axis]]] = 2 * axis + 2
-            groups[outer[shares[axis] > self.box[axis + 2]]] = 2 * axis + 3
-        return groups
-
-
-@dataclass(frozen=True, eq=False)
-class Closer:
-    """The rows of the entries that a closer view has `split` are counted afresh, by group.
-
-    Each group has its own cells, which are numbered on from a first.
-    """
-
-    split: np.ndarray
-    floor: Floor
-    groups: Mapping[int, tuple[Cells, int]]
 
 
 @dataclass(frozen=True)
@@ -139,7 +93,11 @@ class Partition:
             assert series is not None
             return self.own(steps_of(place(series, log=log), colors.scale))
         # Which classes are common enough for a colour is a matter for the whole table.
-        codes, levels = pd.factorize(self._source.column(self.plan.spec.color, "color"))
+        column = self._source.column(self.plan.spec.color, "color")
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            codes, levels = column.array.codes, column.array.categories
+        else:
+            codes, levels = pd.factorize(column)
         table = np.full(len(levels) + 1, len(colors.palette) - 1, np.uint8)
         table[codes[: len(colors.color_indices)]] = colors.color_indices
         return table[self.own(codes)]
@@ -153,11 +111,13 @@ class Partition:
         spread[:, packet] = columns
         return [self.own(column) for column in spread]
 
-    def as_drawn(self, columns: list[np.ndarray], floor: Floor) -> list[np.ndarray]:
-        """Stacked values as they lie on the floor."""
-        if floor.has_insets and (geography := self.run.chart.geography):
-            return list(geography.plane.drawn(np.column_stack(columns)).T)
-        return columns[: len(floor.lows)]
+    def keyed(self, subject: Hashable, keys: np.ndarray, mask: np.ndarray) -> KeyedRows:
+        """Some of the rows, given the keys of all."""
+        rows = KeyedRows(keys, self.columns(subject), self.units, None).taken(np.flatnonzero(mask))
+        if self.plan.has_insets and (geography := self.run.chart.geography):
+            drawn = geography.plane.drawn(np.column_stack(rows.columns))
+            return replace(rows, in_insets=list(drawn.T))
+        return rows
 
     def keys(self, subject: Hashable) -> np.ndarray:
         """Each row's entry in one stacking, or -1."""
@@ -181,32 +141,12 @@ class Partition:
         keys = keys_in(self.plan.lattices[subject], columns, units, colors, count)
         if self._kept is not None:
             keys[~self._kept[rows]] = -1
-        if closer:
-            keys, split = keys.astype(np.int64), positions_in(closer.split, keys)[0]
-            drawn = self.as_drawn([column[split] for column in columns], closer.floor)
-            groups = closer.floor.groups_of(drawn)
-            for group, (cells, start) in closer.groups.items():
-                own = split[groups == group]
-                keys[own] = keys_in(
-                    cells, [each[own] for each in columns], None, colors[own], count
-                )
-                keys[own] += start * count
+        if closer:  # A closer view has no panels, so these are all the rows.
+            split = closer.splits(keys)
+            fresh = closer.keys_of(self.keyed(subject, keys, split))
+            keys = keys.astype(np.int64)
+            keys[split] = fresh
         return rows, keys
-
-
-def positions_in(wanted: np.ndarray, keys: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Where some keys are among the `wanted`, which ascend, and which of those each is."""
-    if not len(wanted):
-        return np.empty(0, np.int64), np.empty(0, np.int64)
-    low, high = int(wanted[0]), int(wanted[-1])
-    rows = np.flatnonzero((keys >= low) & (keys <= high))
-    if high - low < 8 * len(keys):
-        table = np.zeros(high - low + 1, np.int32)
-        table[wanted - low] = np.arange(1, len(wanted) + 1)
-        found = table[keys[rows] - low] - 1
-    else:
-        found = pd.Index(wanted).get_indexer(keys[rows])
-    return rows[found >= 0], found[found >= 0]
 
 
 def colors_by_column(source: Source, census: ColorCensus) -> ColoredColumn | None:

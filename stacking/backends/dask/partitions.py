@@ -13,6 +13,7 @@ from stacking.threads import script_has_ended
 
 _FAN_IN = 8
 _POLL = 0.005
+_SPARE_ON_THREADS, _SPARE_ON_WORKERS = 500_000_000, 0.2
 
 
 def is_partitioned(data: object) -> bool:
@@ -38,8 +39,13 @@ class Partitions:
         """Lazy calls of `work(partition, number)`. Only the columns named are read."""
         whole = columns is None or not set(columns) <= set(self.empty.columns)
         parts = (self.table if whole else self.table[list(columns or ())]).to_delayed()
-        shared = lazily(work)
-        return [lazily(_apply)(shared, part, number) for number, part in enumerate(parts)]
+        return applied(work, parts, range(len(parts)))
+
+
+def applied(work: Callable[..., Any], *arguments: Sequence[Any]) -> list[Any]:
+    """A lazy `map`, whose arguments may be tasks. What `work` holds travels only once."""
+    shared = lazily(work)
+    return [lazily(_apply)(shared, *each) for each in zip(*arguments, strict=True)]
 
 
 def lazily(function: Callable[..., Any]) -> Any:
@@ -92,6 +98,14 @@ def results(tasks: list[Any], watch: bool = False) -> list[Any]:
         raise DataError(f"A partition could not be read: {error}") from error
 
 
+def spare_memory() -> int:
+    """How many bytes of rows may be kept where the partitions are read."""
+    if (client := _client()) is None:
+        return _SPARE_ON_THREADS
+    workers = client.scheduler_info()["workers"].values()
+    return int(_SPARE_ON_WORKERS * sum(each["memory_limit"] or 0 for each in workers))
+
+
 def _client() -> Any:
     if "distributed" not in sys.modules:
         return None
@@ -113,8 +127,8 @@ def _local_progress() -> Any:
     return ProgressBar(minimum=1, out=sys.stderr) if wanted else contextlib.nullcontext()
 
 
-def _apply(work: Callable[[pd.DataFrame, int], Any], part: pd.DataFrame, number: int) -> Any:
-    return work(part, number)
+def _apply(work: Callable[..., Any], *arguments: Any) -> Any:
+    return work(*arguments)
 
 
 def _first_rows(part: pd.DataFrame) -> pd.DataFrame:

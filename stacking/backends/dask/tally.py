@@ -3,39 +3,20 @@
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from stacking.backends.dask.cells import as_points
+from stacking.backends.dask.entries import EntryCounts
+from stacking.backends.dask.groups import Closer, KeyedRows
 from stacking.backends.dask.partition import Partition, Plan
-from stacking.backends.dask.partitions import Partitions, folded, kept, lazily, results
-from stacking.jit import kernel
+from stacking.backends.dask.partitions import Partitions, applied, folded, kept, lazily, results
 from stacking.scene.membership import Membership
 
 Test = Callable[[pd.DataFrame, int], np.ndarray]
 """From a partition and its number to a mask of its rows."""
-
-_DENSE = 2**23
-
-
-class EntryCounts(NamedTuple):
-    """The keys that occur, ascending, with the units of weight and the rows in each."""
-
-    keys: np.ndarray
-    units: np.ndarray
-    rows: np.ndarray
-
-    def only(self, wanted: np.ndarray | bool) -> "EntryCounts":
-        """The same keys, with nothing in those that are not wanted."""
-        return EntryCounts(self.keys, self.units * wanted, self.rows * wanted)
-
-    def at(self, keys: np.ndarray) -> "EntryCounts":
-        """The entries for other keys, empty where there are none."""
-        found = np.searchsorted(self.keys, keys)
-        found[np.append(self.keys, -1)[found] != keys] = -1
-        return EntryCounts(keys, np.append(self.units, 0)[found], np.append(self.rows, 0)[found])
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,8 +61,7 @@ class Tally:
 
     def partitions_with(self, subject: Hashable, keys: np.ndarray) -> list[int]:
         """Those that have rows in any of some entries. None of them is read."""
-        asked = lazily(partial(_has_any, subject, keys))
-        found = results([lazily(_ask)(asked, part) for part in self.parts])
+        found = results(applied(partial(_has_any, subject, keys), self.parts))
         return np.flatnonzero(found).tolist()
 
 
@@ -94,19 +74,20 @@ def tally(partitions: Partitions, plan: Plan, test: Test | None = None) -> Tally
 
 
 def tally_again(
-    partitions: Partitions, plan: Plan, earlier: Tally, numbers: Sequence[int], subject: Hashable
+    earlier: Tally, subject: Hashable, closer: Closer, pieces: Mapping[int, Any]
 ) -> tuple[EntryCounts, list[Any]]:
-    """Count some partitions by a new plan: their entries, and the parts of the whole table."""
-    parts, tasks = (
-        list(earlier.parts),
-        partitions.tasks(partial(_of_part, plan, None), plan.columns),
-    )
-    if not numbers:
-        return EntryCounts(*np.empty((3, 0), np.int64)), parts
-    fresh = kept([tasks[at] for at in numbers])
-    for at, part in zip(numbers, fresh, strict=True):
+    """The new entries of a closer view, and the parts of the whole table.
+
+    The `pieces` of some partitions have the rows of all the split entries.
+    """
+    parts = list(earlier.parts)
+    if not pieces:
+        return EntryCounts.empty(), parts
+    fresh = kept(applied(partial(_of_piece, closer), list(pieces.values())))
+    spliced = applied(partial(_spliced, subject, closer), [parts[at] for at in pieces], fresh)
+    for at, part in zip(pieces, spliced, strict=True):
         parts[at] = part
-    return results([folded(fresh, _merged)], watch=True)[0][0][subject], parts
+    return results([folded(fresh, _total)], watch=True)[0], parts
 
 
 def distinct_points(
@@ -131,10 +112,26 @@ def _of_part(plan: Plan, test: Test | None, frame: pd.DataFrame, number: int) ->
     for subject in plan.lattices:
         rows, keys = part.keyed_rows(subject)
         keys = keys if chosen is None else np.where(chosen[rows], keys, -1)
-        entries[subject] = _summed(keys, None if part.units is None else part.units[rows], None)
+        entries[subject] = EntryCounts.of_rows(
+            keys, None if part.units is None else part.units[rows]
+        )
     if chosen is None and plan.where:
         chosen = part.placed
     return entries, len(frame) if chosen is None else int(np.count_nonzero(chosen))
+
+
+def _of_piece(closer: Closer, rows: KeyedRows) -> EntryCounts:
+    return EntryCounts.of_rows(closer.keys_of(rows), rows.units)
+
+
+def _spliced(subject: Hashable, closer: Closer, part: _Counted, fresh: EntryCounts) -> _Counted:
+    entries, rows = part
+    staying = entries[subject].taken(~closer.splits(entries[subject].keys))
+    return {subject: EntryCounts.joined([staying, fresh])}, rows
+
+
+def _total(*parts: EntryCounts) -> EntryCounts:
+    return EntryCounts.total(parts)
 
 
 def _has_any(subject: Hashable, keys: np.ndarray, part: _Counted) -> bool:
@@ -145,57 +142,13 @@ def _has_any(subject: Hashable, keys: np.ndarray, part: _Counted) -> bool:
     return bool((keys[np.searchsorted(keys, own)] == own).any())
 
 
-def _ask(question: Callable[[_Counted], bool], part: _Counted) -> bool:
-    return question(part)
-
-
 def _merged(*parts: _Counted) -> _Counted:
-    merged = {}
-    for subject in parts[0][0]:
-        columns = zip(*(entries[subject] for entries, _ in parts), strict=True)
-        merged[subject] = _summed(*map(np.concatenate, columns))
+    merged = {
+        subject: EntryCounts.total([entries[subject] for entries, _ in parts])
+        for subject in parts[0][0]
+    }
     return merged, sum(rows for _, rows in parts)
-
-
-def _summed(keys: np.ndarray, units: np.ndarray | None, rows: np.ndarray | None) -> EntryCounts:
-    distinct, size = None, int(keys.max(initial=0)) + 1
-    if size > min(_DENSE, 64 * len(keys)):
-        keys, distinct = pd.factorize(keys, sort=True)
-        distinct = distinct.astype(np.int64)
-        size = len(distinct)
-
-    def total(values: np.ndarray | None) -> np.ndarray:
-        if values is None:  # Half as wide a table is far more often in the processor's cache.
-            counts = np.zeros(size + 1, np.uint32 if len(keys) < 2**32 else np.int64)
-            _count(keys, counts)
-            return counts[1:]
-        sums = np.zeros(size, np.int64)
-        _add(keys, np.array(values), sums)
-        return sums
-
-    counts = total(rows)
-    used = np.flatnonzero(counts > 0 if distinct is None else (counts > 0) & (distinct >= 0))
-    counts = counts[used].astype(np.int64)
-    return EntryCounts(
-        used if distinct is None else distinct[used],
-        counts if units is None else total(units)[used],
-        counts,
-    )
 
 
 def _units_at(part: _Counted, subject: Hashable, key: int) -> int:
     return int(part[0][subject].at(np.array([key])).units[0])
-
-
-@kernel
-def _add(keys: np.ndarray, values: np.ndarray, sums: np.ndarray) -> None:
-    for at in range(len(keys)):
-        if keys[at] >= 0:
-            sums[keys[at]] += values[at]
-
-
-@kernel
-def _count(keys: np.ndarray, counts: np.ndarray) -> None:
-    """The first of the `counts` is for the key -1."""
-    for at in range(len(keys)):
-        counts[np.uint64(keys[at] + 1)] += 1

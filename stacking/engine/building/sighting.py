@@ -29,7 +29,7 @@ def rows_in_sight(source: Source, sight: Sight, floor: Sequence[Ruler]) -> InSig
 
 
 def rows_in_box(floor: Sequence[Ruler], box: Box) -> np.ndarray:
-    x, y = _columns(floor)
+    x, y = _x_and_y([each.values for each in floor])
     ends = [ruler.low + np.array(box[axis::2]) * ruler.span for axis, ruler in enumerate(floor)]
     (left, right), (bottom, top) = ends[0].tolist(), ends[-1].tolist()
     boxed, sides = np.empty(len(x), bool), (left, right, bottom, top)
@@ -37,15 +37,26 @@ def rows_in_box(floor: Sequence[Ruler], box: Box) -> np.ndarray:
     return boxed
 
 
+def count_seen(
+    drawn: Sequence[np.ndarray],
+    scales: Sequence[tuple[float, float]],
+    boxed: np.ndarray,
+    sight: Sight,
+) -> int:
+    """How many `boxed` rows are in view. A column's scale is its value at share 0, and its span."""
+    (x, y), edges = _x_and_y(drawn), sight.edges(len(drawn))
+    ends = np.array([scales[0], scales[-1]], float)
+    return sum(in_chunks(lambda a, b: _count_seen(x[a:b], y[a:b], boxed[a:b], ends, edges), len(x)))
+
+
 def _counted(floor: Sequence[Ruler], boxed: np.ndarray, sight: Sight) -> InSight:
-    (x, y), edges = _columns(floor), sight.edges(len(floor))
-    scales = np.array([(floor[axis].low, floor[axis].span) for axis in (0, -1)], float)
-    seen = in_chunks(lambda a, b: _count_seen(x[a:b], y[a:b], boxed[a:b], scales, edges), len(x))
-    return InSight(int(np.count_nonzero(boxed)), sum(seen), len(x))
+    drawn, scales = [each.values for each in floor], [(each.low, each.span) for each in floor]
+    seen = count_seen(drawn, scales, boxed, sight)
+    return InSight(int(np.count_nonzero(boxed)), seen, len(boxed))
 
 
-def _columns(floor: Sequence[Ruler]) -> list[np.ndarray]:
-    return [as_input(each.values, each.values.dtype.type) for each in (floor[0], floor[-1])]
+def _x_and_y(columns: Sequence[np.ndarray]) -> list[np.ndarray]:
+    return [as_input(each, each.dtype.type) for each in (columns[0], columns[-1])]
 
 
 @kernel
