@@ -1,5 +1,6 @@
 """Memory, and the time to start."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -45,9 +46,14 @@ def memory() -> Iterator[Amount]:
 
 
 def start_up() -> Iterator[Result]:
+    """The warm-up may write bytecode, which an installed wheel has, as the peer does."""
+    environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+
     def run(*arguments: object) -> float:
         command = [sys.executable, *map(str, arguments)]
-        return seconds(lambda: subprocess.run(command, check=True, capture_output=True))
+        return seconds(
+            lambda: subprocess.run(command, check=True, capture_output=True, env=environment)
+        )
 
     with tempfile.TemporaryDirectory() as folder:
         data, picture = Path(folder, "faithful.csv"), Path(folder, "faithful.png")

@@ -1,6 +1,6 @@
 """`python -m dotstack`."""
 
-from dotstack._cli import main
+from dotstack._cli import program
 
 if __name__ == "__main__":
-    raise SystemExit(main())
+    raise SystemExit(program())

@@ -1,5 +1,7 @@
 """The `dotstack` command. Nothing heavy is imported until the arguments have been read."""
 
+import atexit
+import gc
 import logging
 import sys
 import warnings
@@ -11,6 +13,17 @@ from renderer.errors import GraphicsError
 from stacking.errors import DataError
 
 BAD_INPUT, NO_GRAPHICS, INTERRUPTED = 2, 3, 130
+
+
+def program() -> int:
+    """`main`, in a process of its own.
+
+    Our libraries make a great many lasting objects as they load. Searching those for garbage, then
+    and again at exit, would take a quarter of a short run.
+    """
+    gc.set_threshold(20_000, 50, 100)
+    atexit.register(gc.freeze)
+    return main()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
