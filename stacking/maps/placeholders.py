@@ -9,8 +9,8 @@ from functools import reduce
 import numpy as np
 
 from stacking.errors import DataError
-from stacking.jit import in_chunks
-from stacking.maps.projections import Floats
+from stacking.jit import in_chunks, kernel
+from stacking.maps.projections import Floats, read_only
 from stacking.maps.survey import METRES, explanation, is_on_globe
 
 ZEROS = "zeros left out"
@@ -111,18 +111,17 @@ def census_of(x: Floats, y: Floats, in_degrees: bool) -> Census:
 
 def may_have_placeholders(x: Floats, y: Floats, in_degrees: bool) -> bool:
     """A quick look, which spares most tables a census."""
+    x, y = read_only(x), read_only(y)
+    return any(in_chunks(lambda a, b: _count_suspects(x[a:b], y[a:b], in_degrees), len(x)))
 
-    def look(start: int, stop: int) -> bool:
-        for at in range(start, stop, _BLOCK):
-            some = [values[at : min(at + _BLOCK, stop)] for values in (x, y)]
-            ends = [np.array([np.fmin.reduce(each), np.fmax.reduce(each)]) for each in some]
-            if in_degrees and is_impossible(*ends).any():
-                return True
-            if all(low <= 0 <= high for low, high in ends) and is_zero(*some).any():
-                return True
-        return False
 
-    return any(in_chunks(look, len(x)))
+@kernel
+def _count_suspects(x: Floats, y: Floats, in_degrees: bool) -> int:
+    count = 0
+    for row in range(len(x)):
+        off_the_globe = (x[row] < -180) | (x[row] > 360) | (abs(y[row]) > 90)
+        count += ((x[row] == 0) & (y[row] == 0)) | (off_the_globe & in_degrees)
+    return count
 
 
 def is_zero(x: Floats, y: Floats) -> np.ndarray:

@@ -148,15 +148,19 @@ def _radians(lon: float, lat: float, lon0: float) -> tuple[float, float]:
 
 @kernel
 def _equal_earth(lon: Floats, lat: Floats, lon0: float, x: Floats, y: Floats) -> None:
+    """Three short loops take far less time than one long one, in which each step waits its turn."""
     for row in range(len(lon)):
-        turn, phi = _radians(lon[row], lat[row], lon0)
-        sine = _M * within_right_angle(phi)[0]
-        cosine = math.sqrt(1 - sine * sine)
-        theta = arcsine(sine, cosine)
+        x[row], phi = _radians(lon[row], lat[row], lon0)
+        y[row] = _M * within_right_angle(phi)[0]
+    for row in range(len(lon)):
+        cosine = math.sqrt(1 - y[row] * y[row])
+        x[row], y[row] = x[row] * cosine, arcsine(y[row], cosine)
+    for row in range(len(lon)):
+        theta = y[row]
         t2 = theta * theta
         t6 = t2 * t2 * t2
         slope = _A1 + 3 * _A2 * t2 + t6 * (7 * _A3 + 9 * _A4 * t2)
-        x[row] = RADIUS * turn * cosine / (_M * slope)
+        x[row] = RADIUS * x[row] / (_M * slope)
         y[row] = RADIUS * theta * (_A1 + _A2 * t2 + t6 * (_A3 + _A4 * t2))
 
 

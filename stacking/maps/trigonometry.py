@@ -14,12 +14,17 @@ _ARCTANGENT = tuple((-1) ** n / (2 * n + 1) for n in reversed(range(12)))
 
 @inlined
 def _series(terms: tuple[float, ...], square: float) -> float:
-    """Twelve terms, highest first. As a loop this would keep its caller from being vectorised."""
+    """Twelve terms, highest first, by Estrin's scheme, so that few steps wait on one another.
+
+    As a loop this would keep its caller from being vectorised.
+    """
     a, b, c, d, e, f, g, h, i, j, k, last = terms
-    high = ((((a * square + b) * square + c) * square + d) * square + e) * square + f
-    return (
-        ((((high * square + g) * square + h) * square + i) * square + j) * square + k
-    ) * square + last
+    fourth = square * square
+    eighth = fourth * fourth
+    high = (a * square + b) * fourth + (c * square + d)
+    middle = (e * square + f) * fourth + (g * square + h)
+    low = (i * square + j) * fourth + (k * square + last)
+    return (high * eighth + middle) * eighth + low
 
 
 @inlined

@@ -26,7 +26,7 @@ UNCLAIMED = 2**31 - 1
 _COST_STEPS = 32.0
 # Small tables can afford the rounds that even out the last cell or two.
 _FEWEST_ROUNDS, _MOST_ROUNDS, _WORK = 10, 60, 200_000
-_WORK_OF_A_SITE = 150
+WORK_OF_A_SITE = 150
 """In rows that would take as long to count."""
 
 
@@ -81,7 +81,7 @@ def claim_cells(
 ) -> None:
     """Let some sites bid for the cells of a table. Threads share out its columns."""
     width, height = claims.shape
-    work = len(sites) * _WORK_OF_A_SITE
+    work = len(sites) * WORK_OF_A_SITE
 
     def claim(start: int, stop: int) -> None:
         columns = start * width // work, stop * width // work

@@ -9,7 +9,7 @@ from stacking.algorithms.dots.paving.table import BLOCK, Summary, block_columns
 from stacking.algorithms.dots.peaks import CORE, RING, thinned
 from stacking.algorithms.dots.room import widths_of
 from stacking.algorithms.dots.steps import bands_of, steps_of
-from stacking.jit import in_chunks, kernel
+from stacking.jit import in_chunks, inlined, kernel
 
 _ROUNDED, _MOST_ODD = 1.01, 0.02
 """Sparse tails skip a few cells, and may look like bands. These allow for that."""
@@ -40,15 +40,17 @@ class Room(NamedTuple):
             return cls(columns, lines, np.zeros(weights.size // 8, np.uint8))
         return cls(columns, lines, _sea(weights, columns > 0, lines > 0))
 
-    def has_none_at(self, places: np.ndarray) -> np.ndarray:
-        x, y = np.rint(places).astype(np.int64).T
-        at_sea = self.sea[(x * len(self.lines) + y) >> 3] >> (y & 7) & 1
-        return (self.columns[x] * self.lines[y] == 0) | (at_sea > 0)
-
     def lacking_blocks(self) -> np.ndarray:
         """Which blocks have a cell with no room."""
         across, up = ((side == 0).reshape(-1, BLOCK).any(axis=1) for side in self[:2])
         return self.sea.reshape(len(across), BLOCK, -1).any(axis=1) | across[:, None] | up
+
+
+@inlined
+def has_room(room: Room, x: int, y: int) -> bool:
+    column, line = np.uint64(x), np.uint64(y)
+    at_sea = room.sea[np.uint64((x * len(room.lines) + y) >> 3)] >> (y & 7) & 1
+    return room.columns[column] * room.lines[line] > 0 and not at_sea
 
 
 def peaks_in(weights: np.ndarray, summary: Summary, room: Room) -> np.ndarray:

@@ -4,11 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stacking.algorithms.dots.paving.features import Room, around
+from stacking.algorithms.dots.paving.features import Room, around, has_room
 from stacking.algorithms.dots.paving.pattern import PERIOD, Pattern
 from stacking.algorithms.dots.paving.table import BLOCK, Summary
-from stacking.algorithms.dots.tiles import AREA, MARGIN, MOST_PULL, SITES, UNCLAIMED, claim_cells
-from stacking.jit import kernel
+from stacking.algorithms.dots.tiles import (
+    AREA,
+    MARGIN,
+    MOST_PULL,
+    SITES,
+    UNCLAIMED,
+    WORK_OF_A_SITE,
+    claim_cells,
+)
+from stacking.jit import in_chunks, kernel
 
 _DENSE = 12
 """With fewer cells of a block occupied, chance hides any unevenness of the tiles."""
@@ -74,11 +82,9 @@ def _ashore(sites: np.ndarray, room: Room) -> tuple[np.ndarray, np.ndarray]:
 
     Each stretch of an edge keeps as many of its cut tiles as their parts would make whole ones.
     """
-    spots = sites[:, None] + _SPOTS
-    has_room = ~room.has_none_at(spots.reshape(-1, 2)).reshape(spots.shape[:2])
-    shares = has_room.mean(axis=1)
+    shares = np.empty(len(sites))
+    _center_in_room(sites, _SPOTS, room, shares)
     cut, surplus = np.flatnonzero((shares > 0) & (shares < 1)), shares == 0
-    sites[cut] += has_room[cut] @ _SPOTS / has_room[cut].sum(axis=1)[:, None]
     stretches = _stretches(sites[cut])
     order = np.lexsort((-shares[cut], stretches))
     cut, (_, firsts, own) = cut[order], np.unique(stretches[order], True, True)
@@ -108,12 +114,17 @@ def _relax(
     starts, ends = sites[loose], np.subtract(claims.shape, MARGIN + 1)
     low, high = (starts - _FARTHEST_MOVE).clip(MARGIN), np.minimum(starts + _FARTHEST_MOVE, ends)
     sums, stretch = np.empty((len(loose), 4)), np.unique(_stretches(starts), False, True)[1]
+
+    def measure(start: int, stop: int) -> None:
+        own = slice(start // WORK_OF_A_SITE, stop // WORK_OF_A_SITE)
+        _measure(sites, loose[own], room, blocks, claims, sums[own])
+
     for done in range(rounds + 1):
         _clear(blocks, claims)
         claim_cells(sites, pulls, pinned, claims)
         if done == rounds:
             return
-        _measure(sites, loose, room, blocks, claims, sums)
+        in_chunks(measure, len(loose) * WORK_OF_A_SITE)
         left = 1 - done / rounds
         if left > 0.3:
             own = np.flatnonzero(free & (sums[:, 2] > 0))
@@ -122,6 +133,21 @@ def _relax(
         shares = (np.bincount(stretch, sums[:, 3]) / np.bincount(stretch))[stretch]
         pulled = pulls[loose] + min(0.4, 0.1 + left) * ((shares + AREA) / 2 - sums[:, 3])
         pulls[loose] = pulled.clip(-MOST_PULL, MOST_PULL)
+
+
+@kernel
+def _center_in_room(sites: np.ndarray, spots: np.ndarray, room: Room, shares: np.ndarray) -> None:
+    """Find the share of each site's spots that have room. If only some do, move it among them."""
+    for site in range(len(sites)):
+        count, across, up = 0, 0.0, 0.0
+        for spot in range(len(spots)):
+            x, y = sites[site, 0] + spots[spot, 0], sites[site, 1] + spots[spot, 1]
+            if has_room(room, int(np.rint(x)), int(np.rint(y))):
+                count, across, up = count + 1, across + spots[spot, 0], up + spots[spot, 1]
+        shares[site] = count / len(spots)
+        if 0 < count < len(spots):
+            sites[site, 0] += across / count
+            sites[site, 1] += up / count
 
 
 @kernel
@@ -144,7 +170,6 @@ def _measure(
     sums: np.ndarray,
 ) -> None:
     """For each loose site: the x, y and number of its cells that have room, and that room."""
-    height = claims.shape[1]
     for at in range(len(loose)):
         site = loose[at]
         left, bottom = int(sites[site, 0]) - MARGIN + 2, int(sites[site, 1]) - MARGIN + 2
@@ -154,9 +179,8 @@ def _measure(
             column, own = np.uint64(x), 0.0
             for y in range(bottom, bottom + 2 * MARGIN - 2):
                 line = np.uint64(y)
-                if (claims[column, line] & SITES) == site and blocks[x >> 3, y >> 3]:
-                    at_sea = room.sea[(x * height + y) >> 3] >> (y & 7) & 1
-                    if room.columns[column] * room.lines[line] > 0 and not at_sea:
-                        xs, ys, cells, own = xs + x, ys + y, cells + 1, own + room.lines[line]
+                is_own = (claims[column, line] & SITES) == site and blocks[x >> 3, y >> 3]
+                if is_own and has_room(room, x, y):
+                    xs, ys, cells, own = xs + x, ys + y, cells + 1, own + room.lines[line]
             area += own * room.columns[column]
         sums[at, 0], sums[at, 1], sums[at, 2], sums[at, 3] = xs, ys, cells, area
