@@ -15,6 +15,7 @@ from stacking.jit import in_chunks
 from stacking.scene import counting
 from stacking.scene.counting import as_input
 from stacking.scene.items import ROWS, Items
+from stacking.scene.members import MemberFinder
 
 _MOST_DENSE_CELLS = 4_000_000
 
@@ -41,8 +42,11 @@ class Membership:
 
     def members(self, stack: int) -> np.ndarray:
         """The positions of a stack's rows, ascending."""
-        starts, order = self._by_stack
-        return order[starts[stack] : starts[stack + 1]]
+        return self._finder.find(stack, may_sort=True)
+
+    def members_in_passing(self, stack: int) -> np.ndarray:
+        """The same for a pointer, which asks for few enough that no large table need be sorted."""
+        return self._finder.find(stack, may_sort=False)
 
     def rows_in(self, stacks: np.ndarray) -> np.ndarray:
         """A mask of the rows of some stacks."""
@@ -53,11 +57,8 @@ class Membership:
         return found
 
     @cached_property
-    def _by_stack(self) -> tuple[np.ndarray, np.ndarray]:
-        starts = np.zeros(len(self.counts) + 2, np.int64)
-        order = np.empty(len(self.labels), np.int32)
-        counting.group(as_input(self.labels, np.int32), starts, order)
-        return starts, order
+    def _finder(self) -> MemberFinder:
+        return MemberFinder(self.labels, len(self.counts))
 
 
 class Arrangement:
@@ -101,7 +102,7 @@ class Arrangement:
         first, stop = self.starts[stack], self.starts[stack + 1]
         run = first + np.searchsorted(self.lows[first:stop], position, "right") - 1
         key = self._cells[run] % self._keys
-        members = self.membership.members(stack)
+        members = self.membership.members_in_passing(stack)
         return int(
             counting.nth(members, *self._rows, self._color_count, key, position - self.lows[run])
         )
@@ -110,7 +111,7 @@ class Arrangement:
         """Where a placed row starts and ends along its stack."""
         stack = int(self._labels[row])
         key, before = counting.before(
-            self.membership.members(stack), *self._rows, self._color_count, row
+            self.membership.members_in_passing(stack), *self._rows, self._color_count, row
         )
         low = self.lows[np.searchsorted(self._cells, stack * self._keys + key)] + before
         return low, low + (1.0 if self.membership.weights is None else self.membership.weights[row])

@@ -40,7 +40,7 @@ class MemoryModel(Model):
     def index_rows(self) -> None:
         for layer in self.chart.layers:
             if len(layer.membership.counts):
-                layer.membership.members(0)
+                layer.membership.members_in_passing(0)
 
     def blank(self) -> State:
         return State.blank(len(self.frame))

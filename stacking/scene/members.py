@@ -1,0 +1,49 @@
+"""The rows of one stack.
+
+Sorting all the rows by stack answers at once, but takes four bytes a row, and as long as many
+searches. So a large table is searched, until a program has asked for that many stacks.
+"""
+
+import numpy as np
+
+from stacking.jit import in_chunks
+from stacking.scene import counting
+from stacking.scene.counting import as_input
+
+_MANY_ROWS = 1_000_000
+_SEARCHES_PER_SORT = 30
+_BLOCK = 1 << 17
+
+
+class MemberFinder:
+    def __init__(self, labels: np.ndarray, stacks: int) -> None:
+        self._labels, self._stacks = as_input(labels, np.int32), stacks
+        self._sorted: tuple[np.ndarray, np.ndarray] | None = None
+        self._last: tuple[int, np.ndarray] | None = None
+        self._searches = 0
+
+    def find(self, stack: int, may_sort: bool) -> np.ndarray:
+        """The positions of a stack's rows, ascending."""
+        if (last := self._last) and last[0] == stack:
+            return last[1]
+        self._searches += may_sort
+        if len(self._labels) > _MANY_ROWS and self._searches <= _SEARCHES_PER_SORT:
+            self._last = last = stack, self._search(int(stack))
+            return last[1]
+        starts, order = self._sorted = self._sorted or self._sort()
+        return order[starts[stack] : starts[stack + 1]]
+
+    def _search(self, stack: int) -> np.ndarray:
+        def search(start: int, stop: int) -> np.ndarray:
+            found = [
+                first + np.flatnonzero(self._labels[first : min(first + _BLOCK, stop)] == stack)
+                for first in range(start, stop, _BLOCK)
+            ]
+            return np.concatenate(found, dtype=np.int32)
+
+        return np.concatenate(in_chunks(search, len(self._labels)))
+
+    def _sort(self) -> tuple[np.ndarray, np.ndarray]:
+        starts, order = np.zeros(self._stacks + 2, np.int64), np.empty(len(self._labels), np.int32)
+        counting.group(self._labels, starts, order)
+        return starts, order
