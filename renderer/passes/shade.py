@@ -65,8 +65,8 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     if setting is None or not on_floor or len(table) < 3:
         return table
     if shape.seen is not None:
-        near = _in_or_near_view(shape)
-        own = replace(shape, ends=shape.ends[near], heights=shape.heights[near], seen=None)
+        near = np.flatnonzero(_in_or_near_view(shape))
+        own = replace(shape, ends=shape.ends.take(near, 0), heights=shape.heights[near], seen=None)
         table[near] = shade_table(own, setting)
         return table
     walls, radius = isinstance(shape, Walls), setting.dots.radius
@@ -78,26 +78,25 @@ def shade_table(shape: Shape, setting: Setting | None) -> np.ndarray:
     np.maximum.at(tops.reshape(-1), cells, rises.astype(np.float32).repeat(u.shape[1]))
     tops = _widened(tops, axes)
 
-    cells, right = cells.reshape(u.shape), tops.shape[1]
-    around = np.hstack(
-        [tops.take(cells + step) for step in (_BESIDE if walls else _AROUND) @ (right, 1)]
-    )
-    around.sort(axis=1)
-    canopy = around[:, around.shape[1] // 2 : around.shape[1] * 3 // 4].mean(axis=1)
-    crowd = np.clip(2 * (around > 0).mean(axis=1) - 0.5, 0, 1) * min(_FINE_RADIUS / radius, 1)
+    # From here each array runs along the stacks, which NumPy is far quicker at than across them.
+    cells, right = cells.reshape(u.shape).T, tops.shape[1]
+    steps = (_BESIDE if walls else _AROUND) @ (right, 1)
+    around = np.vstack([tops.take(cells + step) for step in steps])
+    crowd = np.clip(2 * (around > 0).mean(axis=0) - 0.5, 0, 1) * min(_FINE_RADIUS / radius, 1)
+    canopy = _sorted_down(around)[len(around) // 2 : len(around) * 3 // 4].mean(axis=0)
 
     surface = _smoothed(tops, _NEAR, axes)
-    slope = np.zeros((len(rises), 2))
+    slope = np.zeros((2, len(rises)))
     if not walls:
-        slope[:, 0] = (surface.take(cells + right) - surface.take(cells - right)).mean(axis=1)
-    slope[:, 1] = (surface.take(cells + 1) - surface.take(cells - 1)).mean(axis=1)
-    height, squared = surface.take(cells).mean(axis=1), (slope**2).sum(axis=1)
-    slope *= (squared / (squared + (_CHANCE_SLOPE * height) ** 2 + 1e-30))[:, None]
+        slope[0] = (surface.take(cells + right) - surface.take(cells - right)).mean(axis=0)
+    slope[1] = (surface.take(cells + 1) - surface.take(cells - 1)).mean(axis=0)
+    height, squared = surface.take(cells).mean(axis=0), (slope**2).sum(axis=0)
+    slope *= squared / (squared + (_CHANCE_SLOPE * height) ** 2 + 1e-30)
     slope *= _STEEPENING / (2 * cell)
-    peak = height - _smoothed(tops, _FAR, axes).take(cells).mean(axis=1)
+    peak = height - _smoothed(tops, _FAR, axes).take(cells).mean(axis=0)
     peak /= _FAR / 3 * cell + _CHANCE_PEAK * height
 
-    table[:, :2] = -slope * (crowd / np.sqrt(1 + (slope**2).sum(axis=1)))[:, None]
+    table[:, 0], table[:, 1] = -slope * (crowd / np.sqrt(1 + (slope**2).sum(axis=0)))
     table[:, 2] += crowd * (_CROWD_GAIN + _PEAK_GAIN * np.tanh(peak))
     table[:, 3] = np.minimum((canopy - rises) / (styling.SHADE_DEPTH * radius), _MOST_SUNK)
     return table
@@ -117,12 +116,13 @@ def dimmed(gain: float, sunk: float) -> float:
 
 def _in_or_near_view(shape: Shape) -> np.ndarray:
     """The stacks that were made for the view. Cells for all the rest would be far too coarse."""
-    seen = shape.in_view(shape.feet)
-    if not len(seen):
-        return np.zeros(len(shape.heights), bool)
-    reach = 0.6 * np.ptp(seen, axis=0)
-    middle = (seen.min(axis=0) + seen.max(axis=0)) / 2
-    return (np.abs(shape.feet - middle) <= reach).all(axis=1)
+    near = np.ones(len(shape.heights), bool)
+    for side in shape.feet.T:
+        if not len(seen := shape.in_view(side)):
+            return ~near
+        low, high = seen.min(), seen.max()
+        near &= np.abs(side - (low + high) / 2) <= 0.6 * (high - low)
+    return near
 
 
 def _cells(shape: Shape, radius: float, depth: float) -> tuple[np.ndarray, np.ndarray, float]:
@@ -130,15 +130,29 @@ def _cells(shape: Shape, radius: float, depth: float) -> tuple[np.ndarray, np.nd
 
     Walls are compared across a few stations, which take the place of cells along u.
     """
-    # A stray far off the floor must not coarsen the cells.
-    ends = np.nan_to_num(shape.ends).clip(-0.5, 1.5) * (1, depth)
     along = _STATIONS if isinstance(shape, Walls) else np.zeros(1)
-    x, y = (ends[:, :1, side] + along * np.diff(ends[..., side]) for side in (0, 1))
+
+    def places(side: int, length: float) -> np.ndarray:
+        # A stray far off the floor must not coarsen the cells.
+        first, last = np.nan_to_num(shape.ends[..., side].T.copy()).clip(-0.5, 1.5) * length
+        return (first + along[:, None] * (last - first)).T
+
+    x, y = places(0, 1.0), places(1, depth)
     cell = max(radius, np.ptp(x) / _MOST_CELLS, np.ptp(y) / _MOST_CELLS)
     u, v = (((side - side.min()) / cell).astype(np.intp) for side in (x, y))
     if isinstance(shape, Walls):
         u = np.unique(u, return_inverse=True)[1].reshape(v.shape)
     return u + 4, v + 4, cell
+
+
+def _sorted_down(columns: np.ndarray) -> np.ndarray:
+    """Sort many short columns in place, by swapping neighbours. `np.sort` is slow to start each."""
+    for turn in range(len(columns)):
+        upper, lower = columns[turn % 2 : -1 : 2], columns[turn % 2 + 1 :: 2]
+        least = np.minimum(upper, lower)
+        np.maximum(upper, lower, out=lower)
+        upper[:] = least
+    return columns
 
 
 def _widened(grid: np.ndarray, axes: tuple[int, ...]) -> np.ndarray:

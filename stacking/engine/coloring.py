@@ -143,10 +143,9 @@ def painted(coloring: Coloring, paint: np.ndarray | None, inks: tuple[Color, ...
 def runs_of(order: DrawnOrder, coloring: Coloring, scattered: np.ndarray | None = None) -> Runs:
     """`scattered` is a mask of the selected rows, unless those have gathered at the foot."""
     layer, (stacks, first, color_indices) = order.layer, order.runs()
-    colors = coloring.palette[color_indices]
+    colors = coloring.palette.take(color_indices, axis=0)
     if (of_stacks := coloring.of_stacks(layer)) is not None:
-        own = color_indices == 0
-        colors[own] = of_stacks[stacks[own]]
+        np.copyto(colors, of_stacks.take(stacks, axis=0), where=(color_indices == 0)[:, None])
     if layer.ink:
         colors[:] = layer.ink
     starts = np.searchsorted(stacks, np.arange(len(layer.shape.heights) + 1))
@@ -231,4 +230,4 @@ def _by_height(
 def _height_colors(bar: ColorBar, counts: np.ndarray) -> np.ndarray:
     working = np.log10(counts) if isinstance(bar.scale, LogScale) else counts
     steps = bar.scale.share(working) * len(bar.colors)
-    return bar.colors[steps.clip(0, len(bar.colors) - 1).astype(int)]
+    return bar.colors.take(steps.clip(0, len(bar.colors) - 1).astype(int), axis=0)

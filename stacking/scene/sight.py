@@ -43,9 +43,16 @@ class Sight:
 
     def sees_towers(self, feet: np.ndarray, rises: np.ndarray, width: float) -> np.ndarray:
         """Which towers in the box show at all. One may reach up from below the view's edge."""
-        steps = rises[:, None] * self.lean
-        shows = np.any([self.sees(feet + share * steps, width) for share in (0, 0.5, 1)], axis=0)
-        return shows & ((feet >= self.box[:2]) & (feet <= self.box[2:])).all(axis=1)
+        (u, v), (left, bottom, right, top) = feet.T, self.box
+        shows = (u >= left) & (u <= right) & (v >= bottom) & (v <= top)
+        low = np.flatnonzero(shows & ~self.sees(feet, width))
+        u, v, rises = u[low], v[low], rises[low]
+        higher = (
+            np.array([u + share * (rises * self.lean[0]), v + share * (rises * self.lean[1])]).T
+            for share in (0.5, 1)
+        )
+        shows[low] = np.logical_or(*(self.sees(places, width) for places in higher))
+        return shows
 
     def is_within(self, box: Box) -> bool:
         """Whether all that is in view lies in a box."""

@@ -100,7 +100,7 @@ def _merged(
     fresh = later(partial(_relabelled, labels, split, parts, numbers))
     membership = Membership(fresh, counts[order], old.weights, items)
     method = near.method if len(near.counts) else whole.method
-    return RowStacks(centers[order], membership.counts, fresh, method, membership)
+    return RowStacks(centers.take(order, 0), membership.counts, fresh, method, membership)
 
 
 def _near(fine: Request, items: Items, inside: np.ndarray) -> Part:
@@ -126,16 +126,16 @@ def _relabelled(
     old: np.ndarray, split: np.ndarray, parts: Sequence[Part], numbers: np.ndarray
 ) -> np.ndarray:
     """`numbers` are those of the stacks that were not split, and then those of each part."""
-    first, renumbered = int((~split).sum()), np.full(len(split), -1, np.int32)
-    renumbered[~split] = numbers[:first]
-    labels = label_rows(old.copy(), renumbered)
+    first, renumbered = int((~split).sum()), np.full(len(split) + 1, -1, np.int32)
+    renumbered[np.flatnonzero(~split)] = numbers[:first]
+    # Where the first part has a label for every item, those are filled in, which saves memory.
+    labels = parts[0][1].labels if parts[0][0] is None else np.full(len(old), -1, np.int32)
     for own, part in parts:
         found = label_rows(part.labels, numbers[first:])
-        if own is None:
-            np.maximum(labels, found, out=labels)
-        else:
+        if own is not None:
             labels[own] = found
         first += len(part.counts)
+    in_chunks(lambda a, b: _fill_in(labels[a:b], old[a:b], renumbered), len(old))
     return labels
 
 
@@ -153,6 +153,13 @@ def _among_their_rows(request: Request) -> Stacks:
     stacks = request.run()
     low, high = ([end(column) for column in request.columns] for end in (np.min, np.max))
     return replace(stacks, centers=stacks.centers.clip(low, high))
+
+
+@kernel
+def _fill_in(labels: np.ndarray, old: np.ndarray, renumbered: np.ndarray) -> None:
+    """Split stacks, and the label -1, are renumbered as -1."""
+    for at in range(len(labels)):
+        labels[at] = max(labels[at], renumbered[old[at]])
 
 
 @kernel

@@ -1,5 +1,6 @@
 """Which rows of a table in memory lie in a sight."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -23,9 +24,9 @@ class InSight(NamedTuple):
     total: int
 
 
-def rows_in_sight(source: Source, sight: Sight, floor: Sequence[Ruler]) -> InSight:
+def rows_in_sight(source: Source, sight: Sight, floor: Sequence[Ruler], enough: float) -> InSight:
     """`floor` has the rulers that say where rows are drawn: along u, and perhaps along v."""
-    return source.step(_counted, floor, source.step(rows_in_box, floor, sight.box), sight)
+    return source.step(_counted, floor, source.step(rows_in_box, floor, sight.box), sight, enough)
 
 
 def rows_in_box(floor: Sequence[Ruler], box: Box) -> np.ndarray:
@@ -42,16 +43,21 @@ def count_seen(
     scales: Sequence[tuple[float, float]],
     boxed: np.ndarray,
     sight: Sight,
+    enough: float = math.inf,
 ) -> int:
-    """How many `boxed` rows are in view. A column's scale is its value at share 0, and its span."""
+    """How many `boxed` rows are in view, or any number from `enough` up to that.
+
+    A column's scale is its value at share 0, and its span.
+    """
     (x, y), edges = _x_and_y(drawn), sight.edges(len(drawn))
     ends = np.array([scales[0], scales[-1]], float)
-    return sum(in_chunks(lambda a, b: _count_seen(x[a:b], y[a:b], boxed[a:b], ends, edges), len(x)))
+    view = ends, edges, float(enough)
+    return sum(in_chunks(lambda a, b: _count_seen(x[a:b], y[a:b], boxed[a:b], *view), len(x)))
 
 
-def _counted(floor: Sequence[Ruler], boxed: np.ndarray, sight: Sight) -> InSight:
+def _counted(floor: Sequence[Ruler], boxed: np.ndarray, sight: Sight, enough: float) -> InSight:
     drawn, scales = [each.values for each in floor], [(each.low, each.span) for each in floor]
-    seen = count_seen(drawn, scales, boxed, sight)
+    seen = count_seen(drawn, scales, boxed, sight, enough)
     return InSight(int(np.count_nonzero(boxed)), seen, len(boxed))
 
 
@@ -70,7 +76,12 @@ def _find_boxed(
 
 @kernel
 def _count_seen(
-    x: np.ndarray, y: np.ndarray, boxed: np.ndarray, scales: np.ndarray, edges: np.ndarray
+    x: np.ndarray,
+    y: np.ndarray,
+    boxed: np.ndarray,
+    scales: np.ndarray,
+    edges: np.ndarray,
+    enough: float,
 ) -> int:
     """As `Sight.sees`, for the rows in the box. They are packed first, for vectorised loops."""
     rows, u, v = np.empty(_BLOCK, np.uint32), np.empty(_BLOCK), np.empty(_BLOCK)
@@ -91,4 +102,6 @@ def _count_seen(
                 inside[at] &= across * (v[at] - v0) - up * (u[at] - u0) >= 0
         for at in range(count):
             seen += inside[at]
+        if seen >= enough:
+            break
     return int(seen)

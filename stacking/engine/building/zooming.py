@@ -1,8 +1,10 @@
 """Towers that follow the camera: the size of their dots, and heights that suit what is in view."""
 
+import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
@@ -66,11 +68,17 @@ class Remote(Protocol):
 
 
 def count_in_sight(
-    source: Source, sight: Sight, whole: RowStacks, feet: np.ndarray, floor: Sequence[Ruler]
+    source: Source,
+    sight: Sight,
+    whole: RowStacks,
+    feet: np.ndarray,
+    floor: Sequence[Ruler],
+    enough: float = math.inf,
 ) -> InSight:
+    """Once `enough` rows are found to be in view, no more of them need be counted."""
     if isinstance(source.backend, Remote):
         return source.backend.count_in_sight(sight, whole, feet, floor)
-    return rows_in_sight(source, sight, floor)
+    return rows_in_sight(source, sight, floor, enough)
 
 
 def closer_stacks(
@@ -111,11 +119,9 @@ def look_at(
         return Look(whole, size, size)
     floor = floor or rulers
     rows = max(source.backend.whole.cases(None, source.omitted), 1)
-    seen = count_in_sight(source, sight, whole, feet, floor).seen
-    growth = default_size(seen, len(floor)) / default_size(rows, len(floor))
-    # In steps, so that a small pan leaves the dots as they are.
-    apparent = min(size * 2 ** (math.floor(2 * math.log2(max(growth, 1))) / 2), max(size, _WIDEST))
-    apparent = max(apparent, _FINEST_ON_A_PLANE) if len(floor) == 2 else apparent
+    size_for = partial(_apparent_size, size, rows, len(floor))
+    enough = next(2**power for power in itertools.count() if size_for(2**power) == size_for(rows))
+    apparent = size_for(count_in_sight(source, sight, whole, feet, floor, enough).seen)
     fine = chosen_share(source, f"size{IN_VIEW}", min(apparent / sight.zoom, size))
     if fine == size:
         return Look(whole, size, size * sight.zoom)
@@ -159,6 +165,14 @@ def zoomable(source: Source, chart: Chart) -> Chart:
         unseen = OutOfView(source.step(_rows_outside, layer, sight))
     panel = replace(panel, dots=style, zoom=sight.zoom)
     return replace(chart, panel=panel, facts=(unseen, *chart.facts), zooms=True)
+
+
+def _apparent_size(size: float, rows: int, dimensions: int, seen: int) -> float:
+    """The dots for a view in which some of the `rows` are `seen`. More never make them wider."""
+    growth = default_size(seen, dimensions) / default_size(rows, dimensions)
+    # In steps, so that a small pan leaves the dots as they are.
+    apparent = min(size * 2 ** (math.floor(2 * math.log2(max(growth, 1))) / 2), max(size, _WIDEST))
+    return max(apparent, _FINEST_ON_A_PLANE) if dimensions == 2 else apparent
 
 
 def _can_zoom(source: Source) -> bool:

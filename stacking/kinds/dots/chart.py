@@ -188,5 +188,6 @@ def _rug_in_rows(rulers: Sequence[Ruler], rows: int, box: Box, cells: int) -> Pa
 def _padded_floor(feet: np.ndarray, size: float) -> Box:
     """The unit square with room for whole dots, wherever they have been moved to."""
     pad = size / 2 + 0.02
-    low, high = feet.min(axis=0, initial=0.0) - pad, feet.max(axis=0, initial=1.0) + pad
-    return float(low[0]), float(low[1]), float(high[0]), float(high[1])
+    left, bottom = (float(side.min(initial=0.0)) - pad for side in feet.T)
+    right, top = (float(side.max(initial=1.0)) + pad for side in feet.T)
+    return left, bottom, right, top

@@ -55,7 +55,7 @@ def pave(table: CellTable) -> Paved | None:
     order = used[tallest_first(counts[used])]
     numbers = np.full(len(counts), -1, np.int32)
     numbers[order] = np.arange(len(order))
-    return Paved(centers[order] - table.middle, counts[order], tile_of_slot, numbers[into])
+    return Paved(centers.take(order, 0) - table.middle, counts[order], tile_of_slot, numbers[into])
 
 
 def tallest_first(counts: np.ndarray) -> np.ndarray:
