@@ -12,13 +12,11 @@ import pandas as pd
 import pyarrow as pa
 from pandas.api import types
 
+from stacking.data.blocks import by_block
 from stacking.data.shapes import has_shapes, located
 from stacking.errors import DataError, suggest
-from stacking.jit import in_chunks
 
 _LONGEST_TEXT = 60
-# Small enough that the second pass over a block finds it in the cache.
-_BLOCK = 1 << 16
 
 
 def as_frame(data: Any) -> pd.DataFrame:
@@ -226,11 +224,9 @@ def extent(values: np.ndarray, *, skip_missing: bool = False) -> tuple[Any, Any]
         return np.nan, np.nan
     least, most = (np.fmin, np.fmax) if skip_missing else (np.minimum, np.maximum)
 
-    def ends_of(start: int, stop: int) -> np.ndarray:
-        blocks = (values[at : min(at + _BLOCK, stop)] for at in range(start, stop, _BLOCK))
-        return np.array([(least.reduce(block), most.reduce(block)) for block in blocks])
-
-    ends = np.vstack(in_chunks(ends_of, len(values)))
+    ends = np.array(
+        by_block(lambda rows: (least.reduce(values[rows]), most.reduce(values[rows])), len(values))
+    )
     return least.reduce(ends[:, 0]).item(), most.reduce(ends[:, 1]).item()
 
 

@@ -4,8 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
+from stacking.data.blocks import rows_where
 from stacking.errors import DataError
 from stacking.scales import ScaledColumn
 from stacking.scales.strays import FramedColumn, Tails, bulk_of
@@ -27,7 +26,7 @@ def narrowed(column: ScaledColumn, ends: Any) -> ScaledColumn:
     if not (numbers and len(ends) == 2 and -1e308 < ends[0] < ends[1] < 1e308):
         raise DataError(f'The saved frame of "{column.scale.name}" is not a range: {ends!r}.')
     low, high = map(float, ends)
-    strays = np.flatnonzero((column.values < low) | (column.values > high))
+    strays = rows_where(lambda values: (values < low) | (values > high), column.values)
     if not (len(strays) and math.isfinite(high - low)):
         return column
     scale = replace(column.scale, low=low, high=high)

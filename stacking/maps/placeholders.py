@@ -7,16 +7,18 @@ from dataclasses import dataclass, field
 from functools import reduce
 
 import numpy as np
+import pandas as pd
 
 from stacking.errors import DataError
 from stacking.jit import in_chunks, kernel
 from stacking.maps.projections import Floats, read_only
-from stacking.maps.survey import METRES, explanation, is_on_globe
+from stacking.maps.survey import METRES, ROUNDING, explanation, is_on_globe
 
 ZEROS = "zeros left out"
 """The name under which a plot records whether it took 0, 0 for a placeholder."""
 
-_BLOCK = 1 << 16
+_FIRST_BLOCK, _LARGEST_BLOCK = 1 << 10, 1 << 19
+_NEAR, _IMPOSSIBLE = 1, 2
 _NEIGHBOURS = 8
 _FEWEST_OTHERS, _ENOUGH_OTHERS = 5, 10
 _FAR, _VERY_FAR = 0.25, 10.0
@@ -100,9 +102,11 @@ class Census:
 def census_of(x: Floats, y: Floats, in_degrees: bool) -> Census:
     def count(start: int, stop: int) -> Census:
         found = Census()
-        for at in range(start, stop, _BLOCK):
-            block = slice(at, min(at + _BLOCK, stop))
-            reach = 1.001 * abs(found.nearest[-1]) if len(found.nearest) == _NEIGHBOURS else np.inf
+        while (at := start + found.length) < stop:  # Each block narrows the search of the next.
+            block = slice(at, min(at + _FIRST_BLOCK + min(3 * found.length, _LARGEST_BLOCK), stop))
+            reach = (
+                (1 + 1e-9) * abs(found.nearest[-1]) if len(found.nearest) == _NEIGHBOURS else np.inf
+            )
             found += _of_block(x[block], y[block], in_degrees, reach)
         return found
 
@@ -129,34 +133,59 @@ def is_zero(x: Floats, y: Floats) -> np.ndarray:
 
 
 def is_impossible(lon: Floats, lat: Floats) -> np.ndarray:
-    return ~is_on_globe(lon, lat) & ~np.isnan(lon) & ~np.isnan(lat)
+    return ~is_on_globe(lon, lat) & np.isfinite(lon) & np.isfinite(lat)
 
 
 def _of_block(x: Floats, y: Floats, in_degrees: bool, reach: float) -> Census:
     """No place further than `reach` from 0, 0 can be among the nearest."""
-    known, zero = np.isfinite(x) & np.isfinite(y), is_zero(x, y)
-    bad = known & ~is_on_globe(x, y) if in_degrees else np.zeros(len(x), bool)
-    usual = known & ~(zero | bad)
-    own_x, own_y = (x, y) if usual.all() else (x[usual], y[usual])
-    near = np.flatnonzero((np.abs(own_x) <= reach) & (np.abs(own_y) <= reach))
-    places = own_x[near] + 1j * own_y[near]
-    nearest, piles = np.unique(places[np.abs(places) <= reach], return_counts=True)
-    least = [each.min(initial=np.inf) for each in (own_x, own_y)]
-    most = [each.max(initial=-np.inf) for each in (own_x, own_y)]
-    rows = np.flatnonzero(bad)
+    sorts, box = np.empty(len(x), np.uint8), np.empty(4)
+    known, zeros, unswappable = _sort_out(read_only(x), read_only(y), in_degrees, reach, sorts, box)
+    near, rows = np.flatnonzero(sorts == _NEAR), np.flatnonzero(sorts == _IMPOSSIBLE)
+    # Rows may share a few places, and complex numbers are far quicker to hash than to sort.
+    piles = pd.Series(x[near] + 1j * y[near]).value_counts(sort=False)
     # A code in one column may stand beside true values in the other.
     codes = np.where(is_on_globe(x[rows], 0 * y[rows]), 0, x[rows]).astype(complex)
     codes += 1j * np.where(is_on_globe(0 * x[rows], y[rows]), 0, y[rows])
     return Census(
-        int(np.count_nonzero(known)),
-        int(np.count_nonzero(zero)),
-        np.r_[least, np.negative(most)],
-        nearest,
-        piles,
+        known,
+        zeros,
+        box,
+        piles.index.to_numpy(complex),
+        piles.to_numpy(),
         len(rows),
         codes,
         (int(rows[0]), float(x[rows[0]]), float(y[rows[0]])) if len(rows) else None,
         int(np.count_nonzero(np.maximum(np.abs(x[rows]), np.abs(y[rows])) > METRES)),
-        int(np.count_nonzero(known & ((np.abs(x) > 90) | (np.abs(y) > 360)))),
+        unswappable,
         len(x),
     )
+
+
+@kernel
+def _sort_out(
+    xs: Floats, ys: Floats, in_degrees: bool, reach: float, sorts: np.ndarray, box: Floats
+) -> tuple[int, int, int]:
+    """Mark the rows that are near or impossible, and find the `box` of a census.
+
+    The result is how many rows are known, at 0, 0, and unswappable.
+    """
+    known = zeros = unswappable = 0
+    left = bottom = np.inf
+    right = top = -np.inf
+    for row in range(len(xs)):
+        x, y, sorts[row] = xs[row], ys[row], 0
+        if not (abs(x) < np.inf and abs(y) < np.inf):
+            continue
+        known, unswappable = known + 1, unswappable + ((abs(x) > 90) | (abs(y) > 360))
+        if x == 0 and y == 0:
+            zeros += 1
+        elif in_degrees and not (
+            -180 - ROUNDING <= x <= 360 + ROUNDING and abs(y) <= 90 + ROUNDING
+        ):
+            sorts[row] = _IMPOSSIBLE
+        else:
+            left, right = x if x < left else left, x if x > right else right
+            bottom, top = y if y < bottom else bottom, y if y > top else top
+            sorts[row] = _NEAR if x * x + y * y <= reach * reach else 0
+    box[0], box[1], box[2], box[3] = left, bottom, -right, -top
+    return known, zeros, unswappable

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.data.blocks import by_block, rows_where, with_values
 from stacking.errors import DataError
-from stacking.jit import in_chunks, kernel
+from stacking.jit import kernel
 from stacking.maps.crs import to_degrees
 from stacking.maps.frame import fit_survey
 from stacking.maps.insets import MAINLAND, Plane, insets_for
@@ -18,10 +19,6 @@ from stacking.maps.strays import Bulk, Strays, closer_frame, strays_of
 from stacking.maps.survey import survey
 from stacking.scales import Omitted
 from stacking.scene.marks import Box
-
-Masks = dict[str, np.ndarray]
-
-_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,26 +47,26 @@ class Coordinates:
         x, y = (self._numbers(column.iloc[rows]) for column in self.columns)
         return (x, y) if self.crs is None else to_degrees(x, y, self.crs)
 
-    def located(self) -> tuple[Floats, Floats, Masks]:
+    def located(self) -> tuple[Floats, Floats, Omitted]:
         """Degrees that are both NaN where a row is omitted, and why."""
         lon, lat = self.numbers()
-        omitted: Masks = {}
-        for column, values in zip(self.columns, (lon, lat), strict=True):
-            if not np.isfinite(values.sum()):
-                omitted[f'missing "{column.name}"'] = np.isnan(values)
-                omitted[f'infinite "{column.name}"'] = np.isinf(values)
-        for why, rows in self.placeholders.items():
-            for mask in omitted.values():
-                mask[rows] = False
-            omitted[why] = np.zeros(len(lon), bool)
-            omitted[why][rows] = True
+        lacking, omitted = rows_where(_lacks_either, lon, lat), {}
+        own = np.setdiff1d(
+            lacking, np.concatenate([lacking[:0], *self.placeholders.values()]), True
+        )
+        for column, values in zip(self.columns, (lon[own], lat[own]), strict=True):
+            omitted[f'missing "{column.name}"'] = own[np.isnan(values)]
+            omitted[f'infinite "{column.name}"'] = own[np.isinf(values)]
+        omitted |= self.placeholders
         if self.crs is not None:
-            known = np.isfinite(lon) & np.isfinite(lat)
             lon, lat = to_degrees(lon, lat, self.crs)
-            omitted["nowhere in the crs"] = known & ~(np.isfinite(lon) & np.isfinite(lat))
-        if any(mask.any() for mask in omitted.values()):
-            lon = np.where(np.isfinite(lon) & np.isfinite(lat), lon, np.nan)
-            lat = np.where(np.isnan(lon), np.nan, lat)
+            nowhere = rows_where(_lacks_either, lon, lat)
+            omitted["nowhere in the crs"] = np.setdiff1d(nowhere, lacking, True)
+            lacking = np.union1d(nowhere, lacking)
+        lon, lat = (
+            each if np.isnan(each[lacking]).all() else with_values(each, lacking, np.nan)
+            for each in (lon, lat)
+        )
         return lon, lat, omitted
 
     def reach(self) -> tuple[Floats, Floats] | None:
@@ -102,13 +99,13 @@ class Named:
     def used(self) -> np.ndarray:
         return np.flatnonzero(np.bincount(self.match.found + 2, minlength=2)[2:])
 
-    def located(self) -> tuple[Floats, Floats, Masks]:
+    def located(self) -> tuple[Floats, Floats, Omitted]:
         found, used = self.match.found, self.used
         points = np.full((2, len(self.match.regions.codes) + 2), np.nan)
         points[:, used] = self.match.regions.points(used).T
         omitted = {
-            f"missing {self.title}": found == MISSING,
-            f"no region matches {self.match.strays}": found == UNMATCHED,
+            f"missing {self.title}": np.flatnonzero(found == MISSING),
+            f"no region matches {self.match.strays}": np.flatnonzero(found == UNMATCHED),
         }
         return points[0][found], points[1][found], omitted
 
@@ -147,15 +144,22 @@ def project(
     if box:
         west, east, south, north = box
         width = east - west if east > west else east - west + 360
-        outside = ((lon - west) % 360 > width) | (lat < south) | (lat > north)
-        omitted["outside the limits"] = outside
-        lon = np.where(outside, np.nan, lon)
+        outside = omitted["outside the limits"] = rows_where(
+            lambda x, y: ((x - west) % 360 > width) | (y < south) | (y > north), lon, lat
+        )
+        lon = with_values(lon, outside, np.nan)
     x, y = _coarsely(plane, lon, lat) if coarse else plane.forward(lon, lat)
     strays = strays_of(closer, lon, lat, x, y) if closer else None
     if projection is not None and not closer:
-        omitted["outside the projection"] = np.isnan(x) & ~np.isnan(lon)
-    left_out = {why: np.flatnonzero(mask) for why, mask in omitted.items() if mask.any()}
+        omitted["outside the projection"] = rows_where(
+            lambda km, degrees: np.isnan(km) & ~np.isnan(degrees), x, lon
+        )
+    left_out = {why: rows for why, rows in omitted.items() if len(rows)}
     return plane, x, y, left_out, strays
+
+
+def _lacks_either(x: Floats, y: Floats) -> np.ndarray:
+    return ~(np.isfinite(x) & np.isfinite(y))
 
 
 def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.ndarray]:
@@ -163,12 +167,10 @@ def _coarsely(plane: Plane, lon: Floats, lat: Floats) -> tuple[np.ndarray, np.nd
     far finer than a cell of the grid method on any."""
     x, y = np.empty((2, len(lon)), np.float32)
 
-    def fill(first: int, stop: int) -> None:
-        for start in range(first, stop, _BLOCK):
-            block = slice(start, min(start + _BLOCK, stop))
-            x[block], y[block] = plane.forward(lon[block], lat[block])
+    def fill(rows: slice) -> None:
+        x[rows], y[rows] = plane.forward(lon[rows], lat[rows])
 
-    in_chunks(fill, len(lon))
+    by_block(fill, len(lon))
     return x, y
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from stacking.data.blocks import rows_where
 from stacking.maps.crs import to_degrees
 from stacking.maps.frame import MapFrame, fit_survey
 from stacking.maps.projections import Azimuthal, Floats
@@ -35,7 +36,8 @@ def closer_frame(whole: MapFrame, bulk: Bulk, crs: Any, projection: Any) -> MapF
 def strays_of(frame: MapFrame, lon: Floats, lat: Floats, x: Floats, y: Floats) -> Strays:
     """The rows whose km are outside a frame, or that are too far off to have any."""
     x0, y0, x1, y1 = frame.bounds
-    rows = np.flatnonzero(~((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)) & ~np.isnan(lon))
+    rows = rows_where(lambda x, y: ~((x >= x0) & (x <= x1) & (y >= y0) & (y <= y1)), x, y)
+    rows = rows[~np.isnan(lon[rows])]
     return Strays(rows, lon[rows], lat[rows])
 
 

@@ -10,7 +10,7 @@ from stacking.errors import DataError
 from stacking.jit import in_chunks, kernel
 from stacking.maps.projections import Floats, read_only
 
-_ROUNDING = 1e-9
+ROUNDING = 1e-9
 METRES = 1000.0  # No degree comes near this, and nearly every projected grid passes it.
 
 
@@ -49,7 +49,7 @@ def survey(lon: Floats, lat: Floats, names: tuple[str, str]) -> Survey:
 
 
 def is_on_globe(lon: Floats, lat: Floats) -> np.ndarray:
-    return (lon >= -180 - _ROUNDING) & (lon <= 360 + _ROUNDING) & (np.abs(lat) <= 90 + _ROUNDING)
+    return (lon >= -180 - ROUNDING) & (lon <= 360 + ROUNDING) & (np.abs(lat) <= 90 + ROUNDING)
 
 
 @kernel
@@ -57,7 +57,7 @@ def _scan(lon: Floats, lat: Floats, cells: Floats) -> int:
     """Grow each cell's box and count. Returns the first row out of range, or -1."""
     for row in range(len(lon)):
         x, y = lon[row], lat[row]
-        if not (-180 - _ROUNDING <= x <= 360 + _ROUNDING and abs(y) <= 90 + _ROUNDING):
+        if not (-180 - ROUNDING <= x <= 360 + ROUNDING and abs(y) <= 90 + ROUNDING):
             if math.isfinite(x) and math.isfinite(y):
                 return row
             continue
@@ -98,7 +98,7 @@ def explanation(
             "but degrees are expected. Projected coordinates need their `crs`, "
             "or converting to longitude and latitude."
         )
-    if abs(lat) <= 90 + _ROUNDING:
+    if abs(lat) <= 90 + ROUNDING:
         return (
             f"{names[0]!r} is {lon:.10g} in row {row}, but a longitude lies in -180..180 or 0..360."
         )

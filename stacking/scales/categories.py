@@ -10,12 +10,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api import types
 
+from stacking.data.blocks import by_block
 from stacking.data.table import format_value, holds_times_of_day
 from stacking.errors import DataError, suggest
 from stacking.jit import in_chunks, kernel
 from stacking.scales.scale import Scale, Tick
 
 # A hyphen is a sign only at the start, so that "a-2" comes before "a-10".
+_MANY_ROWS, _SAMPLE = 1 << 20, 1 << 12
 _NUMBER = re.compile(r"((?:^-)?\d+(?:\.\d+)?)")
 
 
@@ -78,10 +80,29 @@ def encode(series: pd.Series) -> tuple[np.ndarray, pd.Series]:
         codes = flags.view(np.int8) if len(present) == 2 else np.zeros(len(flags), np.int8)
         return codes, pd.Series(present, dtype=bool)
     try:
-        codes, levels = series.array.factorize()
+        codes, levels = _factorized(series.array)
     except (TypeError, NotImplementedError) as error:
         raise DataError(f'"{series.name}" holds nested values, such as lists.') from error
     return codes, pd.Series(levels, dtype=dtype)
+
+
+def _factorized(array: Any) -> tuple[np.ndarray, Any]:
+    """As `array.factorize()`. A long column of few levels is shared out among the cores."""
+    if len(array) < _MANY_ROWS or len(array[:: len(array) // _SAMPLE].unique()) > _SAMPLE / 4:
+        return array.factorize()
+    codes = np.empty(len(array), np.int32)
+
+    def encode_block(rows: slice) -> tuple[slice, Any]:
+        codes[rows], levels = array[rows].factorize()
+        return rows, levels
+
+    blocks = by_block(encode_block, len(array), _MANY_ROWS // 4)
+    numbers, levels = array._concat_same_type([own for _, own in blocks]).factorize()
+    ends = np.cumsum([len(own) for _, own in blocks])
+    for (rows, _), own in zip(blocks, np.split(numbers, ends[:-1]), strict=True):
+        if (own != np.arange(len(own))).any():
+            codes[rows] = recode(codes[rows], np.append(own, -1).astype(np.int32))
+    return codes, levels
 
 
 def level_order(levels: pd.Series) -> np.ndarray:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacking.data.blocks import rows_where
 from stacking.data.table import extent, floats, holds_times_of_day, typed, why_not_numbers
 from stacking.errors import DataError
 from stacking.scales import categories
@@ -175,7 +176,7 @@ def _sift(
     low, high = ends
     floor, ceiling = bounds
     if math.isnan(low):
-        omitted[f'missing "{name}"'] = np.flatnonzero(np.isnan(values))
+        omitted[f'missing "{name}"'] = rows_where(np.isnan, values)
         low, high = extent(values, skip_missing=True)
     faults = len(omitted)
     if math.isinf(low) or math.isinf(high):

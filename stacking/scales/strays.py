@@ -10,6 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stacking.data.blocks import by_block, rows_where
 from stacking.scales.placing import ScaledColumn
 
 LEAST_GAIN = 2.5
@@ -47,10 +48,11 @@ class Tails:
 
 def tails_of(values: np.ndarray, weights: np.ndarray | None, rows: np.ndarray) -> Tails:
     """The tails among some `rows`: the `outer_rows` of a part, or `deciding_rows` of a whole."""
-    blocks = (values[first : first + _BLOCK] for first in range(0, len(values), _BLOCK))
-    count = len(values) - sum(np.count_nonzero(np.isnan(block)) for block in blocks)
-    if weights is None:
-        return summed(values[rows], [None, None], np.array([count, count], float))
+    count = len(values) - len(rows_where(np.isnan, values))
+    if weights is None:  # Rounded values may put millions of rows in the tails.
+        parts = by_block(lambda some: np.unique(values[rows[some]], return_counts=True), len(rows))
+        distinct, counts = map(np.concatenate, zip(*parts, strict=True))
+        return summed(distinct, [counts, counts], np.array([count, count], float))
     totals = np.array([count, np.nansum(weights, where=~np.isnan(values))])
     return summed(values[rows], [None, np.nan_to_num(weights[rows])], totals)
 
@@ -59,7 +61,7 @@ def outer_rows(values: np.ndarray) -> np.ndarray:
     """All the rows of the tails, and some others. A sample's tails lie within the column's."""
     sample = np.unique(_sample(values, _BLOCK))
     if len(sample) <= 2 * _TAIL_VALUES:
-        return np.flatnonzero(~np.isnan(values))
+        return rows_where(lambda some: ~np.isnan(some), values)
     rows, start = np.empty(0, np.int64), 0
     while start < len(values):  # The tails found so far narrow the search of the rest.
         low, high = sample[_TAIL_VALUES], sample[-1 - _TAIL_VALUES]
@@ -107,7 +109,7 @@ def deciding_rows(values: np.ndarray) -> np.ndarray:
         low, high = sample[depth], sample[-1 - depth]
         few = len(np.unique(sample)) <= 2 * _TAIL_VALUES
         if few and _has_outside(values, low, high, 1.5 * _WILD_SHARE * len(values)):
-            return np.flatnonzero((values <= low) | (values >= high))
+            return rows_where(lambda some: (some <= low) | (some >= high), values)
     return outer_rows(values)
 
 

@@ -6,13 +6,12 @@ searches. So a large table is searched, until a program has asked for that many 
 
 import numpy as np
 
-from stacking.jit import in_chunks
+from stacking.data.blocks import rows_where
 from stacking.scene import counting
 from stacking.scene.counting import as_input
 
 _MANY_ROWS = 1_000_000
 _SEARCHES_PER_SORT = 30
-_BLOCK = 1 << 17
 
 
 class MemberFinder:
@@ -28,20 +27,11 @@ class MemberFinder:
             return last[1]
         self._searches += may_sort
         if len(self._labels) > _MANY_ROWS and self._searches <= _SEARCHES_PER_SORT:
-            self._last = last = stack, self._search(int(stack))
+            found = rows_where(lambda labels: labels == np.int32(stack), self._labels)
+            self._last = last = stack, found.astype(np.int32)
             return last[1]
         starts, order = self._sorted = self._sorted or self._sort()
         return order[starts[stack] : starts[stack + 1]]
-
-    def _search(self, stack: int) -> np.ndarray:
-        def search(start: int, stop: int) -> np.ndarray:
-            found = [
-                first + np.flatnonzero(self._labels[first : min(first + _BLOCK, stop)] == stack)
-                for first in range(start, stop, _BLOCK)
-            ]
-            return np.concatenate(found, dtype=np.int32)
-
-        return np.concatenate(in_chunks(search, len(self._labels)))
 
     def _sort(self) -> tuple[np.ndarray, np.ndarray]:
         starts, order = np.zeros(self._stacks + 2, np.int64), np.empty(len(self._labels), np.int32)

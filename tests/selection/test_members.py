@@ -14,7 +14,6 @@ def sorts(monkeypatch):
     """Tables count as large, and this lists each time that one is sorted."""
     calls, group = [], counting.group
     monkeypatch.setattr(members, "_MANY_ROWS", 100)
-    monkeypatch.setattr(members, "_BLOCK", 700)
     monkeypatch.setattr(counting, "group", lambda *given: calls.append(group(*given)))
     return calls
 

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from stacking.data.blocks import with_values
 from stacking.engine.building.axes import floor_mark
 from stacking.engine.building.towers import Ruler
 from stacking.engine.chart import Chart, Layer
@@ -142,10 +143,10 @@ def middle_stray(column: FramedColumn, side: int) -> float:
 
 
 def _moved(column: FramedColumn, margin: float) -> ScaledColumn:
-    values, scale = column.values.copy(), column.scale
+    values, scale, strays = column.values, column.scale, column.strays
     low, high = scale.low - margin * scale.span, scale.high + margin * scale.span
-    values[column.strays] = np.where(values[column.strays] < scale.low, low, high)
-    return ScaledColumn(values, scale, column.omitted)
+    moved = with_values(values, strays, np.where(values[strays] < scale.low, low, high))
+    return ScaledColumn(moved, scale, column.omitted)
 
 
 def _only(shape: Shape, wanted: np.ndarray) -> Shape:

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from stacking.data.blocks import rows_where, with_values
 from stacking.engine.source import Source
 from stacking.maps.placeholders import (
     ZEROS,
@@ -29,7 +30,11 @@ def without_placeholders(source: Source, places: Places) -> Places:
     whole.check()
     best = source.spec.fit != "all" and whole.zeros_are_placeholders
     zeros = source.choose(ZEROS, best, first=False) is True and own.zeros > 0
-    return source.step(_without, places, zeros) if zeros or own.impossible else places
+    return (
+        source.step(_without, places, zeros, own.impossible > 0)
+        if zeros or own.impossible
+        else places
+    )
 
 
 def _census(places: Coordinates, always: bool) -> Census:
@@ -39,17 +44,18 @@ def _census(places: Coordinates, always: bool) -> Census:
     return replace(census_of(x, y, in_degrees), names=places.names)
 
 
-def _without(places: Coordinates, zeros: bool) -> Coordinates:
+def _without(places: Coordinates, zeros: bool, impossible: bool) -> Coordinates:
     (x, y), (lon, lat) = places.numbers(), places.names
-    reasons = {"a placeholder at 0, 0": is_zero(x, y)} if zeros else {}
-    if places.crs is None:
-        known = np.isfinite(x) & np.isfinite(y)
-        reasons[f'impossible "{lat}"'] = wrong = known & is_impossible(np.zeros(1), y)
-        reasons[f'impossible "{lon}"'] = known & ~wrong & is_impossible(x, np.zeros(1))
-    left_out = np.any(list(reasons.values()), axis=0)
+    reasons = {"a placeholder at 0, 0": rows_where(is_zero, x, y)} if zeros else {}
+    if impossible:
+        rows = rows_where(is_impossible, x, y)
+        by_latitude = is_impossible(np.zeros(1), y[rows])
+        reasons[f'impossible "{lat}"'] = rows[by_latitude]
+        reasons[f'impossible "{lon}"'] = rows[~by_latitude]
+    left_out = np.concatenate(list(reasons.values()))
     columns = tuple(
-        pd.Series(np.where(left_out, np.nan, values), name=column.name, copy=False)
+        pd.Series(with_values(values, left_out, np.nan), name=column.name, copy=False)
         for column, values in zip(places.columns, (x, y), strict=True)
     )
-    rows = {why: np.flatnonzero(mask) for why, mask in reasons.items() if mask.any()}
-    return replace(places, columns=columns, placeholders=rows)
+    placeholders = {why: rows for why, rows in reasons.items() if len(rows)}
+    return replace(places, columns=columns, placeholders=placeholders)

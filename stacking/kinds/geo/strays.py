@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from stacking.data.blocks import with_values
 from stacking.engine.building.margins import count_note, margin_for, set_apart
 from stacking.engine.chart import Chart
 from stacking.engine.source import Source
@@ -33,9 +34,8 @@ def bulk_of(source: Source, places: Places, limits: tuple) -> Bulk | None:
 def moved_to_edge(
     x: np.ndarray, y: np.ndarray, strays: Strays, frame: MapFrame, size: float
 ) -> tuple[np.ndarray, np.ndarray]:
-    x, y = x.copy(), y.copy()
-    x[strays.rows], y[strays.rows] = _places(frame, strays.lon, strays.lat, size).T
-    return x, y
+    east, north = _places(frame, strays.lon, strays.lat, size).T
+    return with_values(x, strays.rows, east), with_values(y, strays.rows, north)
 
 
 def with_strays(
