@@ -50,6 +50,8 @@ _ON_TEXT = {
 }
 _LONGEST_PATTERN = 1000
 _FAULTS = (TypeError, ValueError, ArithmeticError, AttributeError, NotImplementedError)
+_NEWER_NAMES = {"dayofweek": "day_of_week", "weekday": "day_of_week", "dayofyear": "day_of_year"}
+"""Parts of a date that pandas has renamed. Queries may use the old names."""
 
 
 def passing(text: str, frame: pd.DataFrame) -> np.ndarray:
@@ -229,7 +231,11 @@ def _of_dates(series: pd.Series, part: str) -> Any:
     series = _plain(series)
     if series.dtype.kind != "M" and not isinstance(series.dtype, pd.PeriodDtype):
         raise DataError(f'where: .dt.{part} needs dates, and "{series.name}" has none.')
-    return series.dt.normalize() if part == "date" else getattr(series.dt, part)
+    return (
+        series.dt.normalize()
+        if part == "date"
+        else getattr(series.dt, _NEWER_NAMES.get(part, part))
+    )
 
 
 def _of_text(series: pd.Series, name: str, /, *given: Any, **keywords: Any) -> pd.Series:
