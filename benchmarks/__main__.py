@@ -13,6 +13,7 @@ GROUPS = {
     for group in (
         towers.frames,
         towers.first_frames,
+        towers.untidy,
         towers.gestures,
         lines.walls,
         towers.hundred_million,

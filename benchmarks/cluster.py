@@ -33,11 +33,12 @@ def _timed(rows: str, copies: int) -> Iterator[Result | Amount]:
     with tempfile.TemporaryDirectory() as folder:
         _write(Path(folder), copies)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-            first, theirs, gestures, peak = pool.submit(_drive, folder, copies == 1).result()
+            first, theirs, gestures, peaks = pool.submit(_drive, folder, copies == 1).result()
     yield Result(f"Parquet to first frame, {rows} on Dask", "datashader", [(first, theirs)], 1.1)
     for work, time in gestures.items():
         yield Result(f"{work}, {rows} on Dask", "that first frame", [(time, first)], 0.1)
-    yield Amount(f"Peak memory of the driver, {rows}", peak / 1e9, "GB", 2)
+    for when, peak in peaks.items():
+        yield Amount(f"Peak memory of the driver {when}, {rows}", peak / 1e9, "GB", 2)
 
 
 def _write(folder: Path, copies: int) -> None:
@@ -50,7 +51,7 @@ def _write(folder: Path, copies: int) -> None:
             os.link(path, folder / f"{copy}-{number:02}.parquet")
 
 
-def _drive(folder: str, in_full: bool) -> tuple[float, float, dict[str, float], int]:
+def _drive(folder: str, in_full: bool) -> tuple[float, float, dict[str, float], dict[str, int]]:
     import dask.dataframe
     import datashader
     import psutil
@@ -75,26 +76,35 @@ def _drive(folder: str, in_full: bool) -> tuple[float, float, dict[str, float], 
         threading.Thread(target=watch).start()
         try:
             first = seconds(ours, repeats, warm_up=lambda: ours(some))
-            gestures = _gestures(folder) if in_full else {}
+            gestures, peaks = {}, {"to the first frame": peak}
+            if in_full:
+                gestures = _gestures(folder)
+                peaks["with classes, brushed and zoomed"] = peak
         finally:
             done.set()
-        return first, seconds(theirs, repeats, warm_up=lambda: theirs(some)), gestures, peak
+        return first, seconds(theirs, repeats, warm_up=lambda: theirs(some)), gestures, peaks
 
 
 def _gestures(folder: str) -> dict[str, float]:
     plot, steps = dotstack.dots(folder, "x", "y", color="kind"), itertools.count()
     tallest = plot.stacks.iloc[plot.stacks["count"].argmax()]
 
+    zooms = iter((16, 16, 32, 64, 128))
+
     def brush(unit: str) -> None:
         plot.selection.clear()
         plot.brush(lasso(next(steps) % 5), unit)
         plot.render()
 
-    def zoom() -> None:
-        plot.camera.pan, plot.camera.zoom = (tallest.x - 0.5, tallest.y - 0.5), 12 + 4 * next(steps)
+    def zoom(plot: dotstack.Plot) -> None:
+        plot.camera.pan, plot.camera.zoom = (tallest.x - 0.5, tallest.y - 0.5), next(zooms)
         plot.restack().render()
 
     times = {"Lasso": seconds(lambda: brush("dot"), 3)}
     times["Class brush"] = seconds(lambda: brush("class"), 3)
     plot.selection.clear()
-    return times | {"Zoom": seconds(zoom, 1)}
+    # Kernels are warmed on a few files, so that the first zoom of this plot is timed too.
+    few = dotstack.dots(str(Path(folder, "0-0[0-3].parquet")), "x", "y", color="kind")
+    times["First zoom"] = seconds(lambda: zoom(plot), 1, warm_up=lambda: zoom(few))
+    times["Zoom further in"] = seconds(lambda: zoom(plot), 3, warm_up=lambda: None)
+    return times

@@ -48,6 +48,29 @@ def cities(rows: int, seed: int) -> pd.DataFrame:
     return _table(x, y, random).assign(lon=x.clip(-180, 180), lat=y.clip(-90, 90))
 
 
+def trips(rows: int, seed: int) -> pd.DataFrame:
+    """One city's taxi trips, with rounded values, gaps, placeholders, strays and text classes."""
+    random, places = np.random.default_rng(seed), clustered(rows, seed)
+    fare = random.lognormal(2.3, 0.6, rows).round(1)
+    paid = pd.Series(["cash", "card", None], dtype="string[pyarrow]")
+    table = pd.DataFrame(
+        {
+            "lon": (places.x / 2 - 74.2).round(5),
+            "lat": (places.y / 3 + 40.5).round(5),
+            "x": (fare / 3 * random.lognormal(0, 0.25, rows)).round(2),
+            "y": fare,
+            "paid": paid.array.take(random.integers(3, size=rows)),
+        }
+    )
+    for share, columns, value in (
+        (0.005, ["lon", "lat", "x"], np.nan),
+        (0.003, ["lon", "lat"], 0.0),
+        (0.00001, ["lon", "y"], (-80.0, 9999.0)),
+    ):
+        table.loc[random.integers(rows, size=int(share * rows)), columns] = value
+    return table
+
+
 def on_a_map(table: pd.DataFrame) -> pd.DataFrame:
     """A table that has no places of its own is spread over Europe."""
     return table if "lon" in table else table.assign(lon=table.x * 50 - 10, lat=table.y * 30 + 35)

@@ -5,6 +5,7 @@ D is datashader's points and shade of the same rows, timed just before and just 
 
 import itertools
 import statistics
+import warnings
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
@@ -13,7 +14,7 @@ import pandas as pd
 
 import dotstack
 from benchmarks import peers
-from benchmarks.data import MANY, TABLES, clustered, on_a_map
+from benchmarks.data import MANY, TABLES, clustered, on_a_map, trips
 from benchmarks.timing import Result, frame, seconds, worst
 
 ELEVATIONS = (5, 27, 60, 90)
@@ -30,6 +31,20 @@ def frames() -> Iterator[Result]:
 
 def first_frames() -> Iterator[Result]:
     return _on_every_table(_first_frames)
+
+
+def untidy() -> Iterator[Result]:
+    """D reads the two columns as they are, with no classes, weights or framing."""
+    table = trips(MANY, 0)
+    for work, make in {
+        "`dots`": lambda: dotstack.dots(table, "x", "y"),
+        "`dots` with classes of text": lambda: dotstack.dots(table, "x", "y", color="paid"),
+        "`geo`": lambda: dotstack.geo(table),
+        "`geo` with weights": lambda: dotstack.geo(table, weight="y"),
+    }.items():
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
+            pair = _against_d(table, lambda make=make: seconds(lambda: make().render()))
+        yield Result(f"Untidy trips to first frame, {work}", "D", [pair])
 
 
 def gestures() -> Iterator[Result]:
