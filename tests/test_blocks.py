@@ -4,9 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from stacking.data.blocks import rows_where, with_values
+from stacking.blocks import for_each_row, rows_of_each, rows_where, with_values
 from stacking.scales import categories
 from stacking.scales.strays import tails_of
+from stacking.stats.ordering import medians_by
 
 RANDOM = np.random.default_rng(0)
 
@@ -17,6 +18,17 @@ def test_rows_are_found_and_replaced(rows):
     found = rows_where(np.less, x, y)
     assert np.array_equal(found, np.flatnonzero(x < y))
     assert np.array_equal(with_values(x, found, y[found]), np.maximum(x, y))
+    assert np.array_equal(for_each_row(np.add, np.float32, x, y), (x + y).astype(np.float32))
+
+
+@pytest.mark.parametrize("count", [0, 3, 40])
+def test_the_rows_and_median_of_each_code(count):
+    codes, values = RANDOM.integers(-1, max(count - 1, 0), 210_000), RANDOM.random(210_000)
+    values[::7] = np.nan
+    expected = [np.flatnonzero(codes == code).tolist() for code in range(count)]
+    assert [rows.tolist() for rows in rows_of_each(codes, count)] == expected
+    medians = pd.Series(values).groupby(codes).median().reindex(range(count))
+    np.testing.assert_array_equal(medians_by(codes, count, values, None), medians)
 
 
 @pytest.mark.parametrize("dtype", ["string[pyarrow]", object, "Int64"])

@@ -12,7 +12,7 @@ import pandas as pd
 import pyarrow as pa
 from pandas.api import types
 
-from stacking.data.blocks import by_block
+from stacking.blocks import by_block
 from stacking.data.shapes import has_shapes, located
 from stacking.errors import DataError, suggest
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from stacking.data.blocks import rows_where
+from stacking.blocks import rows_where
 from stacking.errors import DataError
 from stacking.scales import ScaledColumn
 from stacking.scales.strays import FramedColumn, Tails, bulk_of

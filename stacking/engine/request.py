@@ -7,6 +7,7 @@ from typing import Self
 import numpy as np
 
 from stacking.algorithms.dots import Stacks, stack_columns
+from stacking.blocks import for_each_row
 
 BINS = "bins"
 """The method of a request whose one column numbers the bin of each row, of `size` in all."""
@@ -38,8 +39,11 @@ class Request:
         return self.names, self.size, self.panel
 
     def of_rows(self, rows: np.ndarray) -> Self:
-        weights = None if self.weights is None else self.weights[rows]
-        return replace(self, columns=tuple(each[rows] for each in self.columns), weights=weights)
+        def taken(column: np.ndarray) -> np.ndarray:
+            return for_each_row(column.__getitem__, column.dtype.type, rows)
+
+        weights = None if self.weights is None else taken(self.weights)
+        return replace(self, columns=tuple(map(taken, self.columns)), weights=weights)
 
     def of_panel(self, panel: int, rows: np.ndarray) -> Self:
         return replace(self.of_rows(rows), panel=panel)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import for_each_row
 from stacking.data.table import typed
 from stacking.engine.columns import ColumnReader
 from stacking.engine.conditions import conditions
@@ -84,7 +85,7 @@ def _reordered(placed: ScaledColumn, order: np.ndarray) -> ScaledColumn:
 
 
 def codes_of(placed: ScaledColumn) -> np.ndarray:
-    return np.nan_to_num(placed.values, nan=-1).astype(np.int32)
+    return for_each_row(lambda some: np.fmax(some, -1), np.int32, placed.values)
 
 
 def _axes(reader: ColumnReader) -> dict[Hashable, ScaledColumn]:
@@ -122,7 +123,10 @@ def _two_way(
     weights: np.ndarray | None,
 ) -> np.ndarray:
     """A row for each level, and a column for each combination of the others that occurs."""
-    codes, levels = codes_of(placed).astype(np.int64), len(placed.scale.levels or ())
+    levels = len(placed.scale.levels or ())
+    if response and not others:
+        return medians_by(codes_of(placed), levels, response.values, weights)[:, None]
+    codes = codes_of(placed).astype(np.int64)
     kept = codes >= 0
     for other in others:
         kept &= ~np.isnan(other.values)

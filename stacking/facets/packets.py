@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import rows_of_each
 from stacking.data.table import extent, format_value
+from stacking.engine.sorting import codes_of
 from stacking.engine.source import Source
 from stacking.errors import DataError
 from stacking.scales import Omitted, ScaledColumn
@@ -121,9 +123,7 @@ def _by_level(name: Hashable, column: ScaledColumn) -> GivenVariable:
             f'given: "{name}" has {count:,} values, and at most {MOST_PACKETS:,} make panels. '
             "Cut it into intervals with equal_count."
         )
-    codes = np.nan_to_num(column.values, nan=count).astype(np.int16)
-    order = np.argsort(codes, kind="stable")
-    rows = np.split(order, np.cumsum(np.bincount(codes, minlength=count + 1))[:-1])[:-1]
+    rows = rows_of_each(codes_of(column), count)
     values = scale.to_data(np.arange(count))
     # A bare number or truth value does not say what it is of.
     prefix = f"{name} = " if values.dtype.kind in "biuf" and not _are_years(values) else ""

@@ -20,6 +20,7 @@ from stacking.maps.regions import (
     states,
 )
 from stacking.maps.supplied import Boundaries
+from stacking.scales.categories import count_levels, factorized, recode
 
 MISSING, UNMATCHED = -1, -2
 
@@ -60,7 +61,7 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
     unmatched = np.flatnonzero(each < 0)
     strays = ""
     if len(unmatched):
-        counts = np.bincount(codes + 1, minlength=len(keys) + 1)[1:]
+        counts = count_levels(codes, len(keys))
         worst = unmatched[np.argsort(-counts[unmatched], kind="stable")[:_SHOWN]]
         strays = ", ".join(_with_near_match(str(keys[at]), regions) for at in worst)
         if len(unmatched) > _SHOWN:
@@ -71,21 +72,21 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
             "US states, county FIPS codes, a state and a county column, a country and a province "
             "column, or keys of a `basemap` of your own."
         )
-    found = np.append(np.where(each < 0, UNMATCHED, each), MISSING).astype(np.int32)[codes]
+    found = recode(codes, np.append(np.where(each < 0, UNMATCHED, each), MISSING).astype(np.int32))
     return Match(regions, found, kind, strays)
 
 
 def _distinct(columns: Sequence[pd.Series]) -> tuple[np.ndarray, list]:
     """Each row's place among the distinct keys, or -1, and those keys: pairs, for two columns."""
     try:
-        (codes, keys), *second = (pd.factorize(column) for column in columns)
+        (codes, keys), *second = (factorized(column.array) for column in columns)
     except (TypeError, NotImplementedError):
         raise DataError("region: a column of nested values holds no names or codes.") from None
     if not second:
         return codes, list(keys)
     inner, names = second[0]
     codes, pairs = pd.factorize(
-        np.where((codes < 0) | (inner < 0), np.nan, codes * len(names) + inner)
+        np.where((codes < 0) | (inner < 0), np.nan, codes.astype(np.int64) * len(names) + inner)
     )
     outer, inner = np.divmod(pairs.astype(np.int64), max(len(names), 1))
     return codes, list(zip(keys[outer], names[inner], strict=True))

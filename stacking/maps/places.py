@@ -1,13 +1,14 @@
 """Where on the globe a table's rows are: by coordinates, or by the regions that they name."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import by_block, rows_where, with_values
 from stacking.data import table
-from stacking.data.blocks import by_block, rows_where, with_values
 from stacking.errors import DataError
 from stacking.jit import kernel
 from stacking.maps.crs import to_degrees
@@ -18,6 +19,7 @@ from stacking.maps.projections import Floats
 from stacking.maps.strays import Bulk, Strays, closer_frame, strays_of
 from stacking.maps.survey import survey
 from stacking.scales import Omitted
+from stacking.scales.categories import count_levels, recode
 from stacking.scene.marks import Box
 
 
@@ -95,9 +97,12 @@ class Named:
     def remark(self) -> str:
         return f"Rows are placed by {self.title}, taken as {self.match.kind}."
 
-    @property
+    @cached_property
     def used(self) -> np.ndarray:
-        return np.flatnonzero(np.bincount(self.match.found + 2, minlength=2)[2:])
+        # The two negative codes are counted at the end, in places that no region has.
+        return np.flatnonzero(
+            count_levels(self.match.found, len(self.match.regions.codes) + 1)[:-1]
+        )
 
     def located(self) -> tuple[Floats, Floats, Omitted]:
         found, used = self.match.found, self.used
@@ -107,7 +112,7 @@ class Named:
             f"missing {self.title}": np.flatnonzero(found == MISSING),
             f"no region matches {self.match.strays}": np.flatnonzero(found == UNMATCHED),
         }
-        return points[0][found], points[1][found], omitted
+        return recode(found, points[0]), recode(found, points[1]), omitted
 
     def reach(self) -> tuple[Floats, Floats]:
         """Points round the regions in use, so that the map shows them whole."""

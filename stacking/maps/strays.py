@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from stacking.data.blocks import rows_where
+from stacking.blocks import rows_where
 from stacking.maps.crs import to_degrees
 from stacking.maps.frame import MapFrame, fit_survey
 from stacking.maps.projections import Azimuthal, Floats

@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from pandas.api import types
 
-from stacking.data.blocks import by_block
+from stacking.blocks import by_block
 from stacking.data.table import format_value, holds_times_of_day
 from stacking.errors import DataError, suggest
 from stacking.jit import in_chunks, kernel
@@ -80,13 +80,13 @@ def encode(series: pd.Series) -> tuple[np.ndarray, pd.Series]:
         codes = flags.view(np.int8) if len(present) == 2 else np.zeros(len(flags), np.int8)
         return codes, pd.Series(present, dtype=bool)
     try:
-        codes, levels = _factorized(series.array)
+        codes, levels = factorized(series.array)
     except (TypeError, NotImplementedError) as error:
         raise DataError(f'"{series.name}" holds nested values, such as lists.') from error
     return codes, pd.Series(levels, dtype=dtype)
 
 
-def _factorized(array: Any) -> tuple[np.ndarray, Any]:
+def factorized(array: Any) -> tuple[np.ndarray, Any]:
     """As `array.factorize()`. A long column of few levels is shared out among the cores."""
     if len(array) < _MANY_ROWS or len(array[:: len(array) // _SAMPLE].unique()) > _SAMPLE / 4:
         return array.factorize()

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from stacking.data.blocks import rows_where
+from stacking.blocks import rows_where
 from stacking.data.table import extent, floats, holds_times_of_day, typed, why_not_numbers
 from stacking.errors import DataError
 from stacking.scales import categories

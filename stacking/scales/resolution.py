@@ -2,14 +2,16 @@
 
 import math
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import by_block
 from stacking.scales.numeric import NumberScale
 from stacking.scales.scale import Scale
 
-_FIRST_BLOCK, _LARGEST_BLOCK = 1 << 13, 1 << 18
+_FIRST_BLOCK = 1 << 13
 _ROUNDING = 2.0**-22
 """What a few operations in float32 may leave, as a share of the largest value."""
 _MOST_STEPS = 5000
@@ -30,13 +32,17 @@ def distinct_values(values: np.ndarray, most: int) -> np.ndarray | None:
 
     Values that differ by rounding alone count as one.
     """
-    found, start, block = np.empty(0), 0, _FIRST_BLOCK
+
+    def of_block(some: np.ndarray, rows: slice) -> np.ndarray:
+        return np.unique(some[rows])[: most + 1]  # NaN comes last.
+
+    found, start = np.empty(0), 0
     while start < len(values):
-        found = np.union1d(found, pd.unique(values[start : start + block]))
-        found = found[~np.isnan(found)]
+        some = values[start : max(8 * start, _FIRST_BLOCK)]
+        found = np.unique(np.concatenate([found, *by_block(partial(of_block, some), len(some))]))
+        found, start = found[~np.isnan(found)], start + len(some)
         if len(found) > most:
             return None
-        start, block = start + block, min(2 * block, _LARGEST_BLOCK)
     if not len(found):
         return None
     return found[np.append(True, np.diff(found) > _same_within(found))]

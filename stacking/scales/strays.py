@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stacking.data.blocks import by_block, rows_where
+from stacking.blocks import by_block, rows_where
 from stacking.scales.placing import ScaledColumn
 
 LEAST_GAIN = 2.5

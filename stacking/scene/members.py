@@ -6,7 +6,7 @@ searches. So a large table is searched, until a program has asked for that many 
 
 import numpy as np
 
-from stacking.data.blocks import rows_where
+from stacking.blocks import rows_where
 from stacking.scene import counting
 from stacking.scene.counting import as_input
 

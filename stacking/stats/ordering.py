@@ -5,6 +5,7 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import rows_of_each
 from stacking.choices import SortMethod
 from stacking.errors import DataError
 from stacking.stats.spanning import spanning_tree, traversal
@@ -13,6 +14,8 @@ METHODS = get_args(SortMethod)
 
 _MOST_LINKED = 100_000
 """The distances between so many rows fill 40 GB."""
+_LARGE_GROUP = 5000
+"""With groups of more rows, NumPy on each is quicker than pandas on all."""
 _LONG = 1.5
 """A link is long at this many times the median link."""
 _ROWS_PER_CLUSTER = 4
@@ -76,6 +79,13 @@ def medians_by(
     codes: np.ndarray, count: int, values: np.ndarray, weights: np.ndarray | None
 ) -> np.ndarray:
     """The median of each of `count` groups, or NaN. Weights are repeat counts; code -1 is none."""
+    if weights is None and len(values) > _LARGE_GROUP * count:
+        groups = (values[rows] for rows in rows_of_each(codes, count))
+        known = (group[~np.isnan(group)] for group in groups)
+        return np.array(
+            [np.median(each, overwrite_input=True) if len(each) else np.nan for each in known],
+            float,
+        )
     kept = (codes >= 0) & ~np.isnan(values) & (True if weights is None else weights > 0)
     codes, values = codes[kept], values[kept]
     if weights is None:

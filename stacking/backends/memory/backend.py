@@ -56,7 +56,9 @@ def _cases(rows: int, weights: np.ndarray | None, omitted: Omitted) -> int:
     left_out = omitted_rows(omitted)
     if weights is None:
         return rows - len(left_out)
-    return int(max(np.nansum(weights) - np.nansum(weights[left_out]), rows - len(left_out)))
+    total = weights.sum()
+    total = np.nansum(weights) if np.isnan(total) else total  # That one makes a copy.
+    return int(max(total - np.nansum(weights[left_out]), rows - len(left_out)))
 
 
 def _tails(column: ScaledColumn, weights: np.ndarray | None) -> Tails | None:

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stacking.data.blocks import with_values
+from stacking.blocks import with_values
 from stacking.engine.building.axes import floor_mark
 from stacking.engine.building.towers import Ruler
 from stacking.engine.chart import Chart, Layer

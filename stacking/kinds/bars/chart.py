@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from stacking.blocks import for_each_row
 from stacking.engine.backend import RowStacks
 from stacking.engine.building.bins import tallied
 from stacking.engine.building.margins import in_frame
@@ -97,10 +98,13 @@ def _request(x: ScaledColumn, edges: np.ndarray, weights: np.ndarray | None) -> 
 
 
 def _bins(x: ScaledColumn, edges: np.ndarray, missing: float) -> np.ndarray:
-    shares = x.scale.share(x.values)
-    # Bins hold their left edge, and the last one its right edge too, whatever the rounding.
-    bins = np.searchsorted(edges[1:-1], shares + 1e-12, "right")
-    return np.where(np.isnan(shares), missing, bins)
+    def find(values: np.ndarray) -> np.ndarray:
+        shares = x.scale.share(values)
+        # Bins hold their left edge, and the last one its right edge too, whatever the rounding.
+        bins = np.searchsorted(edges[1:-1], shares + 1e-12, "right")
+        return np.where(np.isnan(shares), missing, bins)
+
+    return for_each_row(find, type(missing), x.values)
 
 
 def _bars(stacks: RowStacks, edges: np.ndarray, apart: bool, unit: float, top: float) -> Layer:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from stacking.data.blocks import rows_where, with_values
+from stacking.blocks import rows_where, with_values
 from stacking.engine.source import Source
 from stacking.maps.placeholders import (
     ZEROS,

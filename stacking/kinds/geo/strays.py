@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from stacking.data.blocks import with_values
+from stacking.blocks import with_values
 from stacking.engine.building.margins import count_note, margin_for, set_apart
 from stacking.engine.chart import Chart
 from stacking.engine.source import Source
