@@ -85,7 +85,9 @@ def _multiples(low: float, high: float, step: float) -> list[float]:
 def _trace(frame: MapFrame, lon: Floats, lat: Floats, tolerance: float) -> list[Floats]:
     import shapely
 
-    line = shapely.linestrings(np.column_stack(frame.projection.forward(lon, lat))[None])
+    # Points on an arc tie for being kept. Rounded, they do not leave that to their last bits.
+    points, step = np.column_stack(frame.projection.forward(lon, lat)), tolerance / 1000
+    line = shapely.linestrings(np.rint(points / step)[None] * step)
     return polylines(clip_lines(shapely.simplify(line, tolerance, preserve_topology=False), frame))
 
 
