@@ -85,10 +85,13 @@ def _multiples(low: float, high: float, step: float) -> list[float]:
 def _trace(frame: MapFrame, lon: Floats, lat: Floats, tolerance: float) -> list[Floats]:
     import shapely
 
-    # Points on an arc tie for being kept. Rounded, they do not leave that to their last bits.
+    # Points on an arc tie for being kept. They are chosen in rounded form, each with its number as
+    # its z, so that their last bits do not decide.
     points, step = np.column_stack(frame.projection.forward(lon, lat)), tolerance / 1000
-    line = shapely.linestrings(np.rint(points / step)[None] * step)
-    return polylines(clip_lines(shapely.simplify(line, tolerance, preserve_topology=False), frame))
+    rounded = shapely.linestrings(*(np.rint(points.T / step) * step), np.arange(len(points)))
+    simple = shapely.simplify(rounded, tolerance, preserve_topology=False)
+    kept = shapely.get_coordinates(simple, include_z=True)[:, 2].astype(int)
+    return polylines(clip_lines(shapely.linestrings(points[kept][None]), frame))
 
 
 def _ends(lines: list[Floats]) -> list[tuple[float, float]]:
