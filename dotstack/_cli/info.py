@@ -6,6 +6,7 @@ import pandas as pd
 
 from dotstack._io.read.formats import name_of, read_any
 from dotstack._io.read.reading import Reading
+from dotstack._io.read.rules import summed
 from stacking.data.table import format_value, typed
 from stacking.errors import DataError
 from stacking.maps.columns import find_coordinates
@@ -22,7 +23,7 @@ def describe(file: str, options: dict[str, Any]) -> str:
     except DataError:
         facts["Coordinates"] = "no one pair found"
     lines = [f"{name + ':':14}{value}" for name, value in facts.items()]
-    lines += [f"{'Note:':14}{note}" for note in reading.notes]
+    lines += [f"{'Note:':14}{note.text}" for note in summed(reading.notes)]
     rows = [("Column", "Type", "Missing", "First value")]
     rows += [_summary(typed(frame.iloc[:, at])) for at in range(frame.shape[1])]
     width = max(len(row[0]) for row in rows)

@@ -18,11 +18,12 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class File:
-    """`options` are the reader's. A `lazy` one was opened as a Dask table."""
+    """`options` and the `edition` of rules are the reader's. A `lazy` one is a Dask table."""
 
     path: Path
     options: Mapping[str, Any] = field(default_factory=dict)
     lazy: bool = False
+    edition: int = 1
 
 
 @dataclass(frozen=True)

@@ -218,7 +218,7 @@ BOMB = base64.b64encode(zlib.compress(bytes(10**6))).decode()
 @pytest.mark.parametrize(
     ("where", "value", "message"),
     [
-        (["version"], 4, "version 4 view, from dotstack"),
+        (["version"], 5, "version 5 view, from dotstack"),
         (["format"], "other", "not a saved view"),
         (["tables", 0, "path"], "file:///t.csv", "only local files"),
         (["tables", 0, "path"], "/t.csv", "only local files"),

@@ -3,10 +3,11 @@
 Bytes are fetched and unpacked (`source`), their format is recognised (`formats`), and text is
 decoded (`decoding`). In text and spreadsheets the table is then found among titles and notes
 (`layout`), and its columns are typed (`columns`, `cells`). A `Reading` carries the user's options
-down, and what was assumed or skipped back up.
+down, and what was assumed or skipped back up. Each guess has its name in `rules`.
 """
 
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
@@ -14,6 +15,7 @@ import pandas as pd
 
 from dotstack._io.read.formats import read_any, tell
 from dotstack._io.read.reading import Reading
+from dotstack._io.read.rules import EDITION
 from stacking.data.origins import File, noted
 
 __all__ = ["read"]
@@ -76,12 +78,17 @@ def read(
     >>> dotstack.read(text, dayfirst=True)["day"].dt.month_name().tolist()
     ['February']
     """
-    reading = Reading(sheet, encoding, separator, decimal, header, dayfirst)
+    options = {"sheet": sheet, "encoding": encoding, "separator": separator}
+    options |= {"decimal": decimal, "header": header, "dayfirst": dayfirst}
+    return read_by_edition(path, {k: v for k, v in options.items() if v is not None}, EDITION)
+
+
+def read_by_edition(path: Any, options: Mapping[str, Any], edition: int) -> pd.DataFrame:
+    """`read`, by the rules of an edition that may be an earlier one."""
+    reading = Reading(**options, edition=edition)
     frame = read_any(path, reading)
     tell(path, reading)
     where = Path(path).expanduser() if isinstance(path, str | os.PathLike) and path != "-" else None
     if where and (where.is_file() or where.is_dir()):
-        options = {"sheet": sheet, "encoding": encoding, "separator": separator}
-        options |= {"decimal": decimal, "header": header, "dayfirst": dayfirst}
-        noted(frame, File(where.resolve(), {k: v for k, v in options.items() if v is not None}))
+        noted(frame, File(where.resolve(), options, edition=edition))
     return frame

@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 from dotstack._io.read import numerals
 from dotstack._io.read.dates import as_dates
 from dotstack._io.read.reading import Reading, option, quoted
+from dotstack._io.read.rules import Rule
 from stacking.errors import DataError
 
 ERRORS = (
@@ -54,7 +55,9 @@ def interpret(
         errors = pc.is_in(text, pa.array(ERRORS))
         if count := pc.sum(errors).as_py():
             first = text.filter(errors)[0]
-            reading.notes.append(f"{quoted(name)}: {count:,} error cell(s), {first}, are missing.")
+            reading.note(
+                Rule.ERROR_CELLS, f"{quoted(name)}: {count:,} error cell(s), {first}, are missing."
+            )
             text = _blank(text, errors)
     text = _blank(text, pc.equal(text, ""))
     if text.null_count == len(text):
@@ -105,7 +108,9 @@ def _note_doubt(name: str, cell: str, mark: str, reading: Reading) -> None:
     if reading.decimal is None:
         value = numerals.parse(pa.chunked_array([[cell]]), mark)[0]
         other = option("decimal", "," if mark == "." else ".")
-        reading.notes.append(f'{quoted(name)}: "{cell}" is read as {value}. If not, give {other}.')
+        reading.note(
+            Rule.DECIMAL_MARK, f'{quoted(name)}: "{cell}" is read as {value}. If not, give {other}.'
+        )
 
 
 def _note_stray_word(
@@ -114,7 +119,7 @@ def _note_stray_word(
     if sum(map(numerals.is_number, few.to_pylist())) > len(few) / 2 and not _are_codes(few, False):
         words = known.filter(pc.match_substring_regex(known, r"[^-+\d.,eE]"))
         cause = f"it holds {quoted(words[0].as_py())}" if len(words) else "its numbers are mixed"
-        reading.notes.append(f"{quoted(name)} is read as text, because {cause}.")
+        reading.note(Rule.STAYS_TEXT, f"{quoted(name)} is read as text, because {cause}.")
 
 
 def _composed(text: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -167,9 +172,10 @@ def _unless_codes(
     if whole and re.search(r"(?i)(\b|_)(dat(e|um)|day)(\b|_)", name):
         low, high = pc.min_max(values).as_py().values()
         if low is not None and 20_000 < low <= high < 60_000:
-            reading.notes.append(
+            reading.note(
+                Rule.SERIAL_DATES,
                 f"{quoted(name)} is read as numbers. If they are a spreadsheet's serial dates, "
-                "format them as dates there."
+                "format them as dates there.",
             )
     european = mark is None and reading.facts.get("Separator") == "semicolon"
     if european and (doubt := _first(cells[:_SAMPLE], numerals.EITHER_WAY)):

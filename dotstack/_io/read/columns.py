@@ -13,6 +13,7 @@ from dotstack._io.read import numerals
 from dotstack._io.read.cells import interpret, sample
 from dotstack._io.read.frames import to_frame
 from dotstack._io.read.reading import Reading, check_width, quoted
+from dotstack._io.read.rules import Rule
 from stacking.threads import map_on_threads
 
 Columns = list[pa.ChunkedArray]
@@ -32,9 +33,12 @@ def tidy(
         trial = replace(reading, notes=[])
         body = typed(names, [column[:-1] for column in columns], trial, mark)
         if _adds_up(body, [column[-1].as_py() for column in columns]):
-            reading.notes += [*trial.notes, f"Skipped the last row, {quoted(label)}: it is a sum."]
+            reading.notes += trial.notes
+            reading.note(Rule.TOTAL_ROW, f"Skipped the last row, {quoted(label)}: it is a sum.")
             return to_frame(body)
-        reading.notes.append(f"Kept the last row, {quoted(label)}: it is not the sum of the rest.")
+        reading.note(
+            Rule.TOTAL_ROW, f"Kept the last row, {quoted(label)}: it is not the sum of the rest."
+        )
     return to_frame(typed(names, columns, reading, mark))
 
 
@@ -70,7 +74,9 @@ def _distinct(names: list[str], reading: Reading) -> list[str]:
         result.append(new)
     if renamed := [new for new, name in zip(result, names, strict=True) if new != name]:
         listed = ", ".join(map(quoted, renamed[:10]))
-        reading.notes.append(f"Some names are repeated. The later columns are now {listed}.")
+        reading.note(
+            Rule.REPEATED_NAMES, f"Some names are repeated. The later columns are now {listed}."
+        )
     return result
 
 
@@ -88,7 +94,7 @@ def _without_empty_rows(columns: Columns, reading: Reading) -> Columns:
         empty = _blank(column) if empty is None else pc.and_(empty, _blank(column))
         if not (count := pc.sum(empty).as_py()):
             return columns
-    reading.notes.append(f"Skipped {count:,} empty row(s).")
+    reading.note(Rule.EMPTY_ROWS, f"Skipped {count:,} empty row(s).")
     return [column.filter(pc.invert(empty)) for column in columns]
 
 

@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dotstack._io.read.reading import Reading, quoted
+from dotstack._io.read.rules import Rule
 from stacking.errors import DataError
 
 _SHAPE = re.compile(
@@ -36,7 +37,9 @@ def as_dates(name: str, cells: pa.ChunkedArray, reading: Reading) -> pa.ChunkedA
     ways = [way for first in orders if (way := _days(days, _ORDERS[first] + _CLEAR)) is not None]
     clocks = pd.to_timedelta(pd.Series([_clock(m[4], m[5]) for m in found]), errors="coerce")
     if not ways or clocks.isna().any():
-        reading.notes.append(f"{quoted(name)} is read as text: its dates fit no one calendar.")
+        reading.note(
+            Rule.STAYS_TEXT, f"{quoted(name)} is read as text: its dates fit no one calendar."
+        )
         return None
     differ = ways[0] != ways[-1]
     # Nobody writes the month first with dots.

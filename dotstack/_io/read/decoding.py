@@ -6,6 +6,7 @@ import re
 import pyarrow as pa
 
 from dotstack._io.read.reading import Reading, option, quoted
+from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError
 
@@ -84,9 +85,10 @@ def _from_legacy(content: Bytes, reading: Reading) -> bytes:
             "shift_jis and euc_kr"
         )
     reading.facts["Encoding"] = "cp1252 (assumed)"
-    reading.notes.append(
+    reading.note(
+        Rule.WESTERN_TEXT,
         f"Not UTF-8, so read as Western text (cp1252): line {line:,} holds {example}. "
-        "If that is wrong, give encoding= (--encoding)."
+        "If that is wrong, give encoding= (--encoding).",
     )
     return text.encode()
 

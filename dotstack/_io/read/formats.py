@@ -16,6 +16,7 @@ from dotstack._io.read.layers import read_layer
 from dotstack._io.read.parquet import read_arrow, read_folder, read_parquet
 from dotstack._io.read.reading import Reading
 from dotstack._io.read.records import is_json, read_json
+from dotstack._io.read.rules import Rule, summed
 from dotstack._io.read.source import load
 from dotstack._io.read.workbooks import read_workbook
 from stacking.data.shapes import as_points, holds_shapes
@@ -37,7 +38,8 @@ def read_any(given: Any, reading: Reading, *, keep_shapes: bool = False) -> pd.D
         raise DataError(f"Cannot read {name_of(given)}: {cause}{end}") from error
     if holds_shapes(frame) and not keep_shapes:
         frame, notes = as_points(frame)
-        reading.notes += notes
+        for note in notes:
+            reading.note(Rule.SHAPES, note)
     return frame
 
 
@@ -48,8 +50,10 @@ def name_of(given: Any) -> str:
 
 
 def tell(given: Any, reading: Reading) -> None:
-    for note in reading.notes:
-        logging.getLogger("dotstack").info("%s: %s", Path(name_of(given)).name, note)
+    """Notes that matter are warnings, which Python shows even when logging is not set up."""
+    for note in summed(reading.notes):
+        level = logging.WARNING if note.rule.matters else logging.INFO
+        logging.getLogger("dotstack").log(level, "%s: %s", Path(name_of(given)).name, note.text)
 
 
 def _read(given: Any, reading: Reading) -> pd.DataFrame:

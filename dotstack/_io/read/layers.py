@@ -10,6 +10,7 @@ import pandas as pd
 from dotstack._io.read.frames import to_frame
 from dotstack._io.read.geographic import from_wkb
 from dotstack._io.read.reading import Reading, option, quoted
+from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Payload
 from dotstack._io.read.workbooks import choose_name
 from stacking.errors import DataError
@@ -52,5 +53,7 @@ def _read(path: Path, reading: Reading) -> pd.DataFrame:
     if about["geometry_type"] is None:
         return to_frame(table)
     if about["crs"] is None:
-        reading.notes.append("It names no coordinate system, so its coordinates stay as they are.")
+        reading.note(
+            Rule.NO_SYSTEM, "It names no coordinate system, so its coordinates stay as they are."
+        )
     return from_wkb(table, about["geometry_name"] or "wkb_geometry", about["crs"])

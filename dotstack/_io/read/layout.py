@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from dotstack._io.read.cells import GAPS
 from dotstack._io.read.numerals import is_number
 from dotstack._io.read.reading import Reading, check_width, option, quoted
+from dotstack._io.read.rules import Rule
 from stacking.errors import DataError
 
 Row = list[str]
@@ -39,16 +40,18 @@ def find_top(rows: list[Row], reading: Reading) -> Top:
     names, below = rows[at], [row for row in rows[at + 1 :] if any(row)]
     check_width(len(names))
     if above := [row for row in rows[:at] if any(row)]:
-        reading.notes.append(
+        reading.note(
+            Rule.TITLES,
             f"Skipped {len(above)} row(s) above the header in row {at + 1}, from "
-            f"{_shown(above[0])}. To choose the header's row, give header= (--header)."
+            f"{_shown(above[0])}. To choose the header's row, give header= (--header).",
         )
     if reading.header == 0 or (reading.header is None and _is_data(names, below)):
         reading.facts["Header row"] = "none"
         if reading.header is None:
-            reading.notes.append(
+            reading.note(
+                Rule.NO_HEADER,
                 "The first row looks like data, so the columns are named column1, column2 and "
-                f"so on. If it holds names, give {option('header', at + 1)}."
+                f"so on. If it holds names, give {option('header', at + 1)}.",
             )
         return Top([f"column{n + 1}" for n in range(len(names))], at)
     reading.facts["Header row"] = str(at + 1)
@@ -57,9 +60,10 @@ def find_top(rows: list[Row], reading: Reading) -> Top:
     elif below and not names[-1] and all(len(row) == len(names) - 1 for row in below):
         names = names[:-1]
     if reading.header is None and below and rows[at + 1] is below[0] and _are_units(below):
-        reading.notes.append(
+        reading.note(
+            Rule.UNITS_ROW,
             f"Skipped row {at + 2}, {_shown(below[0])}, as units. "
-            f"To keep it, give {option('header', at + 1)}."
+            f"To keep it, give {option('header', at + 1)}.",
         )
         return Top(names, at + 2)
     return Top(names, at + 1)
@@ -129,7 +133,9 @@ def count_notes(rows: list[Row], width: int, reading: Reading) -> int:
     if gap and width > 1 and all(_is_prose(row, width) for row in rows[gap + 1 : end]):
         end = gap
     if notes := [row for row in rows[end:] if any(row)]:
-        reading.notes.append(f"Skipped {len(notes)} note(s) below the data: {_shown(notes[0])}.")
+        reading.note(
+            Rule.NOTES_BELOW, f"Skipped {len(notes)} note(s) below the data: {_shown(notes[0])}."
+        )
     return len(rows) - end
 
 

@@ -3,6 +3,7 @@
 import codecs
 from dataclasses import dataclass, field
 
+from dotstack._io.read.rules import EDITION, Note, Rule
 from stacking.errors import DataError
 
 MOST_COLUMNS = 20_000
@@ -26,8 +27,11 @@ class Reading:
     decimal: str | None = None
     header: int | None = None
     dayfirst: bool | None = None
+    edition: int = EDITION
     facts: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+    units: dict[str, str] = field(default_factory=dict)
+    """By the name of the column."""
 
     def __post_init__(self) -> None:
         if self.separator is not None:
@@ -43,6 +47,12 @@ class Reading:
                 "".encode(codecs.lookup(self.encoding).name)
             except (LookupError, TypeError):
                 raise DataError(f"encoding {self.encoding!r} is not known. Try cp1252.") from None
+
+    def follows(self, rule: Rule) -> bool:
+        return rule.edition <= self.edition
+
+    def note(self, rule: Rule, text: str, column: str | None = None) -> None:
+        self.notes.append(Note(rule, text, column))
 
 
 def option(name: str, value: str | int) -> str:

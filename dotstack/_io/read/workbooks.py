@@ -13,6 +13,7 @@ import pyarrow as pa
 from dotstack._io.read import layout
 from dotstack._io.read.columns import tidy
 from dotstack._io.read.reading import MOST_SHEET_CELLS, Reading, option, quoted
+from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError, suggest
 
@@ -87,9 +88,10 @@ def _choose(book: Any, reading: Reading) -> Any:
         tables = [n for n in filled if sheets[n].width > 1 and sheets[n].height > 2]
         name = tables[0] if tables else max(filled, key=lambda n: sheets[n].height)
         if others := [other for other in filled if other != name]:
-            reading.notes.append(
+            reading.note(
+                Rule.FIRST_SHEET,
                 f"Read the sheet {quoted(name)}, not {', '.join(map(quoted, others[:10]))}. "
-                f"To choose, give {option('sheet', others[0])}."
+                f"To choose, give {option('sheet', others[0])}.",
             )
     reading.facts["Sheet"] = name
     return book.get_sheet_by_name(name) if reading.sheet is not None else sheets[name]
@@ -110,4 +112,6 @@ def _survey(content: Bytes, reading: Reading) -> None:
                             f"a sheet spans more than the limit of {MOST_SHEET_CELLS:,} cells"
                         )
     if errors:
-        reading.notes.append(f"The workbook has {errors:,} error cell(s), which count as missing.")
+        reading.note(
+            Rule.ERROR_CELLS, f"The workbook has {errors:,} error cell(s), which count as missing."
+        )

@@ -5,4 +5,4 @@ that they refer to, `values` keywords, and `masks` selections. `checks` guards w
 """
 
 FORMAT = "dotstack view"
-VERSION = 3
+VERSION = 4

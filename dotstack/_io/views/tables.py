@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -11,7 +12,8 @@ import numpy as np
 import pandas as pd
 
 from dotstack._io.large import open_if_large
-from dotstack._io.read import read
+from dotstack._io.read import read_by_edition
+from dotstack._io.read.rules import EDITION
 from dotstack._io.samples import sample
 from dotstack._io.views.checks import check_demands, local, member, place, relative
 from dotstack._io.views.fingerprint import Fingerprint, fingerprint
@@ -24,6 +26,7 @@ from stacking.errors import DataError
 
 MOST_TABLES = 300
 
+_FIRST_WITH_EDITIONS = 4
 _NO_STACK = -(2**31)
 _OPTIONS = {"encoding": str, "separator": str, "decimal": str, "header": int, "dayfirst": bool}
 
@@ -48,8 +51,9 @@ class TableList:
     def _source(self, table: Any, found: Fingerprint) -> dict[str, Any]:
         origin = true_origin(table, found)
         if isinstance(origin, File):
-            record = {"source": "file", "path": relative(origin.path, self._folder)}
-            return record | {"options": encoded(origin.options), "lazy": origin.lazy}
+            record: dict[str, Any] = {"source": "file", "path": relative(origin.path, self._folder)}
+            record |= {"options": encoded(origin.options), "lazy": origin.lazy}
+            return record | {"edition": origin.edition}
         if isinstance(origin, Sample):
             return {"source": "sample", "name": origin.name}
         if not isinstance(origin, RowSubset):
@@ -69,7 +73,10 @@ class TableList:
 class Finder:
     """Gives the table of each record: from `data` if it is there, or else from its source."""
 
-    def __init__(self, records: list[Any], folder: Path, data: Any, unpacker: Unpacker) -> None:
+    def __init__(
+        self, records: list[Any], folder: Path, data: Any, unpacker: Unpacker, version: int
+    ) -> None:
+        self._edition = EDITION if version >= _FIRST_WITH_EDITIONS else 1
         self._records, self._folder, self._data, self._unpacker = records, folder, data, unpacker
         self._saved = [Fingerprint.from_record(member(r, "fingerprint", dict)) for r in records]
         self._found: dict[int, tuple[Any, Fingerprint]] = {}
@@ -109,7 +116,7 @@ class Finder:
         path = Path(given).expanduser().resolve()
         like = [f for f in files if f.path.name == path.name]
         like = like or [f for f in files if f.path.suffix == path.suffix]
-        return _opened(File(path, like[0].options, like[0].lazy) if like else File(path))
+        return _opened(replace(like[0], path=path) if like else File(path, edition=self._edition))
 
     def _fetch(self, at: int) -> tuple[Any, Fingerprint]:
         record, saved = self._records[at], self._saved[at]
@@ -155,7 +162,10 @@ class Finder:
             raise DataError(f'this release has no reader option "{min(unknown):.40}".')
         options = {name: member(given, name, kinds[name]) for name in given}
         path = local(member(record, "path", str), self._folder)
-        return File(path, options, member(record, "lazy", bool, False))
+        edition = member(record, "edition", int, 1)
+        if not 1 <= edition <= EDITION:
+            raise DataError(f"this release has no edition {edition} of the reader's rules.")
+        return File(path, options, member(record, "lazy", bool, False), edition)
 
     def _part(self, record: Any, at: int) -> pd.DataFrame:
         whole = frame = self.table(place(record, "of", at))
@@ -187,7 +197,7 @@ def _opened(origin: File | Sample) -> Any:
     if isinstance(origin, Sample):
         return sample(origin.name)
     large = None if origin.options else open_if_large(origin.path, origin.lazy)
-    return read(origin.path, **origin.options) if large is None else large
+    return read_by_edition(origin.path, origin.options, origin.edition) if large is None else large
 
 
 def _still_gives(origin: File | Sample, found: Fingerprint) -> bool:

@@ -1,0 +1,82 @@
+"""Every guess that the reader makes, by name, and the notes that report them.
+
+A saved view finds its table again by a fingerprint of the values, so its file must be read as it
+was when the view was saved. Each rule therefore has the *edition* that brought it, and a view
+records the edition that read its file. Code that changes the table made of a file that could
+already be read goes under `if reading.follows(rule)`, for a rule of a new edition.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum
+
+EDITION = 2
+_NAMED = 5
+
+
+class Rule(Enum):
+    """A rule `matters` if a wrong guess would change or lose values without the user noticing."""
+
+    # Files
+    WESTERN_TEXT = 1, True, "Text that is not UTF-8 is cp1252, if that gives likely words"
+    FIRST_SHEET = 1, True, "A workbook's table is on the first sheet that holds one"
+    NO_SYSTEM = 1, True, "Shapes that name no coordinate system stay as they are"
+
+    # Layout
+    TITLES = 1, False, "Rows above the header are titles"
+    NO_HEADER = 1, True, "A first row of numbers other than years is data"
+    UNITS_ROW = 1, False, "Words between the header and numbers are units"
+    NOTES_BELOW = 1, False, "Prose below the data is notes"
+    EMPTY_ROWS = 1, False, "A row of empty cells is no row"
+    TOTAL_ROW = 1, True, "A last row named Total is skipped if it is the sum of the rest"
+    REPEATED_NAMES = 1, False, "A repeated name is numbered"
+
+    # Cells
+    ERROR_CELLS = 1, True, "A spreadsheet's error cells are missing"
+    DECIMAL_MARK = 1, True, "1,234 follows the other columns, or else is a thousand and more"
+    STAYS_TEXT = 1, True, "Numbers among too many words are text"
+    SERIAL_DATES = 1, False, "A spreadsheet's serial dates stay numbers"
+    MISSING_MARKS = 2, False, "Among numbers, marks such as : and **** are missing"
+    FLAGS = 2, False, "A letter or a star after some numbers is a flag, and is dropped"
+    UNITS_IN_CELLS = 2, False, "One currency or unit beside every number belongs to the column"
+    STRAY_WORDS = 2, True, "A few words among many numbers or dates are missing"
+    PADDED_NUMBERS = 2, False, "Years and measures keep no leading zeros, though codes do"
+    COMPACT_DATES = 2, False, "Eight digits are a date, if all of them can be"
+    DATE_SPELLINGS = 2, False, "Months may be named in any major language"
+    TIME_ZONES = 2, False, "Times keep their offset if they share one, and else move to UTC"
+    IMPOSSIBLE_TIMES = 2, True, "25:30 is not a time"
+
+    # Places
+    SHAPES = 1, False, "Shapes become a longitude and a latitude"
+    ANGLES = 2, False, "Degrees, minutes and seconds become decimal degrees"
+    PLACES_IN_TEXT = 2, False, "A column of pairs or of WKT gives a longitude and a latitude"
+
+    def __init__(self, edition: int, matters: bool, summary: str) -> None:
+        self.edition, self.matters, self.summary = edition, matters, summary
+
+
+@dataclass(frozen=True)
+class Note:
+    """What a rule did, in a sentence or two for the user, and to which column if to one."""
+
+    rule: Rule
+    text: str
+    column: str | None = None
+
+
+def summed(notes: Iterable[Note]) -> list[Note]:
+    """The notes, with those of one rule on several columns as one."""
+    groups: dict[tuple[Rule, str | None], list[Note]] = {}
+    for note in notes:
+        groups.setdefault((note.rule, note.text if note.column is None else None), []).append(note)
+    return [_as_one(group) for group in groups.values()]
+
+
+def _as_one(group: list[Note]) -> Note:
+    first = group[0]
+    others = list(dict.fromkeys(note.column for note in group if note.column != first.column))
+    if not others:
+        return first
+    listed = ", ".join(f'"{name!s:.40}"' for name in others[:_NAMED])
+    more = f" and {len(others) - _NAMED:,} more columns" if len(others) > _NAMED else ""
+    return Note(first.rule, f"{first.text} Likewise in {listed}{more}.")
