@@ -1,10 +1,9 @@
 """Which columns of a table hold the longitude and the latitude."""
 
-import re
-import unicodedata
 from collections.abc import Hashable, Sequence
 from functools import cache
 
+from stacking.data.names import words_of
 from stacking.errors import DataError
 
 _WORDS = {
@@ -86,12 +85,12 @@ def _unqualified(
 
 
 def _on_grid(names: Sequence[Hashable], axis: str) -> list[Hashable]:
-    return [name for name in names if "".join(_words(name)) in _GRID_WORDS[axis]]
+    return [name for name in names if "".join(words_of(name)) in _GRID_WORDS[axis]]
 
 
 def _qualifier(name: Hashable, axis: str) -> str | None:
     """What is left of a name without its word for the axis, or None if it has no such word."""
-    words = [word for word in _words(name) if word not in _FILLERS]
+    words = [word for word in words_of(name) if word not in _FILLERS]
     for known in _known(axis):
         if known in words:
             words.remove(known)
@@ -105,11 +104,9 @@ def _qualifier(name: Hashable, axis: str) -> str | None:
 
 @cache
 def _known(axis: str) -> list[str]:
-    return ["".join(_words(word)) for word in _WORDS[axis]]
+    return ["".join(words_of(word)) for word in _WORDS[axis]]
 
 
-def _words(name: Hashable) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).lower()
-    letters = unicodedata.normalize("NFKD", spaced)
-    spaced = "".join(c for c in letters if not unicodedata.category(c).startswith("M"))
-    return re.findall(r"wgs84|[^\W\d_]+|\d+", spaced)
+def names_an_axis(name: Hashable) -> bool:
+    """Whether a name has a word for longitude or for latitude."""
+    return any(word in _known(axis) for axis in _WORDS for word in words_of(name))

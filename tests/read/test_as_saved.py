@@ -146,7 +146,7 @@ def test_codes_that_look_like_powers_stay_text():
     assert parse("a,b\n1E5,1E-5\n2E3,1e5\n") == {"a": ["1E5", "2E3"], "b": [1e-5, 1e5]}
 
 
-@pytest.mark.parametrize(("cell", "missing"), [("#DIV/0!", 1), ("about 3", 0)])
+@pytest.mark.parametrize(("cell", "missing"), [("#DIV/0!", 1), ("about 3", 1)])
 def test_an_odd_cell_far_down_is_told(cell, missing, caplog):
     column = pd.Series(parse("x,y\n" + "1.5,2\n" * 2000 + f"{cell},2\n")["x"])
     assert (len(column), column.isna().sum()) == (2001, missing)

@@ -6,21 +6,17 @@ import unicodedata
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dotstack._io.read import numerals
-from dotstack._io.read.dates import as_dates
+from dotstack._io.read import dates_edition1, numerals
+from dotstack._io.read.gaps import ERRORS, GAPS, is_gap
+from dotstack._io.read.quantities import is_quantity
 from dotstack._io.read.reading import Reading, option, quoted
 from dotstack._io.read.rules import Rule
+from dotstack._io.read.second_look import second_look
+from dotstack._io.read.strays import Interpreted
 from stacking.errors import DataError
 
-ERRORS = (
-    *("#N/A", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!"),
-    *("#ERROR!", "#NV", "#WERT!", "#BEZUG!", "#ZAHL!", "#VALEUR!", "#N/D", "#¡VALOR!", "#¡DIV/0!"),
-)
-_WORDS = ("NA", "N/A", "n.a.", "NaN", "NaT", "null", "None", "nil", "missing", "<NA>", "n.d.")
-GAPS = frozenset(
-    {"", "-", "--", "–", "—", ".", "..", "...", "…", "?", "\\N", *ERRORS}
-    | {spell(word) for word in _WORDS for spell in (str, str.lower, str.upper, str.title)}
-)
+__all__ = ["GAPS", "interpret", "is_gap", "is_value", "sample"]
+
 _TYPES = (
     pa.int64(),
     pa.float64(),
@@ -39,13 +35,25 @@ def sample(cells: pa.ChunkedArray) -> pa.ChunkedArray:
     return _without_gaps(cells[: 5 * _SAMPLE]).drop_null()[:_SAMPLE]
 
 
-def interpret(
+def is_value(cell: str) -> bool:
+    """A loose test for a number, with any currency, unit or flag, for telling data from names."""
+    return numerals.is_number(cell) or is_quantity(cell)
+
+
+def interpret(name: str, cells: pa.ChunkedArray, reading: Reading, mark: str | None) -> Interpreted:
+    """A column of text under its type. `mark` is the decimal mark that the table shows."""
+    values = _at_first_sight(name, cells, reading, mark)
+    if not reading.follows(Rule.STRAY_WORDS):
+        return Interpreted(values)
+    return second_look(name, cells, values, reading, mark)
+
+
+def _at_first_sight(
     name: str, cells: pa.ChunkedArray, reading: Reading, mark: str | None
 ) -> pa.ChunkedArray:
     """Numbers, booleans or dates if every cell is one or marks a gap; otherwise text.
 
-    `mark` is the decimal mark that the table as a whole shows. In text only an empty cell or a
-    spreadsheet's error is missing, because NA is also Namibia.
+    In text only an empty cell or a spreadsheet's error is missing, because NA is also Namibia.
     """
     few = sample(cells)
     if len(few) and mark != "," and (values := _convert(cells)) is not None:
@@ -56,7 +64,9 @@ def interpret(
         if count := pc.sum(errors).as_py():
             first = text.filter(errors)[0]
             reading.note(
-                Rule.ERROR_CELLS, f"{quoted(name)}: {count:,} error cell(s), {first}, are missing."
+                Rule.ERROR_CELLS,
+                f"{quoted(name)}: {count:,} error cell(s), {first}, are missing.",
+                name,
             )
             text = _blank(text, errors)
     text = _blank(text, pc.equal(text, ""))
@@ -68,7 +78,6 @@ def interpret(
             values = _values(name, known, reading, mark)
             if values is not None:
                 return text if values.type == pa.string() else values
-            _note_stray_word(name, known, few, reading)
     return _composed(text)
 
 
@@ -88,7 +97,9 @@ def _values(
     if values is not None and not (mark == "," and values.type == pa.float64()):
         return _unless_codes(name, known, values, reading, mark)
     if not numerals.marks(numerals.plain(known[:_SAMPLE])):
-        return as_dates(name, known, reading) if values is None else values
+        if values is None and not reading.follows(Rule.DATE_SPELLINGS):
+            return dates_edition1.as_dates(name, known, reading)
+        return values
     cells = numerals.plain(known)
     fits = numerals.marks(cells)
     if not fits:
@@ -99,27 +110,9 @@ def _values(
                 f"{quoted(doubt)} in column {quoted(name)} could hold a decimal mark or a "
                 f"thousands separator. Give {option('decimal', ',')} or {option('decimal', '.')}"
             )
-        _note_doubt(name, doubt, mark or ".", reading)
+        numerals.note_doubt(name, cells, mark or ".", reading)
     chosen = fits[0] if len(fits) == 1 else mark or "."
     return known if _are_codes(known, whole=False) else numerals.parse(cells, chosen)
-
-
-def _note_doubt(name: str, cell: str, mark: str, reading: Reading) -> None:
-    if reading.decimal is None:
-        value = numerals.parse(pa.chunked_array([[cell]]), mark)[0]
-        other = option("decimal", "," if mark == "." else ".")
-        reading.note(
-            Rule.DECIMAL_MARK, f'{quoted(name)}: "{cell}" is read as {value}. If not, give {other}.'
-        )
-
-
-def _note_stray_word(
-    name: str, known: pa.ChunkedArray, few: pa.ChunkedArray, reading: Reading
-) -> None:
-    if sum(map(numerals.is_number, few.to_pylist())) > len(few) / 2 and not _are_codes(few, False):
-        words = known.filter(pc.match_substring_regex(known, r"[^-+\d.,eE]"))
-        cause = f"it holds {quoted(words[0].as_py())}" if len(words) else "its numbers are mixed"
-        reading.note(Rule.STAYS_TEXT, f"{quoted(name)} is read as text, because {cause}.")
 
 
 def _composed(text: pa.ChunkedArray) -> pa.ChunkedArray:
@@ -176,10 +169,10 @@ def _unless_codes(
                 Rule.SERIAL_DATES,
                 f"{quoted(name)} is read as numbers. If they are a spreadsheet's serial dates, "
                 "format them as dates there.",
+                name,
             )
-    european = mark is None and reading.facts.get("Separator") == "semicolon"
-    if european and (doubt := _first(cells[:_SAMPLE], numerals.EITHER_WAY)):
-        _note_doubt(name, doubt, ".", reading)
+    if mark is None and reading.facts.get("Separator") == "semicolon":
+        numerals.note_doubt(name, cells[:_SAMPLE], ".", reading)
     return values
 
 

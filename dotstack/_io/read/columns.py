@@ -11,9 +11,13 @@ import pyarrow.compute as pc
 
 from dotstack._io.read import numerals
 from dotstack._io.read.cells import interpret, sample
+from dotstack._io.read.dates import UnknownOrderError, order_shown
 from dotstack._io.read.frames import to_frame
+from dotstack._io.read.gaps import is_gap
 from dotstack._io.read.reading import Reading, check_width, quoted
 from dotstack._io.read.rules import Rule
+from dotstack._io.read.strays import Interpreted
+from stacking.data.texts import spread_sample
 from stacking.threads import map_on_threads
 
 Columns = list[pa.ChunkedArray]
@@ -54,12 +58,30 @@ def typed(
     # Each column keeps its own notes, so that their order does not depend on the threads.
     parts = [replace(reading, notes=[]) for _ in columns]
 
-    def convert(name: str, column: pa.ChunkedArray, part: Reading) -> pa.ChunkedArray:
-        return interpret(name, column, part, mark) if column.type == pa.string() else column
+    def convert(name: str, column: pa.ChunkedArray, part: Reading) -> Interpreted:
+        if column.type != pa.string():
+            return Interpreted(column)
+        try:
+            return interpret(name, column, part, mark)
+        except UnknownOrderError:
+            if (dayfirst := _order_shown(texts)) is None:
+                raise
+            return interpret(name, column, replace(part, dayfirst=dayfirst), mark)
 
     converted = map_on_threads(convert, names, columns, parts, threads=pa.cpu_count())
     reading.notes += [note for part in parts for note in part.notes]
-    return pa.Table.from_arrays(converted, names=names)
+    table = pa.Table.from_arrays([each.values for each in converted], names=names)
+    for name, each in zip(names, converted, strict=True):
+        if each.original is not None and f"{name}_original" not in names:
+            table = table.append_column(f"{name}_original", each.original)
+    return table
+
+
+def _order_shown(texts: Columns) -> bool | None:
+    """Whether a table has its days first, if the columns that leave no doubt agree on it."""
+    samples = ([cell for cell in spread_sample(each) if not is_gap(cell)] for each in texts)
+    shown = set(map(order_shown, samples)) - {None}
+    return shown.pop() if len(shown) == 1 else None
 
 
 def _distinct(names: list[str], reading: Reading) -> list[str]:
@@ -110,7 +132,7 @@ def _total_label(columns: Columns) -> str | None:
 
 def _adds_up(body: pa.Table, last: list[object]) -> bool:
     agree = []
-    for column, cell in zip(body.columns, last, strict=True):
+    for column, cell in zip(body.columns[: len(last)], last, strict=True):
         if column.type in (pa.int64(), pa.float64()) and cell not in (None, ""):
             text = numerals.plain(pa.chunked_array([[str(cell).strip()]]))
             totals = [numerals.parse(text, mark)[0].as_py() for mark in numerals.marks(text)]

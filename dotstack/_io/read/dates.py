@@ -1,73 +1,104 @@
-"""Dates in spellings other than ISO's."""
+"""Columns of dates that are not plain ISO ones: a day, and perhaps a time and an offset."""
 
 import re
-from datetime import datetime
 
-import pandas as pd
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dotstack._io.read import clocks, dates_edition1
+from dotstack._io.read.days import Days, count_days, spelled_days
+from dotstack._io.read.gaps import is_gap
 from dotstack._io.read.reading import Reading, quoted
 from dotstack._io.read.rules import Rule
+from dotstack._io.read.strays import Attempt, Distinct, Interpreted
+from stacking.data.texts import Texts, encoded, groups_of, mapped
 from stacking.errors import DataError
 
-_SHAPE = re.compile(
-    r"(?i)(\d{1,4}([-/.])\d\d?\2\d{4}|\d{4}([-/.])\d\d?\3\d\d?|\d\d?/\d\d?/\d\d|\d\d\.\d\d\.\d\d"
-    r"|\d\d?[- ][a-z]{3,9}[- ,]+\d{2,4}|[a-z]{3,9}\.? \d\d?,? \d{4})"
-    r"(?:[ T,]+(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?) ?([ap]m)?)?"
+_PARTS = (
+    rf"^(?P<day>.{{5,60}}?)(?:(?:[ T,]+| at | à | um )(?P<clock>{clocks.CLOCK})"
+    rf" ?(?P<offset>{clocks.OFFSET})?(?P<year> \d{{4}})?)?$"
 )
-_ORDERS = {True: ("%d %m %Y", "%d %m %y"), False: ("%m %d %Y", "%m %d %y")}
-_CLEAR = ("%Y %m %d", "%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y", "%d %b %y")
+_ASK = "Give dayfirst=True (--dayfirst) or dayfirst=False (--no-dayfirst)"
+_DAY = 24 * 60 * clocks.MINUTE
 
 
-def as_dates(name: str, cells: pa.ChunkedArray, reading: Reading) -> pa.ChunkedArray | None:
-    """Text cells as timestamps, or None if some are not dates.
+class UnknownOrderError(DataError):
+    """Every date in a column could have its day or its month first."""
 
-    If the day could come first or second, and the reading does not say which, that is an error.
-    """
-    few = cells[:1000].drop_null()[:5].to_pylist()
-    if not all(map(_SHAPE.fullmatch, few)):
+
+def as_dates(name: str, text: Texts, few: list[str], reading: Reading) -> Interpreted | None:
+    """`few` is a sample of the cells."""
+    few = [cell for cell in few if not is_gap(cell)]
+    tried = [found["day"] + (found["year"] or "") for found in map(_parts_of, few) if found]
+    if not tried or count_days(tried) < len(few) / 4:
         return None
-    distinct = pc.unique(cells).drop_null()
-    found = [match for cell in distinct.to_pylist() if (match := _SHAPE.fullmatch(cell))]
-    if len(found) < len(distinct):
+    column = Distinct(name, text)
+    parts = groups_of(column.cells, _PARTS)
+    written, day_of = encoded(pc.binary_join_element_wise(parts["day"], parts["year"], ""))
+    days, doubt = _in_best_order(written.to_pylist(), reading)
+    midnights = pc.multiply(pa.array(days, pa.date32()).cast(pa.int32()).cast(pa.int64()), _DAY)
+    times = mapped(parts["clock"], clocks.microseconds_of, pa.int64())
+    local = pc.add(midnights.take(day_of), times)
+    attempt = Attempt(column, _with_offsets(name, local, parts["offset"], reading))
+    impossible = pc.any(pc.and_(times.is_null(), midnights.take(day_of).is_valid())).as_py()
+    if not attempt.has_few_strays():
+        attempt.refused(reading, Rule.IMPOSSIBLE_TIMES if impossible else Rule.STAYS_TEXT)
         return None
-    days = pd.Series([re.sub(r"[-/., ]+", " ", match[1]) for match in found])
-    orders = (True, False) if reading.dayfirst is None else (bool(reading.dayfirst),)
-    ways = [way for first in orders if (way := _days(days, _ORDERS[first] + _CLEAR)) is not None]
-    clocks = pd.to_timedelta(pd.Series([_clock(m[4], m[5]) for m in found]), errors="coerce")
-    if not ways or clocks.isna().any():
-        reading.note(
-            Rule.STAYS_TEXT, f"{quoted(name)} is read as text: its dates fit no one calendar."
-        )
+    if doubt:
+        cause = f"{quoted(doubt)} in column {quoted(name)} could have the day or the month first"
+        # A file that an earlier edition read, with this column as text, is still read.
+        if not attempt.lost and dates_edition1.would_try(text):
+            raise UnknownOrderError(f"{cause}. {_ASK}")
+        reading.note(Rule.STAYS_TEXT, f"{cause}, so it is read as text. {_ASK}.", name)
         return None
-    differ = ways[0] != ways[-1]
+    rule = Rule.IMPOSSIBLE_TIMES if impossible else Rule.STRAY_WORDS
+    return attempt.accepted(reading, "possible times" if impossible else "dates", rule)
+
+
+def order_shown(few: list[str]) -> bool | None:
+    """Whether some cells have the day first, if they are dates that can be read only one way."""
+    found = [parts["day"] for parts in map(_parts_of, few) if parts]
+    first, second = (sum(map(bool, days)) for days in spelled_days(found))
+    return first > second if first != second and max(first, second) == len(few) else None
+
+
+def _parts_of(cell: str) -> re.Match[str] | None:
+    return re.match(_PARTS, cell, re.ASCII)
+
+
+def _in_best_order(written: list[str], reading: Reading) -> tuple[Days, str]:
+    """The days, and a text that shows the doubt if nothing tells which order is meant."""
+    first, second = spelled_days(written)
+    if reading.dayfirst is not None:
+        return first if reading.dayfirst else second, ""
+    counts = [sum(map(bool, days)) for days in (first, second)]
+    if counts[0] != counts[1]:
+        return (first, second)[int(np.argmax(counts))], ""
+    doubts = [text for text, a, b in zip(written, first, second, strict=True) if a != b]
     # Nobody writes the month first with dots.
-    if differ.any() and (doubt := found[int(differ.argmax())])[2] != ".":
-        raise DataError(
-            f"{quoted(doubt[0])} in column {quoted(name)} could have the day or the month first. "
-            "Give dayfirst=True (--dayfirst) or dayfirst=False (--no-dayfirst)"
-        )
-    moments = pa.array(ways[0] + clocks).cast(pa.timestamp("us"), safe=False)
-    return pc.take(moments, pc.index_in(cells, distinct))
+    if not doubts or "." in doubts[0]:
+        return first, ""
+    monthly = [days for days in (first, second) if _are_months(days)]
+    return (monthly[0], "") if monthly else (first, doubts[0])
 
 
-def _days(days: pd.Series, formats: tuple[str, ...]) -> pd.Series | None:
-    known: dict[str, datetime] = {}
-    for day in days.unique():
-        for spelling in formats:
-            try:
-                known[day] = datetime.strptime(day, spelling)
-                break
-            except ValueError:
-                continue
-        else:
-            return None
-    return days.map(known)
+def _are_months(days: Days) -> bool:
+    """The first of every month, in several years, is likelier than twelve days of each January."""
+    known = [day for day in days if day]
+    return len(known) > 12 == len({day.month for day in known}) and all(d.day == 1 for d in known)
 
 
-def _clock(time: str | None, half: str | None) -> str:
-    hour, minute, second = [*(time or "0:00").split(":"), "00"][:3]
-    if half:
-        hour = str(int(hour) % 12 + (12 if half.lower() == "pm" else 0))
-    return f"{hour}:{minute}:{second}"
+def _with_offsets(name: str, local: pa.Array, offsets: pa.Array, reading: Reading) -> pa.Array:
+    """Times that lack an offset, among those that have one, cannot be placed."""
+    given = pc.and_(pc.not_equal(offsets, ""), local.is_valid()).fill_null(False)
+    if not pc.any(given).as_py():
+        return local.cast(pa.timestamp("us"))
+    east = mapped(pc.if_else(given, offsets, None), _minutes_east, pa.int64())
+    moments = pc.subtract(local, pc.multiply(east, clocks.MINUTE)).cast(pa.timestamp("us", "UTC"))
+    return clocks.in_own_zone(name, moments, set(pc.unique(east).drop_null().to_pylist()), reading)
+
+
+def _minutes_east(offset: str) -> int | None:
+    minutes = clocks.minutes_east(offset)
+    return minutes if abs(minutes) <= 18 * 60 else None

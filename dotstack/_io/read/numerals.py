@@ -6,9 +6,12 @@ from collections.abc import Iterable
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from dotstack._io.read.reading import Reading, option, quoted
+from dotstack._io.read.rules import Rule
+
 _SIGNS = ((r"^[−–]", "-"), (r"^\((.+)\)$", r"-\1"), (r"^(.*\d)-$", r"-\1"), (r"^\+", ""))
 _GROUPS = {".": ", '\u2019", ",": ". '\u2019"}
-_STYLES = {
+STYLES = {
     mark: rf"^-?((\d+|[1-9]\d{{0,2}}([{groups}]\d{{3}})+|[1-9]\d?([{groups[0]}]\d\d)+"
     rf"[{groups[0]}]\d{{3}})([{mark}]\d*)?|[{mark}]\d+)([eE][+-]?\d+)?$|^-?(?i:inf|infinity)$"
     for mark, groups in _GROUPS.items()
@@ -37,7 +40,7 @@ def marks(cells: pa.ChunkedArray) -> list[str]:
     """The decimal marks under which all of these plain cells are numbers."""
     return [
         mark
-        for mark, style in _STYLES.items()
+        for mark, style in STYLES.items()
         if pc.all(pc.match_substring_regex(cells, style), min_count=0).as_py()
     ]
 
@@ -55,3 +58,12 @@ def parse(cells: pa.ChunkedArray, mark: str) -> pa.ChunkedArray:
         return cells.cast(pa.int64())
     except pa.ArrowInvalid:
         return cells.cast(pa.float64())
+
+
+def note_doubt(name: str, cells: pa.ChunkedArray, mark: str, reading: Reading) -> None:
+    """Say how a cell such as 1,234 is read, if there is one and the user has not settled it."""
+    doubts = cells.filter(pc.match_substring_regex(cells, EITHER_WAY))
+    if len(doubts) and reading.decimal is None:
+        value, other = parse(doubts[:1], mark)[0], option("decimal", "," if mark == "." else ".")
+        text = f'{quoted(name)}: "{doubts[0]}" is read as {value}. If not, give {other}.'
+        reading.note(Rule.DECIMAL_MARK, text, name)
