@@ -24,7 +24,7 @@ _WEEKDAYS = vocabulary(
     "mon tue tues wed thu thur thurs fri sat sun "
     "monday tuesday wednesday thursday friday saturday sunday"
 )
-_PLAIN_MARKS = re.compile(r"[^-:;()\[\]#&+=<>|_]+|[^:;()\[\]#&+=<>|_]{0,32}")
+_PLAIN_MARKS = re.compile(r"[^:;()\[\]#&+=<>|_]*")
 _LONGEST = 60
 _PIVOT = 69
 """A year of two digits is in the last century from this up, as in POSIX."""
