@@ -126,7 +126,7 @@ def _picture(record: dict[str, Any], folder: Path, data: Any, allow_network: boo
     pixels = (0, 0) if figure is None else checked_pixels(member(figure, "pixels", list))
     check_demands(specs, pixels)
     unpacker, tables = Unpacker(), listed(record, "tables", MOST_TABLES)
-    finder = Finder(tables, folder, data, unpacker, record["version"])
+    finder = Finder(tables, folder, data, unpacker)
     places = [place(entry, "table", len(tables)) for entry in entries]
     found = [finder.table(at) for at in places]
     finder.check_all_used()

@@ -8,13 +8,14 @@ from functools import cache
 from typing import Any
 
 from dotstack._io.large import open_if_large
+from dotstack._io.numeric_text import numbers_drawn_as_text
 from dotstack._io.read import read
 from stacking.backends import is_partitioned, model_of
 from stacking.data.origins import copied
 from stacking.data.table import as_frame
 from stacking.engine.model import Model
 from stacking.engine.options import Spec
-from stacking.guess import first_spec
+from stacking.guess import first_spec, with_location
 
 _GUESSED_FROM = 5000
 _CITY = 150.0
@@ -25,17 +26,27 @@ def model_from(data: Any, spec: Spec) -> Model:
     """A plot of a path, a Dask table, or any table in memory."""
     if isinstance(data, str | os.PathLike):
         large = open_if_large(data, spec.kind.on_dask)
-        return model_of(read(data) if large is None else large, spec)
-    if is_partitioned(data):
-        return model_of(data, spec)
-    return model_of(copied(as_frame(data).copy(deep=False), data), spec)
+        table = read(data) if large is None else large
+    else:
+        table = data if is_partitioned(data) else copied(as_frame(data).copy(deep=False), data)
+    if not is_partitioned(table):
+        return model_of(table, with_location(table, spec))
+    if "region" in spec.values and spec.region is None:
+        spec = with_location(_first_rows(table), spec, in_memory=False)
+    return model_of(table, spec)
+
+
+def _first_rows(table: Any) -> Any:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Insufficient elements")
+        return table.head(_GUESSED_FROM)
 
 
 def first_model(path: str | os.PathLike, **options: Any) -> Model:
     """A sensible plot of a file. `options` are those of `read`."""
     large = None if options else open_if_large(path, True)
     table = read(path, **options) if large is None else large
-    model = model_of(table, first_spec(table.head(_GUESSED_FROM)))
+    model = model_of(table, first_spec(_first_rows(table) if is_partitioned(table) else table))
     report(model, stacklevel=2)
     return model
 
@@ -44,6 +55,8 @@ def report(model: Model, earlier: Model | None = None, *, stacklevel: int) -> No
     """Say how the columns were understood and what was left out, unless that is old news."""
     if model.chart.remark not in ("", earlier and earlier.chart.remark):
         logging.getLogger("dotstack").info("%s", model.chart.remark)
+    for sentence in numbers_drawn_as_text(model, earlier):
+        logging.getLogger("dotstack").warning("%s", sentence)
     if model.omission() not in ("", earlier and earlier.omission()):
         warnings.warn(model.omission(), stacklevel=stacklevel)
     if (geography := model.chart.geography) and model.spec.is_default("basemap"):

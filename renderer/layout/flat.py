@@ -50,10 +50,10 @@ def set_flat(panel: Panel, camera: Camera, bounds: Box, under: Sketch, over: Ske
         over.write(text_at(text, at, away, LABEL_SIZE, theme.INK, room=room), bounds)
 
     if panel.x:
-        heading(panel.x.name, ((box[0] + box[2]) / 2, box[3] + 29), (0, 1))
+        heading(panel.x.title, ((box[0] + box[2]) / 2, box[3] + 29), (0, 1))
         x_axis(viewport, panel.x, bounds, under, over)
     if panel.y:
-        heading(panel.y.name, (bounds[0], box[1] - 9), (1, -1))
+        heading(panel.y.title, (bounds[0], box[1] - 9), (1, -1))
         y_axis(viewport, panel.y, bounds, under, over)
     for label in panel.labels:
         text = text_at(

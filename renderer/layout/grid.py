@@ -163,8 +163,8 @@ def _with_outer_axes(
     top = min(box[1] for box in (*boxes, *strips))
     edge = max(x0 - max(widest_tick(panel.y), 26) - 14, bounds[0])
     titles = [
-        (panel.x and panel.x.name, ((x0 + x1) / 2, y1 + 29), (0, 1)),
-        (panel.y.name if panel.y else counted and panel.count, (edge, top - 9), (1, -1)),
+        (panel.x and panel.x.title, ((x0 + x1) / 2, y1 + 29), (0, 1)),
+        (panel.y.title if panel.y else counted and panel.count, (edge, top - 9), (1, -1)),
         (panel.y and counted and panel.count, (bounds[2], top - 9), (-1, -1)),
     ]
     for text, at, away in titles:

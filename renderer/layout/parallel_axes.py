@@ -49,7 +49,7 @@ def draw_parallel_axes(
     for index, (axis, foot) in enumerate(zip(axes, feet, strict=True)):
         if viewport.panel.flat:
             foot = np.array([foot[0], min(foot[1], viewport.clip[3])])
-        name = f"{axis.scale.name} (flipped)" if axis.flipped else axis.scale.name
+        name = f"{axis.scale.title} (flipped)" if axis.flipped else axis.scale.title
         size = LABEL_SIZE if gap > _CROWDED else _TICK_SIZE
         drops = (5, 22, 39) if gap > _CROWDED else (4 + 21 * (index % 2), 40)
         for drop in drops if holds(bounds, *foot) else ():

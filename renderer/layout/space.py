@@ -127,7 +127,7 @@ def floor_axis(viewport: Viewport, axis: int, scale: Scale, under: Sketch, over:
 
     sizes = np.array([np.subtract(label.box[2:], label.box[:2]) for _, label in labels] or [(0, 0)])
     at = middle + out * (_TICK + 9 + sizes.max(axis=0) @ np.abs(out))
-    title = text_at(scale.name, at, away, LABEL_SIZE, theme.INK, room=220)
+    title = text_at(scale.title, at, away, LABEL_SIZE, theme.INK, room=220)
     if holds(viewport.clip, *middle):
         write(moved_into(title, viewport.clip))
     for (_, label), at in zip(labels, viewport.pixels(places(shares, near)), strict=True):

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from stacking.data.units import units_of, with_units
+
 if TYPE_CHECKING:
     import numpy as np
 
@@ -58,6 +60,8 @@ _known: dict[int, Origin] = {}
 
 def noted(table: T, origin: Origin) -> T:
     _known[id(table)] = origin
+    if isinstance(origin, RowSubset):
+        with_units(table, units_of(origin.whole))
     weakref.finalize(table, _known.pop, id(table), None)
     return table
 
@@ -70,6 +74,6 @@ def copied(copy: T, table: object) -> T:
     """A plot's own copy of a table that the user gave it."""
     from stacking.data.shapes import shapes_in, with_own_shapes
 
-    with_own_shapes(copy, shapes_in(table))
+    with_units(with_own_shapes(copy, shapes_in(table)), units_of(table))
     origin = origin_of(table)
     return noted(copy, Lent(origin)) if isinstance(origin, File | Sample) else copy

@@ -40,11 +40,11 @@ def shapes_in(data: Any) -> OwnShapes | None:
     """Those of a GeoDataFrame, or of a table that was read from a geographic file."""
     if not has_shapes(data):
         return shapes_of(data)
-    own = _own_of(np.asarray(data.geometry.array, dtype=object))
-    return own and OwnShapes(_in_degrees(own.shapes, data.crs))
+    own = own_shapes_of(np.asarray(data.geometry.array, dtype=object))
+    return own and OwnShapes(in_degrees(own.shapes, data.crs))
 
 
-def _own_of(shapes: np.ndarray) -> OwnShapes | None:
+def own_shapes_of(shapes: np.ndarray) -> OwnShapes | None:
     import shapely
 
     wide = shapely.force_2d(
@@ -76,7 +76,7 @@ def from_geopandas(data: Any) -> pd.DataFrame:
 
 def with_shapes(frame: pd.DataFrame, shapes: np.ndarray, crs: Any) -> pd.DataFrame:
     """The table with a `geometry` column in longitude and latitude. No `crs` means no change."""
-    column = pd.Series(_in_degrees(shapes, crs), index=frame.index, dtype=object)
+    column = pd.Series(in_degrees(shapes, crs), index=frame.index, dtype=object)
     return _make_room(frame, GEOMETRY).assign(**{GEOMETRY: column})
 
 
@@ -86,7 +86,7 @@ def as_points(frame: pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 
     shapes = frame[GEOMETRY].to_numpy(dtype=object, copy=True)
     shapes[shapely.is_empty(shapes)] = None
-    notes, own = [], _own_of(shapes)
+    notes, own = [], own_shapes_of(shapes)
     wide = shapely.get_type_id(shapes) > shapely.GeometryType.POINT
     if wide.any():
         shapes[wide] = shapely.point_on_surface(shapes[wide])
@@ -115,7 +115,7 @@ def _make_room(frame: pd.DataFrame, name: str) -> pd.DataFrame:
     return frame.rename(columns={name: f"{name}_original"})
 
 
-def _in_degrees(shapes: np.ndarray, crs: Any) -> np.ndarray:
+def in_degrees(shapes: np.ndarray, crs: Any) -> np.ndarray:
     if crs is None:
         return shapes
     import pyproj

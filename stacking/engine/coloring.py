@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from stacking.data.units import titled
 from stacking.engine.chart import Chart, Layer
 from stacking.engine.order import DrawnOrder
 from stacking.engine.row_colors import ColorCensus, color_limits, row_colors
@@ -174,7 +175,8 @@ def _by_column(colored: ColoredColumn, dark: bool = False) -> Coloring:
         keys = (Legend(colored.name, tuple(zip(colored.labels or (), colors, strict=True))),)
     else:
         steps, notes = colored.palette[:RAMP_STEPS], (along.note,) if along.note else ()
-        keys = (ColorBar(colored.name, steps, along.scale, along.open_ends, notes),)
+        title = titled(colored.name, along.scale.measured_in)
+        keys = (ColorBar(title, steps, along.scale, along.open_ends, notes),)
         if colored.missing:
             keys += (Legend("", (("missing", colors[-1]),)),)
     return Coloring(colored.color_indices, colored.palette, keys)

@@ -1,13 +1,14 @@
 """The columns of a table on their scales, with a record of what a plot has asked for."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.data.units import titled, units_of
 from stacking.engine import wide
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.options import Spec
@@ -58,7 +59,16 @@ class ColumnReader(Stateful):
             self.is_log(name, role),
             self.limits(name, role),
         )
-        return self.step(place, series, log=log, limits=limits, categorical=categorical)
+        column = self.step(place, series, log=log, limits=limits, categorical=categorical)
+        return self.with_unit(column)
+
+    def with_unit(self, column: ScaledColumn) -> ScaledColumn:
+        unit = units_of(self.frame).get(column.scale.name)
+        return self.step(_measured_in, column, unit) if unit else column
+
+    def title(self, name: Hashable) -> str:
+        """A column's name, with its unit if that is known."""
+        return titled(name, units_of(self.frame).get(str(name), ""))
 
     def is_log(self, name: Hashable, role: str = "") -> bool:
         """Whether `log` has a column's name, or else its role, such as "x"."""
@@ -128,6 +138,10 @@ def omitted_rows(omitted: Omitted) -> np.ndarray:
     for rows in lists:
         mask[rows] = True
     return np.flatnonzero(mask)
+
+
+def _measured_in(column: ScaledColumn, unit: str) -> ScaledColumn:
+    return replace(column, scale=replace(column.scale, measured_in=unit))
 
 
 def _weights_of(frame: pd.DataFrame, name: Hashable) -> tuple[np.ndarray, Omitted]:

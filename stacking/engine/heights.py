@@ -70,4 +70,4 @@ def _tallest(shape: Shape) -> float:
 
 def count_title(source: Source) -> str:
     names = source.names(source.spec.weight, "weight")
-    return str(names[0]) if len(names) == 1 else "count"
+    return source.title(names[0]) if len(names) == 1 else "count"

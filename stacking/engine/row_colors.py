@@ -59,7 +59,7 @@ def row_colors(source: Source, census: ColorCensus | None = None) -> ColoredColu
         stepped = fitted and classes.ordered and (spec.ramp or holds_categories(series))
         ramp = number_ramp(spec) if stepped else None
         return step(color_by_class, name, classes, spec.colors, ramp, counts)
-    placed, spread = step(place, series, log=log), None
+    placed, spread = source.with_unit(step(place, series, log=log)), None
     if fitted and not holds_categories(series):
         spread = census.spread if census else drawn_spread(source, series)
     return on_ramp(source, placed, spread, limits)

@@ -1,6 +1,5 @@
 """From columns of names or codes to regions: which kind they are, and which match nothing."""
 
-import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from stacking.data.totals import is_group_of_places
 from stacking.errors import DataError
+from stacking.maps.near_matches import nearest_name
 from stacking.maps.provinces import Provinces, provinces
 from stacking.maps.regions import (
     Regions,
@@ -40,8 +41,9 @@ class Match:
     regions: Regions
     found: np.ndarray
     kind: str
-    strays: str
-    """The commonest keys that match nothing, with near matches."""
+    why_unmatched: str
+    """The commonest keys that match nothing, with near matches, and any that are totals."""
+    totals: frozenset[str]
 
 
 def match(columns: Sequence[pd.Series], basemap: object) -> Match:
@@ -59,21 +61,45 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
         else:
             each = _find(regions, keys)
     unmatched = np.flatnonzero(each < 0)
-    strays = ""
     if len(unmatched):
         counts = count_levels(codes, len(keys))
-        worst = unmatched[np.argsort(-counts[unmatched], kind="stable")[:_SHOWN]]
-        strays = ", ".join(_with_near_match(str(keys[at]), regions) for at in worst)
-        if len(unmatched) > _SHOWN:
-            strays += f" and {len(unmatched) - _SHOWN:,} more"
+        unmatched = unmatched[np.argsort(-counts[unmatched], kind="stable")]
+    totals = _totals_among([keys[at] for at in unmatched[:_TRIED]], regions, each)
+    others = [str(keys[at]) for at in unmatched if keys[at] not in totals]
+    strays = _listed([_with_near_match(key, regions) for key in others[:_SHOWN]], len(others))
+    summed = _listed([f'"{key}"' for key in list(totals)[:_SHOWN]], len(totals))
     if len(keys) and len(unmatched) == len(keys):
         raise DataError(
-            f"region: nothing in {title} is a known region: {strays}. Give countries, provinces, "
-            "US states, county FIPS codes, a state and a county column, a country and a province "
-            "column, or keys of a `basemap` of your own."
+            f"region: nothing in {title} is a known region: {strays or summed}. Give countries, "
+            "provinces, US states, county FIPS codes, a state and a county column, a country and a "
+            "province column, or keys of a `basemap` of your own."
         )
     found = recode(codes, np.append(np.where(each < 0, UNMATCHED, each), MISSING).astype(np.int32))
-    return Match(regions, found, kind, strays)
+    reasons = [f"no region matches {strays}" if others or not totals else ""]
+    reasons.append(f"totals of other rows, {summed}" if totals else "")
+    return Match(
+        regions, found, kind, "; ".join(filter(None, reasons)), frozenset(map(str, totals))
+    )
+
+
+def _totals_among(unmatched: list, regions: Regions, each: np.ndarray) -> dict[object, None]:
+    """Such as "World", or the country that the other keys are parts of. The world comes first."""
+    wholes = set()
+    if isinstance(regions, Provinces) and regions.parents is not None:
+        wholes = set(regions.parents[each[each >= 0]].tolist())
+    elif unmatched and regions.level in ("state", "county"):
+        wholes = {countries().find("USA")}
+    found = [
+        key
+        for key in unmatched
+        if is_group_of_places(key)
+        or (wholes and not fold(key).isdigit() and countries().find(key) in wholes)
+    ]
+    return dict.fromkeys(sorted(found, key=lambda key: fold(key) not in ("world", "wld")))
+
+
+def _listed(shown: list[str], count: int) -> str:
+    return ", ".join(shown) + (f" and {count - len(shown):,} more" if count > len(shown) else "")
 
 
 def _distinct(columns: Sequence[pd.Series]) -> tuple[np.ndarray, list]:
@@ -182,7 +208,6 @@ def _own_key(keys: list, column: str, boundaries: Boundaries) -> tuple[Regions, 
 
 
 def _with_near_match(key: str, regions: Regions) -> str:
-    """Codes that look alike are not alike, so only names get a suggestion."""
     folded, known = fold(key), {k: at for k, at in regions.keys.items() if k[0] != "="}
     if regions.above is not None:
         county, _, state = key.rpartition(",")
@@ -193,8 +218,7 @@ def _with_near_match(key: str, regions: Regions) -> str:
         prefix = f"{within}:"
         folded = county_key(within, county).removeprefix(prefix)
         known = {k.removeprefix(prefix): at for k, at in known.items() if k.startswith(prefix)}
-    near = [] if folded.isdigit() else difflib.get_close_matches(folded, known, 1, 0.7)
-    if not near:
+    if (near := nearest_name(folded, known)) is None or near == folded:
         return f'"{key}"'
     spelled = regions.codes if regions.level == "region" else regions.names
-    return f'"{key}" (did you mean "{spelled[known[near[0]]]}"?)'
+    return f'"{key}" (did you mean "{spelled[known[near]]}"?)'

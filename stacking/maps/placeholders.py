@@ -21,6 +21,7 @@ _FIRST_BLOCK, _LARGEST_BLOCK = 1 << 10, 1 << 19
 _NEAR, _IMPOSSIBLE = 1, 2
 _NEIGHBOURS = 8
 _FEWEST_OTHERS, _ENOUGH_OTHERS = 5, 10
+_FEWEST_BESIDE_CODES = 3
 _FAR, _VERY_FAR = 0.25, 10.0
 """Distances from 0, 0, in lengths of the box round the other rows."""
 _PILE = 3
@@ -94,7 +95,8 @@ class Census:
         # A few western towns among eastern ones would pass for codes, were the columns swapped.
         coded = coded and bool(self.unswappable or not (self.codes.imag % 1).any())
         few = share <= (_FEW if self.unswappable else _FEW_IF_SWAPPABLE)
-        if not (few or (coded and self.rows - self.impossible >= _FEWEST_OTHERS)):
+        enough = _FEWEST_BESIDE_CODES if self.unswappable else _FEWEST_OTHERS
+        if not (few or (coded and self.rows - self.impossible >= enough)):
             mostly_huge = self.huge > self.rows / 2
             raise DataError(explanation(self.names, *self.first, mostly_huge, not self.unswappable))
 

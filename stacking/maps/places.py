@@ -41,6 +41,8 @@ class Coordinates:
     @property
     def remark(self) -> str:
         lon, lat = (f'"{column.name}"' for column in self.columns)
+        if lon == lat:
+            return f"Rows are placed by {lon}."
         if self.crs is None:
             return f"Longitude is {lon} and latitude is {lat}."
         return f"Easting is {lon} and northing is {lat}."
@@ -110,7 +112,7 @@ class Named:
         points[:, used] = self.match.regions.points(used).T
         omitted = {
             f"missing {self.title}": np.flatnonzero(found == MISSING),
-            f"no region matches {self.match.strays}": np.flatnonzero(found == UNMATCHED),
+            self.match.why_unmatched: np.flatnonzero(found == UNMATCHED),
         }
         return recode(found, points[0]), recode(found, points[1]), omitted
 

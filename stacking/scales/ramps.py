@@ -71,7 +71,7 @@ def ramp_range(
     low = min([scale.low, *held]) if floor is None else floor
     high = max([scale.high, *held]) if ceiling is None else ceiling
     low, high = padded(whole.name, low, high, 0.5)
-    scale = replace(scale, low=low, high=high)
+    scale = replace(scale, low=low, high=high, measured_in=whole.measured_in)
     if isinstance(scale, NumberScale) and any(end % 1 for end in held):
         scale = replace(scale, whole=False)
     slack = 0.5 if scale.levels else 0.0

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from stacking.data.units import titled
 from stacking.errors import DataError
 
 Tick = tuple[float, str]
@@ -33,9 +34,15 @@ class Scale(ABC):
     ordered: bool = field(default=False, kw_only=True)
     margins: tuple[int, ...] = field(default=(), kw_only=True)
     """The ends past which strays stand, and so there are no ticks: -1 for low, 1 for high."""
+    measured_in: str = field(default="", kw_only=True)
+    """The unit that a file gave for the column, such as "kg"."""
     _cache: dict[tuple[float, float, int], list[Tick]] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
+
+    @property
+    def title(self) -> str:
+        return titled(self.name, self.measured_in)
 
     @property
     def span(self) -> float:

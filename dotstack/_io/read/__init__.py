@@ -14,9 +14,11 @@ from typing import IO, Any
 import pandas as pd
 
 from dotstack._io.read.formats import read_any, tell
+from dotstack._io.read.locating import with_lon_and_lat
 from dotstack._io.read.reading import Reading
 from dotstack._io.read.rules import EDITION
 from stacking.data.origins import File, noted
+from stacking.data.units import with_units
 
 __all__ = ["read"]
 
@@ -83,10 +85,15 @@ def read(
     return read_by_edition(path, {k: v for k, v in options.items() if v is not None}, EDITION)
 
 
+def read_table(path: Any, reading: Reading) -> pd.DataFrame:
+    frame = with_lon_and_lat(read_any(path, reading), reading)
+    return with_units(frame, reading.units)
+
+
 def read_by_edition(path: Any, options: Mapping[str, Any], edition: int) -> pd.DataFrame:
     """`read`, by the rules of an edition that may be an earlier one."""
     reading = Reading(**options, edition=edition)
-    frame = read_any(path, reading)
+    frame = read_table(path, reading)
     tell(path, reading)
     where = Path(path).expanduser() if isinstance(path, str | os.PathLike) and path != "-" else None
     if where and (where.is_file() or where.is_dir()):

@@ -24,7 +24,8 @@ _PARTS = (
 _PARTS_IN_PYTHON = re.compile(_PARTS.replace(r"\x{2019}", "\u2019"), re.ASCII)
 _ALIKE = {"[\xa0\u202f\u2009]": " ", "[−–]": "-", "\uff05": "%"}
 _LONGEST = 80
-_FEW_CLASSES = 30
+_FEW_CLASSES, _FEW_GRADES = 30, 5
+"""So few whole numbers may be classes: of anything, and of a measure such as age."""
 _NONE = Affixes()
 
 
@@ -62,7 +63,9 @@ def as_quantities(
     fitting &= valid.to_numpy(zero_copy_only=False)
     attempt = Attempt(column, _values(cells, fitting, chosen))
     bare = not unit and not cells.count(lambda own: bool(own.power))
-    classes = whole and bare and fitting.sum() <= _FEW_CLASSES and not says_measure(name)
+    classes = (
+        whole and bare and fitting.sum() <= (_FEW_GRADES if says_measure(name) else _FEW_CLASSES)
+    )
     if not attempt.has_few_strays(classes):
         attempt.refused(reading)
         return None

@@ -3,6 +3,7 @@
 import logging
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
@@ -26,7 +27,6 @@ from stacking.errors import DataError
 
 MOST_TABLES = 300
 
-_FIRST_WITH_EDITIONS = 4
 _NO_STACK = -(2**31)
 _OPTIONS = {"encoding": str, "separator": str, "decimal": str, "header": int, "dayfirst": bool}
 
@@ -73,10 +73,7 @@ class TableList:
 class Finder:
     """Gives the table of each record: from `data` if it is there, or else from its source."""
 
-    def __init__(
-        self, records: list[Any], folder: Path, data: Any, unpacker: Unpacker, version: int
-    ) -> None:
-        self._edition = EDITION if version >= _FIRST_WITH_EDITIONS else 1
+    def __init__(self, records: list[Any], folder: Path, data: Any, unpacker: Unpacker) -> None:
         self._records, self._folder, self._data, self._unpacker = records, folder, data, unpacker
         self._saved = [Fingerprint.from_record(member(r, "fingerprint", dict)) for r in records]
         self._found: dict[int, tuple[Any, Fingerprint]] = {}
@@ -105,7 +102,17 @@ class Finder:
     @cached_property
     def _given(self) -> list[tuple[Any, Fingerprint]]:
         tables = [self._accepted(each) for each in _each_table(self._data)]
-        return [(table, fingerprint(table)) for table in tables]
+        return [self._as_saved(table, fingerprint(table)) for table in tables]
+
+    def _as_saved(self, table: Any, found: Fingerprint) -> tuple[Any, Fingerprint]:
+        """A table that comes straight from a file may match once it is read by earlier rules."""
+        if found not in self._saved and isinstance(origin := true_origin(table, found), File):
+            for edition in range(origin.edition - 1, 0, -1):
+                with suppress(DataError):
+                    earlier = _opened(replace(origin, edition=edition))
+                    if (its := fingerprint(earlier)) in self._saved:
+                        return earlier, its
+        return table, found
 
     def _accepted(self, given: Any) -> Any:
         if not isinstance(given, str | os.PathLike):
@@ -116,7 +123,7 @@ class Finder:
         path = Path(given).expanduser().resolve()
         like = [f for f in files if f.path.name == path.name]
         like = like or [f for f in files if f.path.suffix == path.suffix]
-        return _opened(replace(like[0], path=path) if like else File(path, edition=self._edition))
+        return _opened(replace(like[0], path=path) if like else File(path, edition=EDITION))
 
     def _fetch(self, at: int) -> tuple[Any, Fingerprint]:
         record, saved = self._records[at], self._saved[at]

@@ -45,6 +45,7 @@ def build(source: Source) -> Chart:
     spec, step = source.spec, source.step
     places = without_placeholders(source, places_of(source))
     names = [c.name for c in places.columns] if isinstance(places, Coordinates) else ["lon", "lat"]
+    names = ["lon", "lat"] if names[0] == names[1] else names
     limits = source.limits(names[0], "lon"), source.limits(names[1], "lat")
     km = kilometres(spec.size) if isinstance(spec.size, str) else None
     gap = _gap(km or (spec.size or 0) * span_of(MAINLAND))

@@ -33,6 +33,7 @@ from stacking.maps.terrain import (
 )
 from stacking.maps.tiled import TiledBasemap, bundled_for
 from stacking.maps.towns import whereabouts
+from stacking.maps.written import as_numbers
 from stacking.scene import theme
 from stacking.scene.marks import Paths, segments_of
 from stacking.scene.scenery import GroundMarks, Scenery
@@ -102,8 +103,10 @@ def places_of(reader: ColumnReader) -> Places:
     spec = reader.spec
     if spec.region is None:
         found = find_coordinates(list(reader.frame.columns), spec.lon, spec.lat, bool(spec.crs))
-        pair = reader.column(found[0], "lon"), reader.column(found[1], "lat")
-        shapes = shapes_of(reader.frame) if tuple(found) == ("lon", "lat") else None
+        given = reader.column(found[0], "lon"), reader.column(found[1], "lat")
+        pair, shapes = reader.step(as_numbers, *given)
+        if tuple(found) == ("lon", "lat"):
+            shapes = shapes_of(reader.frame)
         if shapes and not spec.crs:
             return reader.step(Shaped, pair, None, shapes)
         return reader.step(Coordinates, pair, spec.crs)

@@ -1,0 +1,114 @@
+"""A first plot of a table: a map if it has any location, or else its best columns."""
+
+import logging
+from collections.abc import Hashable
+from typing import Any
+
+import pandas as pd
+
+from stacking.data.names import says_code, says_year
+from stacking.engine.options import Spec
+from stacking.guess import summaries
+from stacking.guess.locations import Location, location_of
+from stacking.guess.roles import FEW_LEVELS, Roles, columns_for, latest_of, periods_of, roles_of
+from stacking.guess.sample import Sample
+from stacking.guess.summaries import Clause
+from stacking.kinds import KINDS
+
+_NEARLY_ALL = 0.98
+_ROWS_IN_A_SUMMARY = 1.2
+"""For each region. With more, they are taken for cases, to be counted."""
+
+
+def first_spec(frame: pd.DataFrame) -> Spec:
+    """What has to be assumed is logged."""
+    sample, location = Sample(frame), location_of(frame)
+    if location and location.is_doubtful:
+        location = None
+    roles, periods = roles_of(sample), periods_of(sample)
+    own = location.columns if location else ()
+    roles = Roles(
+        *([n for n in names if n not in own] for names in (roles.measures, roles.factors))
+    )
+    latest = latest_of(frame, periods) if periods else None
+    if location and location.warning:
+        _say(location.warning)
+
+    clauses: list[Clause] = []
+    if location and not location.is_projected:
+        kind, keywords = (
+            "geo",
+            location.keywords | _figures(sample, roles, location, latest, clauses),
+        )
+    elif location and own[0] != own[1]:
+        kind, keywords = "dots", {"x": own[0], "y": own[1]}
+    elif latest is not None:
+        kind, keywords = "dots", {"x": latest}
+    else:
+        kind = "dots" if roles.measures else "parallel" if len(roles.factors) > 1 else "bars"
+        keywords = columns_for(KINDS[kind], sample, _for_a_plane(sample, roles))
+        keywords |= {"style": "stacks"} if kind == "parallel" else {}
+
+    factors = roles.factors
+    adding = "weight" in keywords or "reduce" in keywords
+    if adding or kind != "geo":
+        for name, clause in summaries.without_double_counts(sample, roles, own, adding):
+            clauses.append(clause)
+            factors = [each for each in factors if each != name or " != " in clause.query]
+    if clauses:
+        keywords["where"] = " and ".join(clause.query for clause in clauses)
+        reasons = ", ".join(dict.fromkeys(clause.reason for clause in clauses))
+        _say(f"Only rows where {keywords['where']} are drawn: {reasons}.")
+    keywords.setdefault("color", _classes_among(sample, factors))
+    return Spec.of(KINDS[kind], **keywords)
+
+
+def _figures(
+    sample: Sample, roles: Roles, location: Location, latest: Hashable | None, clauses: list[Clause]
+) -> dict[str, Any]:
+    """Keywords for the figure that each row of a map holds, unless the rows are single cases."""
+    frame = sample.whole
+    if latest is not None:
+        _say(f'The table has a column for each period. The map shows "{latest}".')
+        return _shown_by(latest, summaries.can_weigh(frame[latest]))
+    if not location.are_regions:
+        return {}
+    period = summaries.period_column(sample, location.columns)
+    numbers = [n for n in roles.measures if n != period and sample.numbers(n) is not None]
+    places = len(frame[list(location.columns)].drop_duplicates())
+    is_summary = period is not None or len(frame) <= _ROWS_IN_A_SUMMARY * places
+    count = summaries.count_among(sample, numbers, is_summary)
+    if not numbers or (count is None and not is_summary):
+        return {}
+    value = numbers[0] if count is None else count
+    if period is not None:
+        clauses.append(summaries.latest_period(frame, period, value))
+    return _shown_by(value, count is not None)
+
+
+def _shown_by(name: Hashable, adds_up: bool) -> dict[str, Any]:
+    return {"weight": name} if adds_up else {"color": name, "reduce": "mean"}
+
+
+def _for_a_plane(sample: Sample, roles: Roles) -> Roles:
+    """The best two measures, with time or "x" running across. A yes or no makes a poor axis."""
+
+    def runs_across(name: Hashable) -> bool:
+        return sample[name].dtype.kind == "M" or says_year(name) or str(name).lower() == "x"
+
+    graded = [name for name in roles.measures if sample.levels(name) > 2] or roles.measures[:1]
+    return Roles(sorted(graded[:2], key=runs_across, reverse=True), roles.factors)
+
+
+def _classes_among(sample: Sample, factors: list[Hashable]) -> Hashable | None:
+    """A factor with a few classes, which most rows have, and which are not nearly all one."""
+    for name in sorted(factors, key=says_code):
+        levels, column = sample.levels(name), sample[name]
+        is_fit = 1 < levels <= FEW_LEVELS and levels < len(column) and sample.filled(name) > 0.5
+        if is_fit and column.value_counts(normalize=True).max() < _NEARLY_ALL:
+            return name
+    return None
+
+
+def _say(sentence: str) -> None:
+    logging.getLogger("dotstack").warning("%s", sentence)
