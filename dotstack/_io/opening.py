@@ -7,15 +7,18 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from dotstack._io.large import open_if_large
 from dotstack._io.numeric_text import numbers_drawn_as_text
 from dotstack._io.read import read
 from stacking.backends import is_partitioned, model_of
-from stacking.data.origins import copied
+from stacking.data.origins import RowSubset, copied, noted
 from stacking.data.table import as_frame
 from stacking.engine.model import Model
 from stacking.engine.options import Spec
 from stacking.guess import first_spec, with_location
+from stacking.selection.evaluation import passing
 
 _GUESSED_FROM = 5000
 _CITY = 150.0
@@ -46,9 +49,19 @@ def first_model(path: str | os.PathLike, **options: Any) -> Model:
     """A sensible plot of a file. `options` are those of `read`."""
     large = None if options else open_if_large(path, True)
     table = read(path, **options) if large is None else large
-    model = model_of(table, first_spec(_first_rows(table) if is_partitioned(table) else table))
+    spec = first_spec(_first_rows(table) if is_partitioned(table) else table)
+    if spec.where is not None and not is_partitioned(table):
+        title = spec.where.replace(" == ", " is ").replace(" != ", " is not ").replace("`", "")
+        table, spec = _rows_passing(spec.where, table), spec.changed(where=None, title=title)
+    model = model_of(table, spec)
     report(model, stacklevel=2)
     return model
+
+
+def _rows_passing(query: str, table: Any) -> Any:
+    """As a `where`, the query would keep the scales that suit the rows which it leaves out."""
+    positions = np.flatnonzero(passing(query, table))
+    return noted(table.iloc[positions], RowSubset(table, positions, query=query))
 
 
 def report(model: Model, earlier: Model | None = None, *, stacklevel: int) -> None:

@@ -39,6 +39,10 @@ def _table(table: Any) -> str:
     origin = true_origin(table)
     if isinstance(origin, Sample):
         return f"dotstack.sample({origin.name!r})"
+    if isinstance(origin, RowSubset) and origin.query:
+        whole = _table(origin.whole)
+        whole = whole if whole.startswith(("dotstack.", "data")) else f"dotstack.read({whole})"
+        return f"{whole}.query({origin.query!r})"
     if not isinstance(origin, File):
         return "data"
     path = _literal(origin.path)

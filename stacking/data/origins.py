@@ -51,6 +51,8 @@ class RowSubset:
     positions: "np.ndarray"
     spec: Any = None
     by_stack: bool = False
+    query: str | None = None
+    """What chose the rows, if a query did."""
 
 
 Origin = File | Sample | Lent | RowSubset

@@ -70,7 +70,7 @@ def _figures(
     frame = sample.whole
     if latest is not None:
         _say(f'The table has a column for each period. The map shows "{latest}".')
-        return _shown_by(latest, summaries.can_weigh(frame[latest]))
+        return _shown_by(latest, summaries.adds_up(sample, latest))
     if not location.are_regions:
         return {}
     period = summaries.period_column(sample, location.columns)
@@ -83,7 +83,7 @@ def _figures(
     value = numbers[0] if count is None else count
     if period is not None:
         clauses.append(summaries.latest_period(frame, period, value))
-    return _shown_by(value, count is not None)
+    return _shown_by(value, count is not None and summaries.adds_up(sample, count))
 
 
 def _shown_by(name: Hashable, adds_up: bool) -> dict[str, Any]:

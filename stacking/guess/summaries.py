@@ -26,6 +26,7 @@ _RATIOS = vocabulary(
 _VALUES = vocabulary("value values valeur valor wert obs")
 _SERIES = vocabulary("indicator series variable measure metric element item unit units freq indic")
 _MOST_PARTS = 3
+_MANY_REGIONS, _UNEVEN = 30, 20
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,24 @@ def count_among(sample: Sample, measures: list[Hashable], is_summary: bool) -> H
             if is_named and is_whole and not is_ratio and can_weigh(sample.whole[name]):
                 return name
     return None
+
+
+def adds_up(sample: Sample, name: Hashable) -> bool:
+    """Whether a figure may be a weight, and so be summed where neighbours share a stack.
+
+    Among many regions, counts are whole or differ hugely, as the regions' sizes do. Rates do
+    neither, or else a column of one value, such as the indicator's name, calls them so.
+    """
+    if not can_weigh(sample.whole[name]):
+        return False
+    values = sample[name].dropna()
+    if len(values) < _MANY_REGIONS:
+        return True
+    constants = (each for each in sample.names if sample.levels(each) == 1)
+    about = " ".join(str(sample[each].dropna().iloc[0]) for each in constants)
+    if "%" in about or _RATIOS.intersection(words_of(about)):
+        return False
+    return not (values % 1).any() or bool(values.quantile(0.9) > _UNEVEN * values.quantile(0.1))
 
 
 def can_weigh(series: pd.Series) -> bool:

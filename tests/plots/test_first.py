@@ -8,7 +8,9 @@ import pytest
 
 import dotstack
 from dotstack._io.opening import first_model
+from dotstack._io.python_call import python_call
 from dotstack._io.read import read_by_edition
+from renderer.interaction.view import View
 
 RANDOM = np.random.default_rng(0)
 COUNTRIES = ["Peru", "Kenya", "Nepal", "Spain"]
@@ -70,7 +72,7 @@ def test_a_wide_table_with_no_places_shows_one_year(first):
     assert chosen(first(table)) == ("dots", {"x": "1961"})
 
 
-def test_a_panel_counts_nobody_twice(first, caplog):
+def test_a_panel_counts_nobody_twice(first, caplog, tmp_path):
     rows = [
         {"country": country, "year": year, "sex": sex, "unit": unit, "value": count * (year - 2018)}
         for country in COUNTRIES
@@ -81,7 +83,23 @@ def test_a_panel_counts_nobody_twice(first, caplog):
     model = first(rows)
     assert model.spec.color == "sex" and model.drawn == 8
     assert model.stacks.loc[model.stacks["count"] > 0, "count"].tolist() == [60] * 4
-    assert "year == 2020" in caplog.text and "Total" in caplog.text
+    assert "year == 2020" in caplog.text and "Total" in model.spec.title
+    made = {"dotstack": dotstack}
+    exec(python_call(View(model), opened=False), made)
+    assert made["plot"].stacks.equals(model.stacks)
+    dotstack.Plot._of(View(model)).save(tmp_path / "view.json")
+    assert dotstack.load(tmp_path / "view.json").stacks.equals(model.stacks)
+
+
+def test_rates_of_neighbours_are_not_added_up(first):
+    codes = (
+        dotstack.sample("cities")["country"].value_counts().index[:60].drop("NA", errors="ignore")
+    )
+    sizes = RANDOM.lognormal(10, 2, len(codes))
+    table = {"country": codes, "2019": 1.5, "2020": RANDOM.uniform(50, 85, len(codes))}
+    assert chosen(first(table))[1] == {"region": "country", "color": "2020", "reduce": "mean"}
+    assert first(table | {"2020": sizes}).spec.weight == "2020"
+    assert first(table | {"2020": sizes, "Indicator": "GDP per head"}).spec.weight is None
 
 
 def test_cases_are_counted_and_a_rate_is_a_colour(first):
