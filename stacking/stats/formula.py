@@ -6,6 +6,7 @@ From loosest to tightest the operators are `+ -`, `* /`, `%in%`, `:` and `^`, as
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple, NoReturn
 
 import numpy as np
@@ -26,6 +27,8 @@ TRANSFORMS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 AS_FACTOR = ("factor", "C")
 
 _MOST_TERMS = 512
+_MOST_CROSSINGS = 300_000
+_MOST_TOKENS = 4000
 _DEEPEST = 30
 _NAME = r"[^\W\d][\w.]*"
 _TOKEN = re.compile(
@@ -70,8 +73,10 @@ def parse(text: str) -> Formula:
 
 class _FormulaParser:
     def __init__(self, text: str) -> None:
-        self._tokens = list(_TOKEN.finditer(text))
-        self._at = self._depth = 0
+        self._tokens = list(islice(_TOKEN.finditer(text), _MOST_TOKENS + 1))
+        if len(self._tokens) > _MOST_TOKENS:
+            raise DataError(f"formula: it has more than {_MOST_TOKENS:,} names and signs.")
+        self._at = self._depth = self._crossings = 0
         self._seen: list[Variable] = []
         self._intercept = True
 
@@ -95,7 +100,7 @@ class _FormulaParser:
             elif sign == "+":
                 terms = _distinct(terms + self._product())
             else:
-                dropped = self._product()
+                dropped = set(self._product())
                 terms = [term for term in terms if term not in dropped]
             sign = self._take("+", "-")
         return terms
@@ -104,7 +109,7 @@ class _FormulaParser:
         terms = self._within()
         while sign := self._take("*", "/"):
             right = self._within()
-            added = right + _crossed(terms, right) if sign == "*" else _nested(right, terms)
+            added = right + self._crossed(terms, right) if sign == "*" else _nested(right, terms)
             terms = _distinct(terms + added)
         return terms
 
@@ -117,7 +122,7 @@ class _FormulaParser:
     def _interaction(self) -> _Terms:
         terms = self._power()
         while self._take(":"):
-            terms = _crossed(terms, self._power())
+            terms = self._crossed(terms, self._power())
         return terms
 
     def _power(self) -> _Terms:
@@ -126,7 +131,7 @@ class _FormulaParser:
             if self._kind() != "number" or not 0 < float(self._tokens[self._at][0]) < 100:
                 self._fail('a whole number from 1 to 99 after "^"')
             for _ in range(min(int(float(self._next())), len(base)) - 1):
-                terms = _crossed(base, terms)
+                terms = self._crossed(base, terms)
         return terms
 
     def _group(self) -> _Terms:
@@ -139,6 +144,12 @@ class _FormulaParser:
         self._expect(")", '")"')
         self._depth -= 1
         return terms
+
+    def _crossed(self, left: _Terms, right: _Terms) -> _Terms:
+        self._crossings += len(left) * len(right)
+        if self._crossings > _MOST_CROSSINGS:
+            raise DataError("formula: it crosses too many terms. Write it more simply.")
+        return _distinct(a | b for a in left for b in right)
 
     def _variable(self) -> Variable:
         variable = Variable(self._name())
@@ -182,12 +193,9 @@ class _FormulaParser:
         raise DataError(f"formula: expected {wanted}, but {found}.")
 
 
-def _crossed(left: _Terms, right: _Terms) -> _Terms:
-    return _distinct(a | b for a in left for b in right)
-
-
 def _nested(inner: _Terms, outer: _Terms) -> _Terms:
-    return _distinct(term.union(*outer) for term in inner)
+    whole = frozenset[Variable]().union(*outer)
+    return _distinct(term | whole for term in inner)
 
 
 def _distinct(terms: Iterable[frozenset[Variable]]) -> _Terms:
