@@ -25,7 +25,8 @@ from stacking.kinds import (
 F = TypeVar("F", bound=Callable[..., Any])
 
 _DATA = """A pandas, Polars or Arrow table, a dict of columns, an array, a list of records, or the
-path of a file."""
+path of a file. Any column may be given as a Series or an array instead of by name, and then no
+table is needed."""
 _WIDTH = 88
 
 

@@ -1,12 +1,12 @@
 """The functions that make plots. `exports` documents their keywords, from each kind's options."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any, Unpack
 
 from dotstack._keywords import Changes, exports
 from dotstack._plot import Plot
 from stacking.choices import SortMethod
-from stacking.engine.options.common import Common, Names
+from stacking.engine.options.common import ColumnLike, Common, Names
 from stacking.errors import DataError
 from stacking.kinds import bars as _bars
 from stacking.kinds import boxmatrix as _boxmatrix
@@ -23,7 +23,9 @@ from stacking.kinds import wireframe as _wireframe
 
 
 @exports(_dots.KIND)
-def dots(data: Any, x: Hashable, y: Hashable = None, **options: Unpack[_dots.Keywords]) -> Plot:
+def dots(
+    data: Any = None, x: ColumnLike = None, y: ColumnLike = None, **options: Unpack[_dots.Keywords]
+) -> Plot:
     """A dot plot of one column, or towers of dots on the plane of two.
 
     With a categorical `y` there is a flat row of dots for each of its levels. `binwidth` is for
@@ -35,12 +37,19 @@ def dots(data: Any, x: Hashable, y: Hashable = None, **options: Unpack[_dots.Key
     >>> plot = dotstack.dots(table, "minutes", binwidth=5, color="day")
     >>> plot.stacks["count"].tolist()
     [3, 2]
+    >>> dotstack.dots([54, 54, 55, 80, 81], binwidth=5).stacks["count"].tolist()
+    [3, 2]
     """
     return Plot(data, "dots", x=x, y=y, **options)
 
 
 @exports(_scatter.KIND)
-def scatter(data: Any, x: Hashable, y: Hashable, **options: Unpack[_scatter.Keywords]) -> Plot:
+def scatter(
+    data: Any = None,
+    x: ColumnLike = None,
+    y: ColumnLike = None,
+    **options: Unpack[_scatter.Keywords],
+) -> Plot:
     """A flat scatter plot. Rows at one place share a dot, which `stacks` counts.
 
     A categorical `y` makes Cleveland's labelled dot plot. `loess` adds a smooth curve.
@@ -56,7 +65,11 @@ def scatter(data: Any, x: Hashable, y: Hashable, **options: Unpack[_scatter.Keyw
 
 @exports(_wireframe.KIND)
 def wireframe(
-    data: Any, x: Hashable, y: Hashable, z: Hashable, **options: Unpack[_wireframe.Keywords]
+    data: Any = None,
+    x: ColumnLike = None,
+    y: ColumnLike = None,
+    z: ColumnLike = None,
+    **options: Unpack[_wireframe.Keywords],
 ) -> Plot:
     """A surface through rows on a grid, or else a loess fit to them, of span 0.5 unless given.
 
@@ -71,9 +84,9 @@ def wireframe(
 
 @exports(_geo.KIND)
 def geo(
-    data: Any,
-    lon: Hashable = None,
-    lat: Hashable = None,
+    data: Any = None,
+    lon: ColumnLike = None,
+    lat: ColumnLike = None,
     region: Names = None,
     crs: Any = None,
     basemap: Any = "auto",
@@ -95,7 +108,7 @@ def geo(
 
 @exports(_parallel.KIND)
 def parallel(
-    data: Any,
+    data: Any = None,
     columns: Names = None,
     style: _parallel.Style = "dots",
     **options: Unpack[_parallel.Keywords],
@@ -114,7 +127,11 @@ def parallel(
 
 @exports(_lines.KIND)
 def lines(
-    data: Any, x: Hashable, y: Hashable, by: Hashable, **options: Unpack[_lines.Keywords]
+    data: Any = None,
+    x: ColumnLike = None,
+    y: ColumnLike = None,
+    by: ColumnLike = None,
+    **options: Unpack[_lines.Keywords],
 ) -> Plot:
     """A curve for each value of `by`, stacked where curves run together.
 
@@ -132,10 +149,10 @@ def lines(
 
 @exports(_regressions.KIND)
 def regressions(
-    data: Any,
-    x: Hashable,
-    y: Hashable,
-    by: Hashable = None,
+    data: Any = None,
+    x: ColumnLike = None,
+    y: ColumnLike = None,
+    by: ColumnLike = None,
     bootstrap: int | None = None,
     **options: Unpack[_regressions.Keywords],
 ) -> Plot:
@@ -155,7 +172,7 @@ def regressions(
 
 
 @exports(_bars.KIND)
-def bars(data: Any, x: Hashable, **options: Unpack[_bars.Keywords]) -> Plot:
+def bars(data: Any = None, x: ColumnLike = None, **options: Unpack[_bars.Keywords]) -> Plot:
     """A histogram, or a bar chart of a categorical column. The selected share is drawn first.
 
     Examples
@@ -167,7 +184,7 @@ def bars(data: Any, x: Hashable, **options: Unpack[_bars.Keywords]) -> Plot:
 
 
 @exports(_levels.KIND)
-def levels(data: Any, columns: Names, **options: Unpack[Common]) -> Plot:
+def levels(data: Any = None, columns: Names = None, **options: Unpack[Common]) -> Plot:
     """A label to click for each level of some factors. Each fills with its selected share.
 
     Examples
@@ -180,7 +197,7 @@ def levels(data: Any, columns: Names, **options: Unpack[Common]) -> Plot:
 
 @exports(_profiles.KIND)
 def profiles(  # type: ignore[misc]  # `sort` is among the keywords too.
-    table: Any,
+    table: Any = None,
     sort: SortMethod | Mapping[Any, Any] | None = "mst",
     **options: Unpack[_profiles.Keywords],
 ) -> Plot:
@@ -199,8 +216,8 @@ def profiles(  # type: ignore[misc]  # `sort` is among the keywords too.
 
 @exports(_boxmatrix.KIND)
 def boxmatrix(
-    data: Any,
-    response: Hashable = None,
+    data: Any = None,
+    response: ColumnLike = None,
     rows: Names = None,
     columns: Names = None,
     **options: Unpack[_boxmatrix.Keywords],
@@ -219,7 +236,9 @@ def boxmatrix(
 
 
 @exports(_spread.KIND)
-def spread(data: Any, response: Hashable, columns: Names, **options: Unpack[Common]) -> Plot:
+def spread(
+    data: Any = None, response: ColumnLike = None, columns: Names = None, **options: Unpack[Common]
+) -> Plot:
     """Standard deviation against mean for the cells of some factors, on log axes.
 
     The plot's `slope` and `power` suggest how to transform the response.
@@ -241,7 +260,8 @@ def trellis(plot: Plot, given: Any, **options: Unpack[Changes]) -> Plot:  # type
     plot : Plot
         The plot to repeat. It is left as it is.
     given : label, Shingle, dict or list
-        A column, a shingle from `equal_count`, {column: intervals}, or a list of those.
+        A column or its values, a shingle from `equal_count`, {column: intervals}, or a list of
+        those.
     **options
         Any keywords of the plot, such as `layout`, `skip` and `between`.
 

@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Any
 
 from dotstack._figure import MOST_PLOTS, Figure, link
+from dotstack._io.native import collected, note_native
 from dotstack._io.opening import report
 from dotstack._io.views import FORMAT, VERSION
+from dotstack._io.views.arrays import as_saved_table, with_saved_arrays
 from dotstack._io.views.checks import LARGEST_FILE, check_demands, listed, member, place
 from dotstack._io.views.masks import Unpacker
 from dotstack._io.views.sights import sight_from
@@ -43,7 +45,7 @@ def load(path: str | os.PathLike, data: Any = None, allow_network: bool = False)
         A file that `save("view.json")` wrote.
     data : table, path, list or dict, optional
         Tables that were in memory, or whose files have moved: one table or path, or a list or
-        dict of them in any order.
+        dict of them in any order. For a plot that was made of arrays, its array or a list of them.
     allow_network : bool, default False
         Fetch the map tiles that the view names. Otherwise no host is contacted, and such a map
         opens on the bundled one, with a warning.
@@ -126,10 +128,14 @@ def _picture(record: dict[str, Any], folder: Path, data: Any, allow_network: boo
     pixels = (0, 0) if figure is None else checked_pixels(member(figure, "pixels", list))
     check_demands(specs, pixels)
     unpacker, tables = Unpacker(), listed(record, "tables", MOST_TABLES)
+    data = as_saved_table(collected(data), entries)
     finder = Finder(tables, folder, data, unpacker)
     places = [place(entry, "table", len(tables)) for entry in entries]
     found = [finder.table(at) for at in places]
     finder.check_all_used()
+    for table in found:
+        if origin_of(table) is None:  # So it came from `data`.
+            note_native(table, data)
     plots = []
     for number, (entry, spec, table) in enumerate(zip(entries, specs, found, strict=True)):
         with _blamed(f"plot {number}"):
@@ -147,7 +153,9 @@ def _picture(record: dict[str, Any], folder: Path, data: Any, allow_network: boo
 
 
 def _plot(entry: Any, spec: Spec, table: Any, folder: Path, unpacker: Unpacker) -> Plot:
-    model = model_of(table, replace(spec, sight=sight_from(entry)))
+    model = model_of(
+        with_saved_arrays(table, entry, unpacker), replace(spec, sight=sight_from(entry))
+    )
     view = View(model)
     view.camera = _camera(entry)
     for step in listed(entry, "drilled", _MOST_DRILLS):

@@ -11,8 +11,9 @@ from typing import Any, Self, Unpack
 
 import pandas as pd
 
+from dotstack._io.arguments import changed_model, new_model
 from dotstack._io.basemap import with_basemap
-from dotstack._io.opening import model_from, report, warn_of_idle
+from dotstack._io.opening import report, warn_of_idle
 from dotstack._keywords import Changes
 from dotstack._picture import Picture
 from dotstack._selection import Selection
@@ -21,10 +22,10 @@ from renderer.camera import Camera
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
 from stacking.choices import BrushUnit, SelectionMode
+from stacking.data.added import as_given, own_table
 from stacking.engine.annotations.choosing import with_label
 from stacking.engine.display import Hit
 from stacking.engine.model import Model
-from stacking.engine.options import Spec
 from stacking.engine.options.values import names
 from stacking.errors import DataError, suggest
 from stacking.kinds import kind_named
@@ -48,7 +49,7 @@ class Plot(Picture):
     ----------
     data : table or path
         A pandas, Polars or Arrow table, a dict of columns, an array, a list of records, or the
-        path of a file.
+        path of a file. It may be None if the columns are given as arrays.
     kind : str
         The name of a plot function, such as "dots".
     **keywords
@@ -65,17 +66,17 @@ class Plot(Picture):
     """
 
     def __init__(self, data: Any, kind: str, **keywords: Any) -> None:
-        spec = Spec.of(kind_named(kind), **with_basemap(keywords))
-        self._view = View(model_from(data, spec))
+        model, origin = new_model(data, kind_named(kind), with_basemap(keywords))
+        self._view = View(model)
         is_path = isinstance(data, str | os.PathLike)
-        self._origin = Path(data).expanduser().resolve() if is_path else data
+        self._origin = Path(data).expanduser().resolve() if is_path else origin
         report(self._model, stacklevel=4)
         warn_of_idle(self._model, keywords, stacklevel=4)
 
     @classmethod
     def _of(cls, view: View) -> Self:
         plot = cls.__new__(cls)
-        plot._view, plot._origin = view, view.model.data
+        plot._view, plot._origin = view, own_table(view.model.data)
         return plot
 
     @property
@@ -193,7 +194,7 @@ class Plot(Picture):
         >>> plot.rows(0).index.tolist()
         [0, 1, 2]
         """
-        return self._model.stack_rows(operator.index(stack))
+        return as_given(self._model.stack_rows(operator.index(stack)), self._model.frame)
 
     def update(self, **keywords: Unpack[Changes]) -> Self:
         """Change any of the plot's keywords, or its kind. After an error it is as it was.
@@ -202,7 +203,8 @@ class Plot(Picture):
         ----------
         **keywords
             Any keywords of the plot's function, and `kind`, the name of another such function.
-            One that can have no effect gives a warning.
+            A column may be a Series or an array. A keyword that can have no effect gives a
+            warning.
 
         Returns
         -------
@@ -218,7 +220,7 @@ class Plot(Picture):
         [3, 1]
         """
         old = self._model
-        self._view.update(**with_basemap(dict(keywords)))
+        self._view.set_model(changed_model(self._view, self._origin, with_basemap(dict(keywords))))
         report(self._model, old, stacklevel=3)
         warn_of_idle(self._model, keywords, stacklevel=3)
         return self
@@ -563,7 +565,7 @@ class Plot(Picture):
 
     def _varied(self, **keywords: Any) -> "Plot":
         """A new plot of the same table, linked by row."""
-        other = Plot._of(View(self._view.changed(**with_basemap(keywords))))
+        other = Plot._of(View(changed_model(self._view, self._origin, with_basemap(keywords))))
         other._origin, other._view.camera = self._origin, replace(self.camera)
         self._view.selection_model.join(
             other._view.selection_model, same_rows(), Recipe("position")

@@ -7,16 +7,22 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
+from dotstack._io.arguments import opened_view
 from dotstack._io.basemap import with_basemap
+from dotstack._io.native import arrow_rows, polars_rows
 from dotstack._io.opening import warn_of_idle
 from dotstack._io.tables import write_rows
 from renderer.interaction.view import View
 from stacking.choices import SelectionMode
+from stacking.data.added import as_given
 from stacking.errors import DataError, suggest
 from stacking.scales import rgb
 
 if TYPE_CHECKING:
+    import polars
+
     from dotstack._plot import Plot
 
 F = TypeVar("F", bound=Callable[["Selection"], Any])
@@ -51,7 +57,8 @@ class Selection:
     @property
     def rows(self) -> pd.DataFrame:
         """The selected rows, with their own index. Lazy, for a Dask table."""
-        return self._view.model.table_of(self._view.selection_model.state.mask())
+        model = self._view.model
+        return as_given(model.table_of(self._view.selection_model.state.mask()), model.frame)
 
     @property
     def saved(self) -> tuple[str, ...]:
@@ -158,6 +165,38 @@ class Selection:
             raise DataError(f'No selection was saved as "{name}". {hint}')
         selection_model.select(selection_model.saved[str(name)].mask(), mode)
 
+    def to_arrow(self) -> pa.Table:
+        """The selected rows as an Arrow table. Those of a Dask table are computed.
+
+        Columns that came from Arrow or Polars keep their types. A pandas index becomes the first
+        columns, unless it is whole numbers with no name.
+
+        Returns
+        -------
+        pyarrow.Table
+
+        Examples
+        --------
+        >>> plot = dotstack.dots({"age": [20, 20, 20, 60]}, "age")
+        >>> plot.select("age > 50").to_arrow().to_pydict()
+        {'age': [60]}
+        """
+        return arrow_rows(self._view.model, self._view.selection_model.state.mask())
+
+    def to_polars(self) -> "polars.DataFrame":
+        """The selected rows as a Polars table, with the columns that `to_arrow` gives.
+
+        Returns
+        -------
+        polars.DataFrame
+
+        Raises
+        ------
+        ImportError
+            If Polars is not installed.
+        """
+        return polars_rows(self._view.model, self._view.selection_model.state.mask())
+
     def export(self, path: str | os.PathLike) -> None:
         """Write the selected rows to a file.
 
@@ -217,7 +256,7 @@ class Selection:
         [3]
         """
         keywords = with_basemap(keywords)
-        view = self._view.opened(by_stack, **keywords, **{"kind": kind} if kind else {})
+        view = opened_view(self._view, by_stack, keywords | ({"kind": kind} if kind else {}))
         warn_of_idle(view.model, keywords, stacklevel=3)
         return self._plot_of(view)
 

@@ -1,14 +1,18 @@
 """A view as the Python code that would make it."""
 
+from collections import Counter
 from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from dotstack._io.arguments.reading import column_options
 from dotstack._io.views.tables import true_origin
 from renderer.camera import Camera
 from renderer.interaction.view import View
+from stacking.data.added import arguments_of, is_made_of_arrays, own_table
 from stacking.data.origins import File, RowSubset, Sample, origin_of
 from stacking.maps.supplied import Boundaries, Raster
 from stacking.maps.tiles.address import Address
@@ -16,23 +20,60 @@ from stacking.maps.tiles.basemap import Tiles, Withheld
 from stacking.stats.shingles import ShingleIntervals
 
 
+@dataclass(frozen=True)
+class _Variable:
+    name: str
+
+
 def python_call(view: View, opened: bool) -> str:
     """A table with no file is called `data`. An `opened` view is made from one called `plot`."""
     model, spec = view.model, view.model.spec
-    given = spec.given_values()
+    given, table = spec.given_values(), own_table(model.table)
     if opened:
         name, start = "opened", f"plot.selection.open({spec.kind.name!r}"
-        origin = origin_of(model.table)
+        origin = origin_of(table)
         if isinstance(origin, RowSubset) and origin.by_stack:
             given["by_stack"] = True
     else:
-        name, start = "plot", f"dotstack.{spec.kind.name}({_table(model.table)}"
+        name, start = "plot", f"dotstack.{spec.kind.name}({_table(table)}"
         given |= {needed: spec.values[needed] for needed in spec.kind.required}
-    lines, home = [f"{name} = {start}{_keywords(given)})"], Camera(*model.chart.view)
+    # An opened plot takes its columns from the first one, which has them by name.
+    variables, notes = {} if opened else _variables(model.table), []
+    if variables and is_made_of_arrays(model.table):
+        first = next(iter(spec.kind.required), "")
+        if list(table.columns) == [given.get(first)]:  # As in `dots(values)`.
+            del given[first], variables[table.columns[0]]
+        else:
+            start = f"dotstack.{spec.kind.name}("
+    for keyword in column_options(spec.kind).keys() & given:
+        given[keyword] = _with_variables(given[keyword], variables)
+    if variables:
+        listed = ", ".join(each.name for each in variables.values())
+        notes = [f"# Supply the arrays that the plot was given: {listed}"]
+    rest = _keywords(given).removeprefix(", ") if start.endswith("(") else _keywords(given)
+    call = f"{name} = {start}{rest})"
+    lines, home = [*notes, call], Camera(*model.chart.view)
     for part in ("azimuth", "elevation", "zoom", "pan"):
         if (value := getattr(view.camera, part)) != getattr(home, part):
             lines.append(f"{name}.camera.{part} = {_literal(np.round(value, 4))}")
     return "\n".join(lines)
+
+
+def _variables(frame: Any) -> dict[str, _Variable]:
+    """For each column that came as an array, a variable that is named after its argument."""
+    arguments, seen = arguments_of(frame), Counter[str]()
+    counts, variables = Counter(arguments.values()), {}
+    for column, argument in arguments.items():
+        seen[argument] += 1
+        number = f"_{seen[argument]}" if counts[argument] > 1 else ""
+        variables[column] = _Variable(argument + number)
+    return variables
+
+
+def _with_variables(value: Any, variables: Mapping[str, _Variable]) -> Any:
+    if isinstance(value, list | tuple):
+        return type(value)(_with_variables(each, variables) for each in value)
+    return variables.get(value, value) if isinstance(value, str) else value
 
 
 def _table(table: Any) -> str:
@@ -65,6 +106,8 @@ def _literal(value: Any) -> str:
 
     What cannot be written out is named, as a variable for the user to supply.
     """
+    if isinstance(value, _Variable):
+        return value.name
     if isinstance(value, ShingleIntervals):
         value = {value.name: value.intervals}
     if isinstance(value, Boundaries | Raster):

@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from stacking.data.added import as_given
 from stacking.engine.model import Model
 from stacking.errors import DataError
 from stacking.files import replacing
@@ -48,7 +49,10 @@ def write_rows(model: Model, chosen: Any, path: Path) -> None:
     located = _needs_points([model], path)
     geography = model.chart.geography if located else None
     pieces = model.pieces_of(chosen)
-    parts: Parts = ((rows, geography.degrees_of(rows) if geography else None) for rows in pieces)
+    parts: Parts = (
+        (as_given(rows, model.frame), geography.degrees_of(rows) if geography else None)
+        for rows in pieces
+    )
     if _has_index(model):
         parts = ((rows.reset_index(allow_duplicates=True), points) for rows, points in parts)
     _write(parts, path)
@@ -107,7 +111,7 @@ def _write(parts: Parts, path: Path) -> None:
 def _write_parquet(frames: Iterator[pd.DataFrame], path: Path) -> None:
     from pyarrow import parquet
 
-    tables = map(_arrow, frames)
+    tables = map(arrow_table, frames)
     first = next(tables)
     while not len(first) and (later := next(tables, None)) is not None:
         first = later  # Text with no rows has no type.
@@ -127,7 +131,7 @@ def _roomy(kind: pa.DataType) -> pa.DataType:
     return pa.string() if pa.types.is_null(kind) else kind
 
 
-def _arrow(frame: pd.DataFrame) -> pa.Table:
+def arrow_table(frame: pd.DataFrame) -> pa.Table:
     """Values that Parquet has no type for, such as a mixture or intervals, become text."""
     arrays = []
     for _, series in frame.items():

@@ -1,6 +1,6 @@
 """A model seen through a camera, with a selection. Python calls and the mouse both act here."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from dataclasses import astuple, replace
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +14,7 @@ from renderer.layout import PageLayout, lay_out
 from renderer.layout.sight import sight_of
 from renderer.layout.sketch import holds
 from stacking.backends import display_of, model_of
+from stacking.data.added import added_columns, arguments_of, own_table, with_added
 from stacking.data.origins import RowSubset, noted
 from stacking.engine.coloring import class_colors
 from stacking.engine.crowding import FROM_ABOVE
@@ -30,6 +31,8 @@ from stacking.selection.relations import by_position
 
 if TYPE_CHECKING:
     from renderer.painter import Found
+
+Resolve = Callable[[pd.DataFrame, dict[str, Any]], tuple[pd.DataFrame, dict[str, Any]]]
 
 _LEAST_ZOOM = 1.1
 _MOST_OPENED = 50_000_000
@@ -108,11 +111,15 @@ class View:
         return self.model.changed(self.respecified(**keywords))
 
     def respecified(self, **keywords: Any) -> Spec:
-        old = self.model
+        return self.respecified_for(self.model.data, keywords)
+
+    def respecified_for(self, frame: pd.DataFrame, given: Mapping[str, Any]) -> Spec:
+        """The spec with some new keywords, for a frame that may have gained columns."""
+        old, keywords = self.model, dict(given)
         if isinstance(number := keywords.get("annotate"), int | np.integer):
             # Another number of the tallest leaves the user's own labels be.
             keywords["annotate"] = (number, *pins_in(old.spec.annotate))
-        return respecified(old.data, old.spec, [*self._focus, *old.columns], keywords)
+        return respecified(frame, old.spec, [*self._focus, *old.columns], keywords)
 
     def update(self, **keywords: Any) -> None:
         self.set_model(self.changed(**keywords))
@@ -122,7 +129,7 @@ class View:
         old, self.model = self.model, model
         if display:
             self._display, self._from_above = display, False
-        if model.frame is not old.frame:
+        if own_table(model.frame) is not own_table(old.frame):
             # Other rows, such as new resamples: the old selection and links mean nothing to them.
             watchers, self.selection_model = (
                 self.selection_model.watchers,
@@ -194,8 +201,13 @@ class View:
         assert axes
         self.selection_model.select(self.display.shown(axes.between(axis, low, high)), mode)
 
-    def opened(self, by_stack: bool = False, **keywords: Any) -> "View":
-        """A new view of just the selected rows, on scales of their own, linked to this one."""
+    def opened(
+        self, by_stack: bool = False, resolve: Resolve | None = None, /, **keywords: Any
+    ) -> "View":
+        """A new view of just the selected rows, on scales of their own, linked to this one.
+
+        `resolve` makes columns of any arrays among the keywords.
+        """
         model, chosen = self.model, self.selection_model.state.mask()
         if not self.display.selected:
             raise DataError("Nothing is selected, so there is nothing to open.")
@@ -209,14 +221,16 @@ class View:
                     f"From a Dask table up to {_MOST_OPENED:,} rows open, and not by stack."
                 )
             frame, spec = model.table_of(chosen).compute(), spec.changed(method="auto")
+            frame, keywords = resolve(frame, keywords) if resolve else (frame, keywords)
             return View(model_of(frame, respecified(frame, spec, model.columns, keywords)))
-        frame, positions = model.table_of(chosen), np.flatnonzero(chosen)
+        positions = np.flatnonzero(chosen)
+        frame = own_table(model.frame).iloc[positions]
         stacks, focus = self._stacks_of(positions), []
         if "gap" in model.stacks and model.chart.axes and len(stacks.categories):
             focus = model.stacks.loc[stacks.categories[0], ["left", "right"]].tolist()
         if by_stack:
             name = "stack"
-            while name in frame.columns:
+            while name in model.frame.columns:
                 name = f"from {name}"
             frame = frame.assign(**{name: stacks})
             spec = spec.changed(color=name, colors=None, reduce=None, per=None)
@@ -226,10 +240,14 @@ class View:
             spec = spec.changed(columns=model.chart.axes, sort=spec.sort)
         if model.frame is not model.data:
             keywords = {"kind": "scatter", "weight": None} | keywords
+        resampled = None if model.frame is model.data else model.spec
+        if not (resampled and added_columns(model.data)):  # The table alone would not give them.
+            noted(frame, RowSubset(own_table(model.data), positions, resampled, by_stack))
+        added = {name: each.iloc[positions] for name, each in added_columns(model.frame).items()}
+        frame = with_added(frame, added, arguments_of(model.frame))
+        frame, keywords = resolve(frame, keywords) if resolve else (frame, keywords)
         view = View(model_of(frame, respecified(frame, spec, [*focus, *model.columns], keywords)))
         view._focus = focus
-        resampled = None if model.frame is model.data else model.spec
-        noted(frame, RowSubset(model.data, positions, resampled, by_stack))
         ways = by_position(positions, len(model.frame))
         self.selection_model.join(view.selection_model, ways, Recipe("part", positions=positions))
         return view

@@ -86,7 +86,7 @@ def position_of(frame: pd.DataFrame, name: Hashable, role: str) -> int:
     found = _positions(labels, name)
     in_index = [] if found else _positions(levels, name)
     if not (found or in_index):
-        alike = [at for at, label in enumerate(labels) if _folded(label) == _folded(name)]
+        alike = [at for at, label in enumerate(labels) if folded(label) == folded(name)]
         found = alike if len(alike) == 1 else []
     if len(found) + len(in_index) > 1:
         raise DataError(
@@ -105,7 +105,8 @@ def _positions(labels: list[Hashable], name: Hashable) -> list[int]:
     return exact or [at for at, label in enumerate(labels) if str(label) == str(name)]
 
 
-def _folded(name: Hashable) -> str:
+def folded(name: Hashable) -> str:
+    """A name without the differences of case and spacing that `column` overlooks."""
     return " ".join(unicodedata.normalize("NFKC", str(name)).casefold().replace("_", " ").split())
 
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.data.added import own_table
 from stacking.errors import DataError
 from stacking.scales import ColoredColumn, color_column, ramp
 from stacking.scales.palettes import Ramp
@@ -30,7 +31,8 @@ def named_columns(frame: pd.DataFrame, given: Any, role: str) -> tuple[Hashable,
         return tuple(name for at, name in enumerate(names) if name not in names[:at])
     if not set(given) & set("*?["):
         return (given,)
-    return tuple(name for name in frame.columns if fnmatchcase(str(name), given)) or (given,)
+    own = own_table(frame).columns
+    return tuple(name for name in own if fnmatchcase(str(name), given)) or (given,)
 
 
 def parts_of(

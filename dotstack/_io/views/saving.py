@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from dotstack._io.views import FORMAT, VERSION
+from dotstack._io.views.arrays import arrays_record
 from dotstack._io.views.checks import LARGEST_FILE, check_demands
 from dotstack._io.views.masks import paint_record, positions_record, selection_record
 from dotstack._io.views.tables import TableList
@@ -15,6 +16,7 @@ from dotstack._io.views.values import encoded, keywords_record, spec_record
 from dotstack._version import __version__
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
+from stacking.data.added import own_table
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.selection.model import Recipe
@@ -51,7 +53,8 @@ def save_view(page: Page, pixels: tuple[int, int] | None, path: Path) -> None:
 def _plot(view: View, tables: TableList, folder: Path) -> dict[str, Any]:
     model, selection_model = view.model, view.selection_model
     return spec_record(model.spec, folder, model.chosen) | {
-        "table": tables.add(model.table),
+        "table": tables.add(own_table(model.table)),
+        **arrays_record(model.table),
         "camera": asdict(view.camera),
         "sight": model.spec.sight and asdict(model.spec.sight),
         "drilled": [

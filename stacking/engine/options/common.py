@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from typing import Annotated, Any, Literal, TypedDict
+from typing import Annotated, Any, Literal, Protocol, TypedDict
 
 from stacking.choices import SortMethod, StackingMethod, Theme
 from stacking.engine.options import structures
@@ -32,7 +32,17 @@ from stacking.engine.options.values import (
     Whole,
 )
 
-Names = Hashable | Sequence[Hashable]
+
+class Array(Protocol):
+    """A Series or an array of any library."""
+
+    def __array__(self) -> Any: ...
+
+
+ColumnLike = Hashable | Array | Sequence[Any]
+"""The name of a column, or its values."""
+Names = ColumnLike
+"""The same, or a list of several columns."""
 
 _RAMPS = (None, "viridis", "viridis_r", "magma_r", "plasma", "cividis", "Blues", "YlOrRd", "RdBu_r")
 _LAYOUTS = (None, (1,), (2,), (3,), (4,), (6,), (1, 1), (2, 2), (3, 2), (4, 3), (6, 4))
@@ -65,7 +75,7 @@ class Filters(TypedDict, total=False):
         ),
     ]
     play: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
             "A column to step through with a slider, or in a movie. Dates and numbers are binned.",
@@ -124,7 +134,7 @@ class Scales(TypedDict, total=False):
 
 class Colors(TypedDict, total=False):
     color: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
             "A column to colour by, or one colour for all.",
@@ -178,7 +188,7 @@ class StackColors(TypedDict, total=False):
         ),
     ]
     per: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
             "Colour each stack by a rate: its count over the sum of this column, such as a "

@@ -1,9 +1,8 @@
 """Options that belong to some kinds only, but to more than one."""
 
-from collections.abc import Hashable
 from typing import Annotated, Any, Literal
 
-from stacking.engine.options.common import Names
+from stacking.engine.options.common import ColumnLike, Names
 from stacking.engine.options.controls import ColumnMenu, Menu
 from stacking.engine.options.option import Option
 from stacking.engine.options.values import Column, ColumnOrSeveral, DataValue, Ratio, Whole
@@ -11,17 +10,17 @@ from stacking.engine.options.values import Column, ColumnOrSeveral, DataValue, R
 _NEW_UNITS = {"binwidth": None}
 
 X = Annotated[
-    Hashable,
+    ColumnLike,
     Option(None, "The column along the first axis.", Column(), ColumnMenu(resets=_NEW_UNITS)),
 ]
 Y = Annotated[
-    Hashable,
+    ColumnLike,
     Option(
         None, "The column along the second axis.", Column(), ColumnMenu("none", resets=_NEW_UNITS)
     ),
 ]
 By = Annotated[
-    Hashable,
+    ColumnLike,
     Option(
         None,
         "The column whose values each make one line.",
@@ -30,7 +29,7 @@ By = Annotated[
     ),
 ]
 Response = Annotated[
-    Hashable, Option(None, "The column of measurements.", Column(), ColumnMenu("none"))
+    ColumnLike, Option(None, "The column of measurements.", Column(), ColumnMenu("none"))
 ]
 BinWidth = Annotated[
     Any,

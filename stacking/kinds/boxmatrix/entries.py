@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.data.added import own_table
 from stacking.engine.building import crossing
 from stacking.engine.building.crossing import Side
 from stacking.engine.chart import Chart, Layer, joined
@@ -102,7 +103,7 @@ def entries(source: Source) -> Chart:
 
 def _matrix(source: Source) -> tuple[Side, Side, np.ndarray]:
     """Rows are named by `rows`, or else by the first column of text, or else by the index."""
-    frame, spec = source.frame, source.spec
+    frame, spec = own_table(source.frame), source.spec
     numeric = [name for name, each in frame.items() if table.typed(each).dtype.kind in "iuf"]
     naming = spec.rows or [name for name in frame.columns if name not in numeric][:1]
     keys = [source.column(name, "rows") for name in naming]

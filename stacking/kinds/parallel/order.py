@@ -5,6 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 import pandas as pd
 
+from stacking.data.added import own_table
 from stacking.data.table import holds_times_of_day, typed
 from stacking.engine.options.values import names as names_of
 from stacking.engine.sorting import asked, listed_order
@@ -45,8 +46,8 @@ def _listed_columns(frame: pd.DataFrame, columns: tuple | None, weight: Hashable
     if columns is not None:
         listed = len(columns) == 1 and columns[0] not in frame and "," in str(columns[0])
         return [*str(columns[0]).split(",")] if listed else list(columns)
-    weights = names_of(weight)
-    return [name for name, each in frame.items() if name not in weights and not _is_free_text(each)]
+    weights, own = names_of(weight), own_table(frame)
+    return [name for name, each in own.items() if name not in weights and not _is_free_text(each)]
 
 
 def _is_free_text(series: pd.Series) -> bool:

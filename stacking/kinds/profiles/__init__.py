@@ -1,10 +1,10 @@
 """Two-way tables as sorted rows of thin bars."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder
-from stacking.engine.options.common import Common, Names
+from stacking.engine.options.common import ColumnLike, Common, Names
 from stacking.engine.options.controls import Checkbox, ColumnList, ColumnMenu, Menu
 from stacking.engine.options.values import Column, OrderedColumns, Pairs, Values
 
@@ -31,7 +31,7 @@ class Keywords(Common, total=False):
         ),
     ]
     label: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
             "The column that names the rows. By default the index, or the first column of text.",
@@ -40,7 +40,7 @@ class Keywords(Common, total=False):
         ),
     ]
     by: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None, "A column of groups, within which rows are sorted.", Column(), ColumnMenu("none")
         ),

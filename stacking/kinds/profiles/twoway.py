@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from stacking.data import table
+from stacking.data.added import own_table
 from stacking.engine.conditions import conditions
 from stacking.engine.sorting import asked, listed_order
 from stacking.engine.source import Source
@@ -94,7 +95,7 @@ def _labels(source: Source) -> pd.Series:
         return source.step(_index_labels, frame)
     if index.name is None and index.dtype.kind in "iu":
         grouping = _grouping(source)
-        for name, series in frame.items():
+        for name, series in own_table(frame).items():
             if str(name) not in grouping and table.typed(series).dtype.kind not in "iufb":
                 return source.column(name, "label")
     return source.step(_index_labels, frame)
@@ -118,7 +119,9 @@ def _column_names(source: Source, label: Hashable) -> list[Hashable]:
         names = list(dict.fromkeys(n for c in spec.columns for n in source.names(c, "columns")))
     else:
         taken = _grouping(source) | {str(n) for n in (label, spec.color) if n is not None}
-        numeric = (name for name, own in frame.items() if table.typed(own).dtype.kind in "iufb")
+        numeric = (
+            name for name, own in own_table(frame).items() if table.typed(own).dtype.kind in "iufb"
+        )
         names = [name for name in numeric if str(name) not in taken]
     if not names:
         raise DataError("profiles needs columns of numbers. Pivot a long table first.")

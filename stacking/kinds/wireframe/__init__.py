@@ -1,10 +1,9 @@
 """Surfaces over two columns."""
 
-from collections.abc import Hashable
 from typing import Annotated, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder
-from stacking.engine.options.common import Common
+from stacking.engine.options.common import ColumnLike, Common
 from stacking.engine.options.controls import ColumnMenu
 from stacking.engine.options.shared import Adjust, Degree, Loess, X, Y
 from stacking.engine.options.values import Column
@@ -13,7 +12,7 @@ from stacking.engine.options.values import Column
 class Arguments(TypedDict, total=False):
     x: X
     y: Y
-    z: Annotated[Hashable, Option(None, "The height of the surface.", Column(), ColumnMenu())]
+    z: Annotated[ColumnLike, Option(None, "The height of the surface.", Column(), ColumnMenu())]
 
 
 class Keywords(Common, total=False):
