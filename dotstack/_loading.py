@@ -16,6 +16,7 @@ from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.arrays import as_saved_table, with_saved_arrays
 from dotstack._io.views.checks import LARGEST_FILE, check_demands, listed, member, place
 from dotstack._io.views.masks import Unpacker
+from dotstack._io.views.ranges import with_saved_ranges
 from dotstack._io.views.sights import sight_from
 from dotstack._io.views.tables import MOST_TABLES, Finder
 from dotstack._io.views.tiles import why_withheld
@@ -163,7 +164,9 @@ def _plot(entry: Any, spec: Spec, table: Any, folder: Path, unpacker: Unpacker) 
             raise DataError('"drilled" keeps only limits, size and binwidth.')
         view.trail.append((keywords_from(step, spec.kind, folder), _camera(step)))
     selection, paint = member(entry, "selection", str), member(entry, "paint", dict, None)
-    view.selection_model.state = unpacker.state(model, selection, paint)
+    view.selection_model.state = with_saved_ranges(
+        unpacker.state(model, selection, paint), entry, model
+    )
     for name, text in member(entry, "named", dict, {}).items():
         view.selection_model.saved[name] = unpacker.state(model, text)
     view.layout()  # A keyword that cannot be drawn shows here, and not later in a window.

@@ -20,6 +20,7 @@ from dotstack._selection import Selection
 from renderer import offscreen
 from renderer.camera import Camera
 from renderer.interaction.page import Page
+from renderer.interaction.ranges import brush_range
 from renderer.interaction.view import View
 from stacking.choices import BrushUnit, SelectionMode
 from stacking.data.added import as_given, own_table
@@ -27,6 +28,7 @@ from stacking.engine.annotations.choosing import with_label
 from stacking.engine.display import Hit
 from stacking.engine.model import Model
 from stacking.engine.options.values import names
+from stacking.engine.ranges import bounds_on
 from stacking.errors import DataError, suggest
 from stacking.kinds import kind_named
 from stacking.maps.gazetteer import Gazetteer
@@ -385,7 +387,8 @@ class Plot(Picture):
     ) -> Selection:
         """Select the rows from one value to another on an axis of a parallel plot.
 
-        Rows whose value is missing are never in the range.
+        Rows whose value is missing are never in the range. It is drawn on the axis, and is
+        among the selection's `ranges`.
 
         Parameters
         ----------
@@ -407,12 +410,11 @@ class Plot(Picture):
         >>> plot.brush_axis("mpg", 0, 32).rows.index.tolist()
         [0, 1]
         """
-        axes = self._model.chart.parallel
         shown = [axis.scale.name for axis in self._model.panel.parallel_axes]
-        if axes is None or str(column) not in shown:
+        if str(column) not in shown:
             raise DataError(f'"{column}" is not an axis. {suggest(column, shown, "parallel axes")}')
-        at = shown.index(str(column))
-        self._view.brush_parallel_axis(at, axes.v_of(at, low), axes.v_of(at, high), mode)
+        bounds = bounds_on(self._model, shown.index(str(column)))
+        brush_range(self._view, bounds.of_values(low, high), mode)
         return self.selection
 
     def restack(self) -> Self:

@@ -1,7 +1,7 @@
 """The selection of a plot, as users see it."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,6 +17,7 @@ from dotstack._io.tables import write_rows
 from renderer.interaction.view import View
 from stacking.choices import SelectionMode
 from stacking.data.added import as_given
+from stacking.engine.ranges import in_data_units
 from stacking.errors import DataError, suggest
 from stacking.scales import rgb
 
@@ -61,12 +62,31 @@ class Selection:
         return as_given(model.table_of(self._view.selection_model.state.mask()), model.frame)
 
     @property
+    def ranges(self) -> dict[Hashable, Any]:
+        """The brushed range of each parallel axis, by column, in data units.
+
+        A range is `(low, high)`, with both ends included, or on a categorical axis a list of
+        levels. Of the rows that are drawn, those selected are just those in every range. Where
+        that would not be so, as after a lasso or `invert`, there are no ranges.
+
+        Examples
+        --------
+        >>> plot = dotstack.parallel({"mpg": [18, 31, 33], "from": ["US", "EU", "US"]})
+        >>> plot.brush_axis("mpg", 30, 40).ranges
+        {'mpg': (30, 40)}
+        >>> plot.brush_axis("from", "US", "US", mode="intersect").ranges
+        {'mpg': (30, 40), 'from': ['US']}
+        """
+        display = self._view.display
+        return in_data_units(display.model, display.ranges)
+
+    @property
     def saved(self) -> tuple[str, ...]:
         """The names given to `save`."""
         return tuple(self._view.selection_model.saved)
 
     def on_change(self, function: F) -> F:
-        """Have a function called after each change of selection or paint.
+        """Have a function called after each change of selection, ranges or paint.
 
         Parameters
         ----------
@@ -163,7 +183,8 @@ class Selection:
         if str(name) not in selection_model.saved:
             hint = suggest(name, selection_model.saved, "saved selections")
             raise DataError(f'No selection was saved as "{name}". {hint}')
-        selection_model.select(selection_model.saved[str(name)].mask(), mode)
+        state = selection_model.saved[str(name)]
+        selection_model.select(state.mask(), mode, ranges=state.ranges if mode == "replace" else ())
 
     def to_arrow(self) -> pa.Table:
         """The selected rows as an Arrow table. Those of a Dask table are computed.

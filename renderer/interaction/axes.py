@@ -13,6 +13,7 @@ from stacking.scene import theme
 
 KEYS = (
     ("Drag an axis title", "Move that axis"),
+    ("Drag a range or its handle", "Slide the range, or move that end"),
     ("F", "Flip the axis nearest the pointer"),
     ("H, A", "Hide that axis; show all again"),
     ("S", "Switch between dots, stacks and lines"),

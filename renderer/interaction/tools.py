@@ -6,18 +6,22 @@ from typing import Any
 
 import numpy as np
 
-from renderer.interaction import axes, navigation
+from renderer.interaction import axes, navigation, ranges
 from renderer.interaction.navigation import Point
 from renderer.interaction.view import View
+from renderer.layout.handles import draw_stretch
 from renderer.layout.sketch import Sketch
+from stacking.engine.ranges import bounds_on
 from stacking.scene import theme
 from stacking.scene.marks import corners_of
+from stacking.selection.brushed import AxisRange, with_range
 from stacking.selection.model import Step
 
 TOOLS = ("turn", "rectangle", "lasso", "moving", "range")
 
 _SLOP = 4.0
 """A press that strays less than this many pixels is a click."""
+_FOLLOWED_ROWS = 500_000
 
 
 @dataclass
@@ -127,24 +131,67 @@ class _Moving(_Outline):
 class _Range(_Outline):
     """Along the parallel axis nearest the press."""
 
+    def __init__(self, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._axis = axes.nearest(self.view, self.path[0])
+        self._model = self.view.model
+
     def finish(self) -> None:
-        parallel_axis, ends = self._stretch()
-        self.view.brush_parallel_axis(parallel_axis, ends[0], ends[1], self.mode)
+        if self._is_current:
+            ranges.brush_range(self.view, self._range(), self.mode)
 
     def draw(self, sketch: Sketch) -> None:
-        parallel_axis, ends = self._stretch()
-        viewport = self.view.layout().viewport_at(*self.path[0])
-        start, end = viewport.pixels(
-            np.array([(viewport.panel.parallel_axes[parallel_axis].u, v) for v in ends])
-        )
-        sketch.rule(start, end, theme.ACCENT, 6.0)
+        if self._is_current and not self.is_click:
+            layout = self.view.layout()
+            viewport, u = (
+                layout.viewport_at(*self.path[0]),
+                self._model.panel.parallel_axes[self._axis].u,
+            )
+            for stretch in bounds_on(self._model, self._axis).stretches(self._range()):
+                draw_stretch(viewport, u, stretch, layout.body, sketch)
 
-    def _stretch(self) -> tuple[int, list[float]]:
-        parallel_axis = axes.nearest(self.view, self.path[0])
+    @property
+    def _is_current(self) -> bool:
+        """A key may have changed the axes since the press."""
+        return self.view.model.panel.parallel_axes == self._model.panel.parallel_axes
+
+    def _range(self) -> AxisRange:
+        return bounds_on(self._model, self._axis).along(*self._places())
+
+    def _places(self) -> list[float]:
+        """The v of the press, and of the pointer."""
         start, end = self.path[0], self.path[-1]
-        return parallel_axis, [
-            axes.v_at(self.view, parallel_axis, at, start) for at in (start, end)
-        ]
+        return [axes.v_at(self.view, self._axis, at, start) for at in (start, end)]
+
+
+class _EditRange(_Range):
+    """A handle of a range, or the whole range. The selection follows, unless that would be slow."""
+
+    def __init__(self, hold: ranges.Hold, *arguments: Any) -> None:
+        super().__init__(*arguments)
+        self._hold, self._axis, self._ranges = hold, hold.axis, self.view.display.ranges
+        name = self._model.panel.parallel_axes[hold.axis].scale.name
+        self._old = self._applied = next(each for each in self._ranges if each.name == name)
+        self._follows = self._model.in_memory and self._model.total <= _FOLLOWED_ROWS
+        self._step: Step | None = None
+
+    def work(self) -> None:
+        if self._follows:
+            self.finish()
+
+    def finish(self) -> None:
+        if self._is_current and not self.is_click and (new := self._range()) != self._applied:
+            self._step = ranges.set_ranges(self.view, with_range(self._ranges, new), self._step)
+            self._applied = new
+
+    def draw(self, sketch: Sketch) -> None:
+        if not self._follows:
+            super().draw(sketch)
+
+    def _range(self) -> AxisRange:
+        pressed, now = self._places()
+        ends = ranges.dragged_ends(self._hold, now - pressed)
+        return bounds_on(self._model, self._axis).edited(self._old, self._hold.stretch, *ends)
 
 
 class _MoveAxis(_Outline):
@@ -160,6 +207,12 @@ class _MoveAxis(_Outline):
 def begin(view: View, at: Point, button: int, brush: Brush, mode: str) -> Gesture:
     if button != 1:
         return Gesture(view, at, brush, mode, pans=True)
+    # With a key held, or in another mode, a drag over a range is a new brush to combine with it.
+    may_edit = brush.tool == "turn" or (
+        brush.tool == "range" and mode == brush.mode and mode in ("replace", "intersect")
+    )
+    if may_edit and (hold := ranges.hold_at(view, at)):
+        return _EditRange(hold, view, at, brush, mode)
     if axes.title_at(view, at) is not None:
         return _MoveAxis(view, at, brush, mode)
     kinds = {"turn": Gesture, "rectangle": _Rectangle, "lasso": _Outline, "moving": _Moving}

@@ -195,12 +195,6 @@ class View:
         ]
         return (display or self.display).rows_over(spans, unit)
 
-    def brush_parallel_axis(self, axis: int, low: float, high: float, mode: str) -> None:
-        """Select the rows between two values of v on a parallel axis."""
-        axes = self.model.chart.parallel
-        assert axes
-        self.selection_model.select(self.display.shown(axes.between(axis, low, high)), mode)
-
     def opened(
         self, by_stack: bool = False, resolve: Resolve | None = None, /, **keywords: Any
     ) -> "View":

@@ -208,7 +208,11 @@ def _each_on_its_own(
 
 
 def _is_parallel_axis(item: object) -> bool:
-    return isinstance(item, Rule) and item.color == theme.SOFT_INK and item.start[0] == item.end[0]
+    """Or else the mark of a range on one."""
+    if not isinstance(item, Rule):
+        return False
+    is_upright = item.start[0] == item.end[0]
+    return item.color == theme.ACCENT or (item.color == theme.SOFT_INK and is_upright)
 
 
 def _with_shared_labels(

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from renderer import text as fonts
+from renderer.layout.handles import draw_stretch
 from renderer.layout.sketch import LABEL_SIZE, Fill, Sketch, Text, holds, moved_into, text_at
 from renderer.layout.ticks import Ticks, fitting, widest_tick
 from renderer.layout.viewport import Viewport
@@ -67,6 +68,9 @@ def draw_parallel_axes(
             if axes[index].flipped != backward:
                 ends.reverse()
             over.write(text_at(" to ".join(ends), ((x0 + x1) / 2, y1), (0, 1), _TICK_SIZE), bounds)
+    for axis in axes:
+        for stretch in axis.brushed:
+            draw_stretch(viewport, axis.u, stretch, bounds, over)
     for axis in axes:
         _label(viewport, axis, gap, bounds, over, walled and axis is not axes[0])
     return titles

@@ -13,10 +13,11 @@ from stacking.maps.insets import Plane
 from stacking.maps.tiled import TiledBasemap
 from stacking.scales import ScaledColumn
 from stacking.scene import theme
-from stacking.scene.marks import Box, Color, Grid, Legend, Panel, Paths, Shape
+from stacking.scene.marks import Box, Color, Grid, Legend, Panel, Paths, Shape, Stretch
 from stacking.scene.membership import Membership
 from stacking.scene.scenery import GroundMarks, Scenery
 from stacking.scene.sight import Sight
+from stacking.selection.brushed import AxisRange
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,25 @@ class Layer:
         return self.shape.in_view(self.membership.counts)
 
 
+class AxisBounds(Protocol):
+    """The ranges of one parallel axis, in its column's own units."""
+
+    def of_values(self, low: Any, high: Any) -> AxisRange:
+        """The range between two values, in either order."""
+
+    def along(self, start: float, stop: float) -> AxisRange:
+        """The range between two values of v, with round bounds."""
+
+    def edited(self, old: AxisRange, held: Stretch, start: float, stop: float) -> AxisRange:
+        """A range once the handles of one of its stretches are at these values of v."""
+
+    def stretches(self, brushed: AxisRange) -> tuple[Stretch, ...]:
+        """Where a range lies. Levels that are not side by side make several."""
+
+    def reported(self, brushed: AxisRange) -> Any:
+        """A range as users get it: a pair of bounds, or a list of levels."""
+
+
 class BrushableAxes(Protocol):
     """The axes of a parallel plot. Those that are shown are numbered from the left."""
 
@@ -60,6 +80,8 @@ class BrushableAxes(Protocol):
 
     def between(self, axis: int, low: float, high: float) -> np.ndarray:
         """A mask of the rows that cross an axis between two values of v."""
+
+    def bounds(self, axis: int) -> AxisBounds: ...
 
 
 class Geography(Protocol):

@@ -13,6 +13,7 @@ from stacking.engine.chart import Layer
 from stacking.engine.crowding import turns_for
 from stacking.engine.model import Model
 from stacking.engine.order import DrawnOrder
+from stacking.engine.ranges import marked_axes, true_ranges
 from stacking.errors import DataError
 from stacking.scene.items import Parts
 from stacking.scene.marks import ColorBar, Key, KeyRoom, Legend, Panel, Runs, Scene, Solid
@@ -76,6 +77,10 @@ class Display(ABC):
         panel = replace(
             model.panel, solids=solids, unselected=spec.unselected if selected else "plain"
         )
+        self.ranges = true_ranges(model, state)
+        """Those of the selection on parallel axes."""
+        if self.ranges:
+            panel = replace(panel, parallel_axes=marked_axes(model, self.ranges))
         keys: tuple[Key, ...] = model.coloring.keys + chart.keys
         if spec.sight or (spec.where is not None and not (model.window or chart.grid)):
             overview, its_keys = cache.step(_overview_of, model)

@@ -96,6 +96,10 @@ class Model(ABC):
         """The rows that pass a test. If the test fails on any of them, it does so now."""
 
     @abstractmethod
+    def selects_just(self, state: Any, chosen: Any) -> bool:
+        """Whether a selection is still the rows `chosen` by its ranges, of those that are drawn."""
+
+    @abstractmethod
     def table_of(self, chosen: Any) -> Any:
         """The chosen rows, as a table of the same sort as `table`."""
 
@@ -122,6 +126,11 @@ class Model(ABC):
     @abstractmethod
     def is_indexed_by_position(self) -> bool:
         """Whether the index of whole numbers that the table has is no more than a count."""
+
+    @property
+    def drawn_rows_key(self) -> Hashable:
+        """It differs between two plots of a Dask table that draw different rows."""
+        return self.spec.where, self.omission()
 
     @cached_property
     def stacks(self) -> pd.DataFrame:

@@ -172,6 +172,18 @@ class EdgeLabel:
 
 
 @dataclass(frozen=True)
+class Stretch:
+    """A brushed part of a parallel axis, from a lesser v to a greater."""
+
+    start: float
+    stop: float
+    drawn: tuple[float, float]
+    """The v of its handles, which stay on the axis though the stretch may run past it."""
+    texts: tuple[str, str]
+    """The bound at each handle. The second is empty if they are the same."""
+
+
+@dataclass(frozen=True)
 class ParallelAxis:
     """A parallel axis, from v = 0 to v = 1. `slot` is the v of its missing values, if any."""
 
@@ -179,6 +191,7 @@ class ParallelAxis:
     scale: Scale
     flipped: bool = False
     slot: float | None = None
+    brushed: tuple[Stretch, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -7,13 +7,14 @@ is further away is empty, so replacing or intersecting leaves nothing selected t
 
 from collections import deque
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from weakref import WeakKeyDictionary, ref
 
 import numpy as np
 
 from stacking.errors import check_choice
 from stacking.scene.marks import Color
+from stacking.selection.brushed import Ranges
 from stacking.selection.state import MODES, State
 
 Relation = Callable[[np.ndarray], np.ndarray]
@@ -70,14 +71,20 @@ class SelectionModel:
     def leads_to(self, target: "SelectionModel") -> bool:
         return any(edge.target() is target for edge in self.edges)
 
-    def select(self, chosen: np.ndarray, mode: str = "replace", amend: Step | None = None) -> Step:
+    def select(
+        self,
+        chosen: np.ndarray,
+        mode: str = "replace",
+        amend: Step | None = None,
+        ranges: Ranges = (),
+    ) -> Step:
         """Combine the chosen rows with the selection, here and in linked plots.
 
         If `amend` is the step that this last returned, the new step takes its place, so that a drag
-        is undone as one.
+        is undone as one. `ranges` are those on parallel axes that the selection then comes to.
         """
         check_choice("mode", mode, tuple(MODES))
-        return self._act(chosen, lambda state, rows: state.combined(rows, mode), amend)
+        return self._act(chosen, lambda state, rows: state.combined(rows, mode), amend, ranges)
 
     def is_just(self, chosen: np.ndarray) -> bool:
         """Whether choosing these rows would select exactly what is selected."""
@@ -127,7 +134,11 @@ class SelectionModel:
         return reached
 
     def _act(
-        self, chosen: np.ndarray, change: Callable[[State, np.ndarray], State], amend: Step | None
+        self,
+        chosen: np.ndarray,
+        change: Callable[[State, np.ndarray], State],
+        amend: Step | None,
+        ranges: Ranges = (),
     ) -> Step:
         """Apply `change` to every model reached, and record that as one step in their histories.
 
@@ -138,7 +149,10 @@ class SelectionModel:
         step: Step = WeakKeyDictionary()
         for model, rows in self._reach(chosen).items():
             old = before.get(model, model.state)
-            if (new := change(old, rows)) is not old:
+            new = change(old, rows)
+            if ranges and model is self and ranges != new.ranges:
+                new = replace(new, ranges=ranges)
+            if new is not old:
                 step[model] = (old, new)
         if step:
             # What changed only a linked plot is still undone where it was done.
@@ -159,7 +173,9 @@ def _notify(before: dict[SelectionModel, State]) -> bool:
     changed = [
         model
         for model, old in before.items()
-        if model.state.paint is not old.paint or not old.selects_as(model.state)
+        if model.state.paint is not old.paint
+        or model.state.ranges != old.ranges
+        or not old.selects_as(model.state)
     ]
     for model in changed:
         for watcher in list(model.watchers):

@@ -9,6 +9,7 @@ import numpy as np
 
 from stacking.errors import DataError
 from stacking.scene.marks import Color
+from stacking.selection.brushed import Ranges
 
 MOST_INKS = 100
 
@@ -33,6 +34,8 @@ class State:
     bits: np.ndarray
     paint: np.ndarray | None = None
     inks: tuple[Color, ...] = ()
+    ranges: Ranges = ()
+    """Those that it was brushed as, if it was made on parallel axes alone."""
 
     @classmethod
     def blank(cls, rows: int) -> "State":
@@ -54,7 +57,10 @@ class State:
     def combined(self, chosen: np.ndarray, mode: str) -> "State":
         """The state with the chosen rows combined in by `mode`, or itself if none changes."""
         bits = MODES[mode](self.bits, np.packbits(chosen))
-        return self if np.array_equal(bits, self.bits) else replace(self, bits=bits)
+        if not np.array_equal(bits, self.bits):
+            return replace(self, bits=bits, ranges=())
+        # A range that holds no row is cleared like any other.
+        return replace(self, ranges=()) if self.ranges and not self.count else self
 
     def painted(self, chosen: np.ndarray, color: Color | None) -> "State":
         """The state with the chosen rows painted. A colour of None gives them back their own."""
@@ -68,6 +74,6 @@ class State:
         if (paint[chosen] == ink).all():
             return self
         paint[chosen] = ink
-        return (
-            State(self.rows, self.bits, paint, inks) if paint.any() else State(self.rows, self.bits)
-        )
+        if not paint.any():
+            return replace(self, paint=None, inks=())
+        return replace(self, paint=paint, inks=inks)

@@ -11,12 +11,14 @@ from dotstack._io.views import FORMAT, VERSION
 from dotstack._io.views.arrays import arrays_record
 from dotstack._io.views.checks import LARGEST_FILE, check_demands
 from dotstack._io.views.masks import paint_record, positions_record, selection_record
+from dotstack._io.views.ranges import ranges_record
 from dotstack._io.views.tables import TableList
 from dotstack._io.views.values import encoded, keywords_record, spec_record
 from dotstack._version import __version__
 from renderer.interaction.page import Page
 from renderer.interaction.view import View
 from stacking.data.added import own_table
+from stacking.engine.ranges import true_ranges
 from stacking.errors import DataError
 from stacking.files import replacing
 from stacking.selection.model import Recipe
@@ -62,6 +64,7 @@ def _plot(view: View, tables: TableList, folder: Path) -> dict[str, Any]:
             for keywords, camera in view.trail
         ],
         "selection": selection_record(model, selection_model.state),
+        **ranges_record(true_ranges(model, selection_model.state)),
         "named": {
             name: selection_record(model, state) for name, state in selection_model.saved.items()
         },

@@ -22,7 +22,7 @@ from stacking.backends.dask.summaries import summaries
 from stacking.backends.dask.survey import TableSurvey, recording, survey
 from stacking.backends.dask.tally import EntryMembership, Tally, Test, distinct_points, tally
 from stacking.engine.cache import Cache
-from stacking.engine.chart import BrushableAxes
+from stacking.engine.chart import AxisBounds, BrushableAxes
 from stacking.engine.coloring import RemoteColors
 from stacking.engine.filtered import Filtered, Reference
 from stacking.engine.model import Model, RowCount
@@ -112,6 +112,10 @@ class DaskModel(Model):
         whole_test = partial(_ignoring_number, test)
         counted = tally(self.partitions, self.plan, whole_test)
         return RowPredicate(whole_test, counted=(self.tally, counted))
+
+    def selects_just(self, state: LazyState, chosen: RowPredicate) -> bool:
+        """To compare the rows would take a pass, so this asks whether the same ones are drawn."""
+        return all(each.among == self.drawn_rows_key for each in state.ranges)
 
     def table_of(self, chosen: RowPredicate) -> Any:
         return self.table.map_partitions(partial(_filter, chosen.test), meta=self.partitions.empty)
@@ -228,6 +232,9 @@ class _PartitionedAxes:
 
     def v_of(self, axis: int, value: Any) -> float:
         return self.of_witnesses.v_of(axis, value)
+
+    def bounds(self, axis: int) -> AxisBounds:
+        return self.of_witnesses.bounds(axis)
 
     def between(self, axis: int, low: float, high: float) -> Any:
         return RowPredicate(partial(_between, self.plan, axis, low, high))

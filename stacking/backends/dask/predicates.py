@@ -12,6 +12,7 @@ import pandas as pd
 from stacking.backends.dask.tally import Tally, Test
 from stacking.errors import DataError
 from stacking.scene.marks import Color
+from stacking.selection.brushed import Ranges
 from stacking.selection.state import MODES
 
 
@@ -66,6 +67,7 @@ class LazyState:
     chosen: RowPredicate = field(default_factory=RowPredicate)
     paint: None = None
     inks: tuple[Color, ...] = ()
+    ranges: Ranges = ()
 
     def mask(self) -> RowPredicate:
         return self.chosen
@@ -81,7 +83,7 @@ class LazyState:
         combine: Any = RowPredicate.without if mode == "difference" else MODES[mode]
         new = combine(old, chosen)
         same = new is old or not (new.test or old.test) or (new.name and new.name == old.name)
-        return self if same else replace(self, chosen=new)
+        return self if same else replace(self, chosen=new, ranges=())
 
     def painted(self, chosen: RowPredicate, color: Color | None) -> "LazyState":
         raise DataError("Paint needs a table in memory. Open the selection first.")

@@ -48,6 +48,12 @@ class MemoryModel(Model):
     def choose(self, test: Callable[[pd.DataFrame], np.ndarray]) -> np.ndarray:
         return test(self.frame)
 
+    def selects_just(self, state: State, chosen: np.ndarray) -> bool:
+        selected = state.mask()
+        differs = (selected ^ chosen) & (True if self.kept is None else selected | self.kept)
+        differs[self.left_out] = False
+        return not differs.any()
+
     def table_of(self, chosen: np.ndarray) -> pd.DataFrame:
         return self.frame.iloc[np.flatnonzero(chosen)]
 

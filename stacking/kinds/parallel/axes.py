@@ -10,8 +10,10 @@ import pandas as pd
 from stacking.algorithms.dots import Stacks
 from stacking.engine.building.margins import in_margins
 from stacking.engine.building.towers import Ruler, stack_on
+from stacking.engine.chart import AxisBounds
 from stacking.engine.columns import omitted_rows
 from stacking.engine.source import Source
+from stacking.kinds.parallel.bounds import bounds_of
 from stacking.kinds.parallel.order import axis_names
 from stacking.kinds.parallel.strays import MARGIN, STACKED_MARGIN, Margins, margins_of
 from stacking.scales import Scale, ScaledColumn
@@ -46,6 +48,10 @@ class Axis:
             shares = self.margins.drawn(shares)
         return np.where(missing, SLOT, 1 - shares if self.mark.flipped else shares)
 
+    def v_of(self, value: Any) -> float:
+        v = self.v(np.array([self.column.scale.from_data(value)]), slotted=False)
+        return max(float(v[0]), SLOT / 2)
+
     def values(self, centers: np.ndarray) -> pd.Series:
         """Those centres in the column's own type."""
         known = np.flatnonzero(~self._missing(centers))
@@ -72,9 +78,10 @@ class Axes:
     shown: list[Axis]
 
     def v_of(self, axis: int, value: Any) -> float:
-        own = self.shown[axis]
-        v = own.v(np.array([own.column.scale.from_data(value)]), slotted=False)
-        return max(float(v[0]), SLOT / 2)
+        return self.shown[axis].v_of(value)
+
+    def bounds(self, axis: int) -> AxisBounds:
+        return bounds_of(self.shown[axis])
 
     def between(self, axis: int, low: float, high: float) -> np.ndarray:
         own = self.shown[axis]
