@@ -11,6 +11,7 @@ from imgui_bundle import imgui
 
 from renderer.interaction import job
 from renderer.ui.console import keywords, widgets
+from renderer.ui.console.column_lists import Search, one_column
 from renderer.ui.console.style import TINT, shade
 from stacking.data.table import column
 from stacking.errors import DataError
@@ -49,9 +50,9 @@ class _Range:
 def filters(console: "Console") -> None:
     keywords.draw(console, "where")
     state, frame = console.kept(_Range), console.view.model.data
-    names = [None, *frame.columns]
+    names = list(frame.columns)
     name = state.name if state.name in names else None
-    state.name = widgets.choice(widgets.label("Range of"), name, names)[1]
+    state.name = one_column(console.kept(Search), widgets.label("Range of"), name, names, "none")[1]
     if state.name is not None:
         _column(console, state, frame)
     if console.view.model.in_memory:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 from imgui_bundle import imgui
 
 from renderer.ui.console import fields, widgets
+from renderer.ui.console.column_lists import Search, one_column, some_columns
 from stacking.engine.options import controls
 from stacking.engine.options.values import names
 
@@ -60,8 +61,8 @@ def _slider(console: "Console", keyword: str, title: str, slider: controls.Slide
 
 def _column(console: "Console", keyword: str, title: str, menu: controls.ColumnMenu) -> Changes:
     model, old = console.view.model, console.value(keyword)
-    listed = [None, *model.data.columns] if menu.none else list(model.data.columns)
-    changed, new = widgets.choice(widgets.label(title), old, listed, menu.none or "none")
+    name, columns = widgets.label(title), list(model.data.columns)
+    changed, new = one_column(console.kept(Search), name, old, columns, menu.none)
     if not changed:
         return {}
     options = model.spec.kind.options.items()
@@ -75,8 +76,8 @@ def _columns(console: "Console", keyword: str, title: str, listing: controls.Col
     model, old = console.view.model, console.value(keyword) or ()
     if listing.fills_in:
         old = old or model.chart.axes or _numbers_in_use(console)
-    changed, new = widgets.several(widgets.label(title), old, list(model.data.columns))
-    if not changed or (listing.fills_in and not new):
+    changed, new = _ticks(console, title, old, list(model.data.columns), listing.fewest)
+    if not changed:
         return {}
     return _without(console, [name for name in old if name not in new]) | {keyword: new}
 
@@ -86,12 +87,12 @@ def _scaled(console: "Console", keyword: str, title: str, _: controls.ScaledList
     numeric, weights = model.data.select_dtypes("number").columns, names(model.spec.weight)
     used = [name for name in model.columns if name in numeric and name not in weights]
     listed = list(dict.fromkeys([*used, *old]))
-    return _answer(keyword, widgets.several(widgets.label(title), old, listed))
+    return _answer(keyword, _ticks(console, title, old, listed))
 
 
 def _axes(console: "Console", keyword: str, title: str, _: controls.AxisList) -> Changes:
-    name, axes = widgets.label(title), console.view.model.chart.axes
-    return _answer(keyword, widgets.several(name, console.value(keyword), axes))
+    axes = console.view.model.chart.axes
+    return _answer(keyword, _ticks(console, title, console.value(keyword), axes))
 
 
 def _given(console: "Console", keyword: str, title: str, _: controls.GivenList) -> Changes:
@@ -105,7 +106,7 @@ def _given(console: "Console", keyword: str, title: str, _: controls.GivenList) 
         elif each not in ticked.values():
             ticked[getattr(each, "name", each)] = each
     order = sorted(ticked, key=lambda name: old.index(ticked[name]) if ticked[name] in old else 0)
-    changed, new = widgets.several(widgets.label(title), order, list(frame.columns))
+    changed, new = _ticks(console, title, order, list(frame.columns))
     if not changed:
         return {}
     for name in set(new) - set(ticked):
@@ -129,6 +130,12 @@ _DRAWERS: dict[type, Callable[["Console", str, str, Any], Changes]] = {
     controls.TextField: fields.text_field,
     controls.GivenList: _given,
 }
+
+
+def _ticks(
+    console: "Console", title: str, ticked: Sequence[Any], columns: Sequence[Any], fewest: int = 0
+) -> tuple[bool, list[Any]]:
+    return some_columns(console.kept(Search), widgets.label(title), ticked, columns, fewest)
 
 
 def _answer(keyword: str, answer: tuple[bool, Any]) -> Changes:

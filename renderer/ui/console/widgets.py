@@ -58,19 +58,6 @@ def choice(name: str, value: Any, options: Sequence[Any], none: str = "none") ->
     return chosen
 
 
-def several(name: str, values: Sequence[Any], options: Sequence[Any]) -> tuple[bool, list[Any]]:
-    """A menu of ticks. What is ticked goes last."""
-    chosen = False, list(values)
-    if imgui.begin_combo(name, plain(", ".join(map(str, values)) or "none"), _TALL):
-        for at, option in enumerate(options):
-            changed, ticked = imgui.checkbox(f"{plain(option)}##{at}", option in values)
-            if changed:
-                others = [each for each in values if each != option]
-                chosen = True, [*others, option] if ticked else others
-        imgui.end_combo()
-    return chosen
-
-
 def buttons(*texts: str, highlighted: str | None = None) -> str | None:
     """Buttons that share the rest of the line. Returns the one pressed."""
     pressed, widths = None, [imgui.calc_text_size(text).x for text in texts]

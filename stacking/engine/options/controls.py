@@ -57,6 +57,8 @@ class ColumnList(Control):
     """Any columns of the table. If `fills_in`, an empty list shows those that the plot chose."""
 
     fills_in: bool = False
+    fewest: int = 0
+    """With fewer ticked, the plot stays as it is until there are more."""
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from stacking.engine.options.values import OrderedColumns
 class Arguments(TypedDict, total=False):
     columns: Annotated[
         Names,
-        Option(None, "The factors to list.", OrderedColumns(), ColumnList(fills_in=True)),
+        Option(None, "The factors to list.", OrderedColumns(), ColumnList(fills_in=True, fewest=1)),
     ]
 
 

@@ -26,7 +26,7 @@ class Arguments(TypedDict, total=False):
             None,
             "The axes, in order. By default every column but the weight and free text.",
             OrderedColumns(),
-            ColumnList(fills_in=True),
+            ColumnList(fills_in=True, fewest=2),
         ),
     ]
     style: Annotated[

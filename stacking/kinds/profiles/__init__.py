@@ -27,7 +27,7 @@ class Keywords(Common, total=False):
             None,
             "The columns to draw. By default, all that hold numbers.",
             OrderedColumns(),
-            ColumnList(fills_in=True),
+            ColumnList(fills_in=True, fewest=1),
         ),
     ]
     label: Annotated[

@@ -13,7 +13,9 @@ class Arguments(TypedDict, total=False):
     response: Response
     columns: Annotated[
         Names,
-        Option(None, "The factors whose levels make the cells.", OrderedColumns(), ColumnList()),
+        Option(
+            None, "The factors whose levels make the cells.", OrderedColumns(), ColumnList(fewest=1)
+        ),
     ]
 
 
