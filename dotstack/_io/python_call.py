@@ -14,6 +14,8 @@ from renderer.camera import Camera
 from renderer.interaction.view import View
 from stacking.data.added import arguments_of, is_made_of_arrays, own_table
 from stacking.data.origins import File, RowSubset, Sample, origin_of
+from stacking.engine.model import Model
+from stacking.engine.options.values import names
 from stacking.maps.supplied import Boundaries, Raster
 from stacking.maps.tiles.address import Address
 from stacking.maps.tiles.basemap import Tiles, Withheld
@@ -37,26 +39,37 @@ def python_call(view: View, opened: bool) -> str:
     else:
         name, start = "plot", f"dotstack.{spec.kind.name}({_table(table)}"
         given |= {needed: spec.values[needed] for needed in spec.kind.required}
-    # An opened plot takes its columns from the first one, which has them by name.
-    variables, notes = {} if opened else _variables(model.table), []
-    if variables and is_made_of_arrays(model.table):
-        first = next(iter(spec.kind.required), "")
-        if list(table.columns) == [given.get(first)]:  # As in `dots(values)`.
-            del given[first], variables[table.columns[0]]
-        else:
-            start = f"dotstack.{spec.kind.name}("
-    for keyword in column_options(spec.kind).keys() & given:
-        given[keyword] = _with_variables(given[keyword], variables)
-    if variables:
-        listed = ", ".join(each.name for each in variables.values())
-        notes = [f"# Supply the arrays that the plot was given: {listed}"]
+    notes = []
+    if not opened and arguments_of(model.table):  # An opened plot has its columns by name.
+        start, given, notes = _with_arrays(model, start, given)
     rest = _keywords(given).removeprefix(", ") if start.endswith("(") else _keywords(given)
-    call = f"{name} = {start}{rest})"
-    lines, home = [*notes, call], Camera(*model.chart.view)
+    lines, home = [*notes, f"{name} = {start}{rest})"], Camera(*model.chart.view)
     for part in ("azimuth", "elevation", "zoom", "pan"):
         if (value := getattr(view.camera, part)) != getattr(home, part):
             lines.append(f"{name}.camera.{part} = {_literal(np.round(value, 4))}")
     return "\n".join(lines)
+
+
+def _with_arrays(
+    model: Model, start: str, given: dict[str, Any]
+) -> tuple[str, dict[str, Any], list[str]]:
+    """The start and keywords of a call that has a variable for each array, and a note of those."""
+    kind, variables, given = model.spec.kind, _variables(model.table), dict(given)
+    if is_made_of_arrays(model.table):
+        first = next(iter(kind.required), "")
+        if list(own_table(model.table).columns) == [given.get(first)]:
+            variables[given.pop(first)] = _Variable("data")  # As in `dots(values)`.
+        else:
+            start = f"dotstack.{kind.name}("
+    keywords = [keyword for keyword in column_options(kind) if keyword in given]
+    given |= {keyword: _with_variables(given[keyword], variables) for keyword in keywords}
+    used = [each for keyword in keywords for each in names(given[keyword])]
+    listed = ", ".join(dict.fromkeys(each.name for each in used if isinstance(each, _Variable)))
+    return (
+        start,
+        given,
+        [f"# Supply the arrays that the plot was given: {listed}"] if listed else [],
+    )
 
 
 def _variables(frame: Any) -> dict[str, _Variable]:

@@ -69,7 +69,8 @@ def lined_up(values: Any, index: pd.Index, argument: str, by_label: bool) -> pd.
     if by_label and isinstance(values, pd.Series) and not series.index.equals(index):
         series = series.iloc[_positions(series.index, index, argument)]
     if len(series) != len(index):
-        raise DataError(f"{argument} has {len(series):,} values, for {len(index):,} rows.")
+        found = "1 value" if len(series) == 1 else f"{len(series):,} values"
+        raise DataError(f"{argument} has {found}, for {len(index):,} rows.")
     return series.set_axis(index)
 
 

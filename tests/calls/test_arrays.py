@@ -127,6 +127,7 @@ def test_a_series_goes_by_its_index_and_an_array_by_position(table):
         (lambda t: dotstack.parallel(t, ["a", "cc"]), 'no column "cc"'),
         (lambda t: dotstack.dots(t, np.ones((24, 2))), r"x must be one column.*\(24, 2\)"),
         (lambda t: dotstack.scatter(t.a[:9], t.c), "y has 24 values, and x has 9"),
+        (lambda t: dotstack.dots(t, ["a", "b"]), "x must be the name of one column"),
         (lambda t: dotstack.scatter(t.a), "scatter needs y"),
         (lambda t: dotstack.bars(t.a, t.b), "only x by position"),
         (lambda t: dotstack.dots(t), 'dots needs x.*"a", "b"'),

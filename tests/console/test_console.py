@@ -10,6 +10,11 @@ import dotstack
 
 SIZE = (420, 820)
 HEADER = SIZE[1] + 42
+WIDE = f"""
+names = [f"{{word}}_{{n}}" for word in ("Mass", "speed", "heat") for n in range(100)]
+wide = pd.DataFrame(np.random.default_rng(0).normal(size=(20, 300)), columns=names)
+plot = dotstack.parallel(wide, names[:3], style="lines", pixels={SIZE})
+"""
 
 
 @pytest.fixture(scope="module")
@@ -136,6 +141,35 @@ def test_controls_change_the_plot_and_the_copied_call_makes_it_again(window):
     assert names["plot"].stacks.to_numpy().tolist() == window.ask("plot.stacks.to_numpy()")
     assert repr(names["plot"]._model.spec) == window.ask("repr(plot._model.spec)")
     assert names["plot"].camera.azimuth == window.ask("plot.camera.azimuth")
+
+
+def test_lists_of_columns_are_searched_and_cleared(desktop):
+    window = desktop.show(WIDE)
+
+    def search(text, *keys):
+        window.xdotool("type", "--delay", 1, text)
+        window.settle()
+        for key in keys:
+            window.press(key)
+        window.rest()
+
+    window.click("#Columns", "Clear all")
+    search("heat 97")
+    window.click("heat_97")
+    assert window.ask("plot._model.chart.axes") == ["Mass_0", "Mass_1", "Mass_2"]
+    window.click("×")
+    search("mass 5", "Return")
+    search("speed_42", "Return", "Escape")
+    assert window.ask("plot._model.chart.axes") == ["heat_97", "Mass_5", "speed_42"]
+
+    window.click("#Colour")
+    search("qi", "Return")  # On the plot, these keys would quit and invert.
+    assert window.ask("plot._model.spec.color, len(plot.selection)") == [None, 0]
+    window.press("BackSpace", "BackSpace")
+    search("eed_88", "Return")
+    assert window.ask("plot._model.spec.color, viewer.dock.covering") == ["speed_88", False]
+    window.click("#Colour", "Clear choice")
+    assert window.ask("plot._model.spec.color") is None
 
 
 def test_every_kind_can_be_chosen_or_says_why_not(window):

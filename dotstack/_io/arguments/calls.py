@@ -16,6 +16,7 @@ from dotstack._io.opening import model_from
 from dotstack._io.read import read
 from renderer.interaction.view import View
 from stacking.backends import is_partitioned, model_of
+from stacking.backends.dask.partitions import Partitions
 from stacking.data.added import added_columns, arguments_of, own_table
 from stacking.data.arrays import is_array, lined_up, name_of
 from stacking.data.origins import copied
@@ -87,7 +88,7 @@ def _with_arrays(
     options = [each for each in column_options(kind).values() if each.name in keywords]
     if is_partitioned(table):
         for option in options:
-            with_names(option, named[option.name], table._meta, -1, _refuse)
+            with_names(option, named[option.name], Partitions(table).empty, -1, _refuse)
         return table, named
     dropped = _replaced(table, keywords, spec) if spec else []
     new = NewColumns(table, _has_labels(table, origin), dropped)

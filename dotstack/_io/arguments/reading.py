@@ -53,6 +53,8 @@ def with_names(
                 for at, each in enumerate(value)
             ]
     if holds_values(option, value, table, rows):
+        if isinstance(value, list) and 0 < len(value) != rows and _is_text_of_names(value, table):
+            raise DataError(f"{option.name} must be the name of one column, not a list of names.")
         return name_for(value, option.name, None)
     if option.name == "color" and isinstance(value, list | np.ndarray) and len(value) == rows:
         warnings.warn(
@@ -99,6 +101,10 @@ def _lists_names(option: Option, value: Any, table: pd.DataFrame, rows: int | No
     if isinstance(option.values, Columns) or not (fits or repeats or table.columns.empty):
         return is_plain_list(value) or any(_is_name(each, table) for each in distinct)
     return (all if repeats else any)(_is_name(each, table) for each in distinct)
+
+
+def _is_text_of_names(items: list[Any], table: pd.DataFrame) -> bool:
+    return all(isinstance(each, str) and _is_column(each, table) for each in items)
 
 
 def _is_nested(item: Any) -> bool:
