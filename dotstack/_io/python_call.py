@@ -39,7 +39,7 @@ def python_call(view: View, opened: bool) -> str:
     else:
         name, start = "plot", f"dotstack.{spec.kind.name}({_table(table)}"
         given |= {needed: spec.values[needed] for needed in spec.kind.required}
-    notes = []
+    notes: list[str] = []
     if not opened and arguments_of(model.table):  # An opened plot has its columns by name.
         start, given, notes = _with_arrays(model, start, given)
     rest = _keywords(given).removeprefix(", ") if start.endswith("(") else _keywords(given)

@@ -11,6 +11,7 @@ from typing import Any
 import pandas as pd
 
 from stacking.data.shapes import shapes_of, with_own_shapes
+from stacking.data.units import units_of, with_units
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ def with_added(
         frame[name] = values
     _known[id(frame)] = _Parts(table, dict(arguments))
     weakref.finalize(frame, _known.pop, id(frame), None)
-    return with_own_shapes(frame, shapes_of(table))
+    return with_units(with_own_shapes(frame, shapes_of(table)), units_of(table))
 
 
 def own_table(frame: Any) -> Any:

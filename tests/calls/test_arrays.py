@@ -248,6 +248,16 @@ def test_the_copied_call_names_the_arrays(table):
         assert_same_stacks(scope["plot"], plot)
 
 
+def test_a_file_keeps_its_units_and_its_places(tmp_path):
+    (path := tmp_path / "in.csv").write_text("country,price\nFrance,$5.50\nKenya,$7.25\n")
+    titles = [
+        dotstack.dots(path, "price", color=c)._model.panel.x.title for c in (None, ["u", "v"])
+    ]
+    assert titles == ["price ($)"] * 2
+    regions = dotstack.geo(path, weight=np.array([3, 4])).regions
+    assert regions.set_index("name")["count"].to_dict() == {"France": 3, "Kenya": 4}
+
+
 def test_a_dask_table_takes_only_names(table):
     lazy = pytest.importorskip("dask.dataframe").from_pandas(table, 2)
     assert dotstack.bars(lazy.g).stacks["count"].tolist() == [8, 8, 8]

@@ -25,6 +25,7 @@ from stacking.engine.model import Model
 from stacking.engine.options import Kind, Spec
 from stacking.engine.options.values import Columns, names
 from stacking.errors import DataError
+from stacking.guess import with_location
 from stacking.kinds import kind_named
 
 
@@ -45,7 +46,12 @@ def new_model(data: Any, kind: Kind, keywords: Mapping[str, Any]) -> tuple[Model
         note_native(model.table, data)
         return model, origin
     table, keywords = _with_arrays(table, origin, kind, keywords)
-    return model_of(table, Spec.of(kind, **keywords)), origin
+    spec = Spec.of(kind, **keywords)
+    if is_partitioned(table):
+        return model_from(table, spec), origin
+    # Places that are not given are looked for among the table's own columns.
+    is_placed = spec.get("lon") is not None or spec.get("lat") is not None
+    return model_of(table, with_location(table if is_placed else own_table(table), spec)), origin
 
 
 def changed_model(view: View, origin: Any, keywords: Mapping[str, Any]) -> Model:
