@@ -94,7 +94,7 @@ def geo(
 ) -> Plot:
     """Towers on an equal-area map that is fitted to the data.
 
-    Rows are placed by their coordinates, which are found by name unless given, or by `region`.
+    Rows are placed by their coordinates, or by `region`. Either is found unless given.
 
     Examples
     --------

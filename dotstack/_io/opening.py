@@ -16,7 +16,7 @@ from stacking.backends import is_partitioned, model_of
 from stacking.data.origins import RowSubset, copied, noted
 from stacking.data.table import as_frame
 from stacking.engine.model import Model
-from stacking.engine.options import Spec
+from stacking.engine.options import Kind, Spec
 from stacking.guess import first_spec, with_location
 from stacking.selection.evaluation import passing
 
@@ -25,13 +25,17 @@ _CITY = 150.0
 """The km across a map below which it would gain most from streets."""
 
 
+def table_of(data: Any, kind: Kind) -> Any:
+    """A plot's own pandas or Dask table."""
+    if isinstance(data, str | os.PathLike):
+        large = open_if_large(data, kind.on_dask)
+        return read(data) if large is None else large
+    return data if is_partitioned(data) else copied(as_frame(data).copy(deep=False), data)
+
+
 def model_from(data: Any, spec: Spec) -> Model:
     """A plot of a path, a Dask table, or any table in memory."""
-    if isinstance(data, str | os.PathLike):
-        large = open_if_large(data, spec.kind.on_dask)
-        table = read(data) if large is None else large
-    else:
-        table = data if is_partitioned(data) else copied(as_frame(data).copy(deep=False), data)
+    table = table_of(data, spec.kind)
     if not is_partitioned(table):
         return model_of(table, with_location(table, spec))
     if "region" in spec.values and spec.region is None:

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from stacking.data.names import says_code, vocabulary, words_of
+from stacking.data.totals import is_group_of_places
 from stacking.errors import DataError
 from stacking.guess.sample import Sample
-from stacking.maps.matching import match
+from stacking.maps.matching import UnknownRegionsError, match
 
 _NAMES = vocabulary(
     """country countries nation cntry iso iso2 iso3 alpha cca2 cca3 entity economy territory geo
@@ -21,6 +22,7 @@ _NAMES = vocabulary(
 _COUNTIES = vocabulary("county counties parish ctyname")
 _NUMBERED = vocabulary("fips geoid countyfips statefips statefp")
 _MOST_COLUMNS, _MOST_KEYS = 12, 4000
+_FIRST_TRIED = 40
 _LONGEST_CODE = 3
 
 
@@ -81,6 +83,16 @@ def _divides(sample: Sample, outer: Hashable, inner: Hashable) -> bool:
     return inner != outer and sample.levels(inner) > 1.5 * sample.levels(outer)
 
 
+def _match_too_few(keys: list[pd.Series]) -> bool:
+    try:
+        found = match(keys, None)
+    except UnknownRegionsError:
+        return not any(map(is_group_of_places, keys[-1]))
+    except DataError:  # They could be several things, which more keys may settle.
+        return False
+    return bool((found.found >= 0).sum() + len(found.totals) < len(keys[0]) / 4)
+
+
 def _tried(sample: Sample, names: tuple[Hashable, ...]) -> _Found | None:
     try:
         rows = pd.concat([sample[name] for name in names], axis=1).value_counts(sort=False)
@@ -89,6 +101,10 @@ def _tried(sample: Sample, names: tuple[Hashable, ...]) -> _Found | None:
         last = keys[-1].astype(str)
         is_numbered = last.str.fullmatch(r"[\d.]+").mean() > 0.5
         if is_numbered and not _may_be_numbered(sample, names[-1]):
+            return None
+        # A few of the commonest keys rule out most columns of words, at far less cost.
+        commonest = np.argsort(-rows.to_numpy(), kind="stable")[:_FIRST_TRIED]
+        if len(rows) > 4 * _FIRST_TRIED and _match_too_few([key.iloc[commonest] for key in keys]):
             return None
         found = match(keys, None)
     except (DataError, TypeError, NotImplementedError):

@@ -34,6 +34,10 @@ _KINDS = {
 }
 
 
+class UnknownRegionsError(DataError):
+    """Not one key is a region."""
+
+
 @dataclass(frozen=True, eq=False)
 class Match:
     """`found` has each row's region, or MISSING or UNMATCHED."""
@@ -69,7 +73,7 @@ def match(columns: Sequence[pd.Series], basemap: object) -> Match:
     strays = _listed([_with_near_match(key, regions) for key in others[:_SHOWN]], len(others))
     summed = _listed([f'"{key}"' for key in list(totals)[:_SHOWN]], len(totals))
     if len(keys) and len(unmatched) == len(keys):
-        raise DataError(
+        raise UnknownRegionsError(
             f"region: nothing in {title} is a known region: {strays or summed}. Give countries, "
             "provinces, US states, county FIPS codes, a state and a county column, a country and a "
             "province column, or keys of a `basemap` of your own."

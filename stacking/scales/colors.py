@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from stacking.data.table import floats, typed
+from stacking.data.table import floats, holds_times_of_day, typed
 from stacking.errors import DataError
 from stacking.jit import in_chunks, kernel
 from stacking.scales import categories, palettes
+from stacking.scales.clock import since_midnight
 from stacking.scales.durations import NOT_A_TIME
 from stacking.scales.palettes import CLASS_COLORS, MISSING_COLOR, OTHER_COLOR, Ramp, ramp, rgb
 from stacking.scales.placing import MOST_LEVELS, place
@@ -107,6 +108,7 @@ def plain_numbers(series: pd.Series) -> np.ndarray:
     """A typed column of numbers or times as floats. A time is its count of units."""
     if series.dtype.kind in "biuf":
         return floats(series)
+    series = since_midnight(series) if holds_times_of_day(series) else series
     periods = isinstance(series.dtype, pd.PeriodDtype)
     counts = (series.array.to_timestamp() if periods else series.array).asi8
     return np.where(counts == NOT_A_TIME, np.nan, counts)

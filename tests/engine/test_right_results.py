@@ -123,3 +123,16 @@ def test_only_a_spread_plot_has_a_slope():
     plot = dotstack.bars({"n": [1, 2, 3, 10, 20, 30], "plot": list("aaabbb")}, "n")
     assert not hasattr(plot, "slope")
     assert plot.update(kind="spread").slope == pytest.approx(1)
+
+
+def test_times_of_day_colour_rows_along_a_clock():
+    times = pd.date_range("2024-01-01 06:00", periods=30, freq="20min").time
+    plot = dotstack.dots({"x": range(30), "t": times}, "x", color="t")
+    (bar,) = plot._model.coloring.keys
+    assert "12:00" in [label for _, label in bar.scale.ticks(0, 1, 6)]
+
+
+def test_a_short_series_of_shares_is_still_one_colour():
+    table = {"x": range(5)}
+    red = dotstack.dots(table, "x", color=pd.Series([1.0, 0.0, 0.0]))
+    assert (red._model.coloring.palette == (255, 0, 0)).all()

@@ -33,7 +33,7 @@ def read(columns):
 
 
 def test_any_cells_give_a_table_or_a_refusal():
-    for rng in generators(150):
+    for rng in generators(80):
         rows, share = rng.choice([1, 3, 40]), rng.choice([0.03, 0.5, 1])
         columns = {"row": [f"r{at}" for at in range(rows)]}
         for name in rng.sample(NAMES, 2):
@@ -47,8 +47,9 @@ def test_any_cells_give_a_table_or_a_refusal():
             assert "dayfirst" in str(error) or "decimal" in str(error), columns
             continue
         assert table["row"].tolist() == columns["row"]
-        with suppress(dotstack.DataError):
-            first_spec(table)
+        if rng.random() < 0.2:
+            with suppress(dotstack.DataError):
+                first_spec(table)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,5 @@
 """A call that makes or changes a plot, with names in place of any arrays among its arguments."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -10,17 +9,13 @@ import pandas as pd
 from dotstack._io.arguments.naming import NewColumns
 from dotstack._io.arguments.placing import placed_by_arrays, with_evident_columns
 from dotstack._io.arguments.reading import column_options, holds_values, may_hold_values, with_names
-from dotstack._io.large import open_if_large
 from dotstack._io.native import collected, note_native
-from dotstack._io.opening import model_from
-from dotstack._io.read import read
+from dotstack._io.opening import model_from, table_of
 from renderer.interaction.view import View
 from stacking.backends import is_partitioned, model_of
 from stacking.backends.dask.partitions import Partitions
 from stacking.data.added import added_columns, arguments_of, own_table
 from stacking.data.arrays import is_array, lined_up, name_of
-from stacking.data.origins import copied
-from stacking.data.table import as_frame
 from stacking.engine.model import Model
 from stacking.engine.options import Kind, Spec
 from stacking.engine.options.values import Columns, names
@@ -39,7 +34,7 @@ def new_model(data: Any, kind: Kind, keywords: Mapping[str, Any]) -> tuple[Model
     if made := placed_by_arrays(data, kind, keywords):
         table, keywords, origin = made
     elif lacks_columns or may_hold_values(kind, keywords):
-        table = note_native(_table_of(data, kind), data)
+        table = note_native(table_of(data, kind), data)
         keywords = with_evident_columns(table, kind, keywords)
     else:
         model = model_from(data, Spec.of(kind, **keywords))
@@ -113,13 +108,6 @@ def _refuse(values: Any, argument: str, _: int | None) -> None:
         f"{argument}: with a Dask table, give the name of a column, not a {type(values).__name__}. "
         "Add the column with table.assign(name=...), or call .compute() on the table."
     )
-
-
-def _table_of(data: Any, kind: Kind) -> Any:
-    if isinstance(data, str | os.PathLike):
-        large = open_if_large(data, kind.on_dask)
-        return read(data) if large is None else large
-    return data if is_partitioned(data) else copied(as_frame(data).copy(deep=False), data)
 
 
 def _has_labels(table: pd.DataFrame, origin: Any) -> bool:

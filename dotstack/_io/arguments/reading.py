@@ -71,6 +71,8 @@ def holds_values(option: Option, value: Any, table: pd.DataFrame, rows: int | No
         return False
     if is_lazy(value):
         return True
+    if option.name == "color" and isinstance(value, pd.Series) and rows not in (None, len(value)):
+        return not _is_one_color(value.to_numpy())
     if option.name == "color" and _is_one_color(value):
         return is_made_of_arrays(table) and len(value) == rows and not isinstance(value, tuple)
     if isinstance(value, tuple) and _is_name(value, table):
@@ -139,7 +141,7 @@ def _is_column(name: Any, table: pd.DataFrame) -> bool:
 
 
 def _is_one_color(value: Any) -> bool:
-    """Three or four numbers may be red, green, blue and alpha. A Series never is."""
+    """Three or four numbers may be red, green, blue and alpha."""
     if not (isinstance(value, list | tuple | np.ndarray) and len(value) <= 4):
         return False
     try:

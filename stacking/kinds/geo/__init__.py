@@ -1,12 +1,12 @@
 """Towers on a map."""
 
-from collections.abc import Hashable
 from dataclasses import replace
 from typing import Annotated, Any, TypedDict
 
 from stacking.engine.options import Kind, Option, chart_builder, options_of
 from stacking.engine.options.common import (
     Annotation,
+    ColumnLike,
     Common,
     Framing,
     Heights,
@@ -33,22 +33,23 @@ class _Basemap(Values):
 
 class Arguments(TypedDict, total=False):
     lon: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
-            "The column of longitudes in degrees, if it is not to be found by name.",
+            "The column of longitudes in degrees, or one column of pairs or WKT. By default it "
+            "is found.",
             Column(),
-            ColumnMenu("found by name", title="Longitude"),
+            ColumnMenu("found unaided", title="Longitude"),
             replaces=("region",),
         ),
     ]
     lat: Annotated[
-        Hashable,
+        ColumnLike,
         Option(
             None,
-            "The column of latitudes in degrees, if it is not to be found by name.",
+            "The column of latitudes in degrees. By default it is found.",
             Column(),
-            ColumnMenu("found by name", title="Latitude"),
+            ColumnMenu("found unaided", title="Latitude"),
             replaces=("region",),
         ),
     ]
