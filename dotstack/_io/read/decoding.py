@@ -5,6 +5,7 @@ import re
 
 import pyarrow as pa
 
+from dotstack._io.read.code_pages import CODE_PAGES, WESTERN, foreign_words, likely_code_page
 from dotstack._io.read.reading import Reading, option, quoted
 from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
@@ -18,6 +19,8 @@ _MARKS = (
 )
 _HEAD = 1 << 13
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_NOT_ASCII = re.compile(r"[^\0-\x7f]")
+_BETWEEN_CELLS = re.compile(r'[,;"\t\r\n]|  ')
 _STRAY = re.compile("[\udc80-\udcff]")
 _WESTERN = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 # Other code pages, read as Western, give long runs of accents or symbols inside words.
@@ -68,30 +71,59 @@ def _is_utf8(content: Bytes) -> bool:
 
 
 def _from_legacy(content: Bytes, reading: Reading) -> bytes:
-    """Text that is not UTF-8, recoded from cp1252. An error if that gives unlikely words."""
-    escaped = str(content, "utf-8", "surrogateescape")
-    stray = _STRAY.search(escaped)
-    at = stray.start() if stray else 0
-    # Valid UTF-8 among the stray bytes stays as it is: files get pasted together.
-    text = _STRAY.sub(lambda byte: _WESTERN[ord(byte[0])], escaped)
-    odd = next((m for m in _FOREIGN.finditer(text) if _STRAY.search(escaped, *m.span())), None)
-    at = odd.start() if odd else at
-    line = text.count("\n", 0, at) + 1
-    example = quoted(re.split(r"[,;\t\r\n]", text[max(at - 20, 0) : at])[-1] + _cell(text, at))
-    if odd:
+    """Text that is not UTF-8, recoded from its likely code page. An error if none is likely."""
+    page = _guess(content) if reading.follows(Rule.CODE_PAGE) else None
+    if page is None or page == WESTERN:
+        return _from_western(content, reading, sure=page == WESTERN)
+    name = f"{CODE_PAGES[page]} text ({page})"
+    try:
+        text = str(content, page)
+    except UnicodeDecodeError as error:
+        line = bytes(content[: error.start]).count(b"\n") + 1
         raise DataError(
-            f"it is not UTF-8, and as Western text line {line:,} would hold {example}. Name its "
-            f"code page, as in {option('encoding', 'cp1251')}; others are cp1250, cp1252, gbk, "
-            "shift_jis and euc_kr"
-        )
-    reading.facts["Encoding"] = "cp1252 (assumed)"
-    reading.note(
-        Rule.WESTERN_TEXT,
-        f"Not UTF-8, so read as Western text (cp1252): line {line:,} holds {example}. "
-        "If that is wrong, give encoding= (--encoding).",
-    )
+            f"it is not UTF-8. It looks like {name}, except in line {line:,}. Mend that line, or "
+            "name another code page with encoding= (--encoding)"
+        ) from error
+    first = _NOT_ASCII.search(text)
+    _report(page, _example(text, first.start() if first else 0), reading)
     return text.encode()
 
 
-def _cell(text: str, start: int) -> str:
-    return re.split(r"[,;\t\r\n]", text[start : start + 30])[0]
+def _guess(content: Bytes) -> str | None:
+    words = foreign_words(content)
+    strays = [word for word in words if not _is_utf8(word)]
+    # By chance, a few words of any code page are also UTF-8.
+    return likely_code_page(strays) if len(strays) > len(words) / 2 else None
+
+
+def _from_western(content: Bytes, reading: Reading, sure: bool) -> bytes:
+    escaped = str(content, "utf-8", "surrogateescape")
+    # Valid UTF-8 among the stray bytes stays as it is: files get pasted together.
+    text = _STRAY.sub(lambda byte: _WESTERN[ord(byte[0])], escaped)
+    odd = next((m for m in _FOREIGN.finditer(text) if _STRAY.search(escaped, *m.span())), None)
+    shown = odd or _STRAY.search(escaped)
+    example = _example(text, shown.start() if shown else 0)
+    if odd and not sure:
+        raise DataError(
+            f"it is not UTF-8, and its code page is unclear: as Western text, {example}. Name "
+            f"the code page, as in {option('encoding', 'cp1251')}; others are cp1250, cp1252, "
+            "gbk, shift_jis and euc_kr"
+        )
+    _report(WESTERN, example, reading)
+    return text.encode()
+
+
+def _report(page: str, example: str, reading: Reading) -> None:
+    reading.facts["Encoding"] = f"{page} (assumed)"
+    reading.note(
+        Rule.WESTERN_TEXT if page == WESTERN else Rule.CODE_PAGE,
+        f"Not UTF-8, so read as {CODE_PAGES[page]} text ({page}): {example}. "
+        "If that is wrong, give encoding= (--encoding).",
+    )
+
+
+def _example(text: str, at: int) -> str:
+    line = text.count("\n", 0, at) + 1
+    before, after = text[max(at - 20, 0) : at], text[at : at + 30]
+    cell = _BETWEEN_CELLS.split(before)[-1] + _BETWEEN_CELLS.split(after)[0]
+    return f"line {line:,} holds {quoted(cell)}"

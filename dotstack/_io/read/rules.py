@@ -19,6 +19,7 @@ class Rule(Enum):
 
     # Files
     WESTERN_TEXT = 1, True, "Text that is not UTF-8 is cp1252, if that gives likely words"
+    CODE_PAGE = 2, True, "Text that is not UTF-8 has the code page that gives the likeliest words"
     FIRST_SHEET = 1, True, "A workbook's table is on the first sheet that holds one"
     NO_SYSTEM = 1, True, "Shapes that name no coordinate system stay as they are"
 
