@@ -192,6 +192,14 @@ def test_the_console_is_required_only_where_it_has_a_wheel(wheel, environment, h
     assert allowed(wheel, "imgui-bundle", environment | {"extra": "console"})
 
 
+def test_pyreadstat_is_required_only_where_it_has_a_wheel(wheel):
+    for environment in (machine("win32", "ARM64", "11"), mac("x86_64", 12), mac("arm64", 12)):
+        assert allowed(wheel, "pyreadstat", environment)
+    for environment in (machine("win32", "x86", "10"), machine("linux", "ppc64le", "5.14.0")):
+        assert not allowed(wheel, "pyreadstat", environment)
+        assert allowed(wheel, "pyreadstat", environment | {"extra": "stats"})
+
+
 @pytest.mark.parametrize(
     ("name", "environment", "last_with_wheel", "first_without"),
     [

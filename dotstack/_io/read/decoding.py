@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 import pyarrow as pa
 
@@ -19,6 +20,7 @@ _MARKS = (
 )
 _HEAD = 1 << 13
 _CONTROLS = re.compile(rb"[\x00-\x08\x0e-\x19]")
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding=["'](?!(?i:utf))([-\w]+)""")
 _NOT_ASCII = re.compile(r"[^\0-\x7f]")
 _BETWEEN_CELLS = re.compile(r'[,;"\t\r\n]|  ')
 _STRAY = re.compile("[\udc80-\udcff]")
@@ -72,6 +74,11 @@ def _is_utf8(content: Bytes) -> bool:
 
 def _from_legacy(content: Bytes, reading: Reading) -> bytes:
     """Text that is not UTF-8, recoded from its likely code page. An error if none is likely."""
+    if declared := _DECLARED.match(content, 0, _HEAD):
+        with suppress(LookupError, UnicodeError):
+            text = str(content, declared[1].decode())
+            reading.facts["Encoding"] = declared[1].decode()
+            return text.encode()
     page = _guess(content) if reading.follows(Rule.CODE_PAGE) else None
     if page is None or page == WESTERN:
         return _from_western(content, reading, sure=page == WESTERN)

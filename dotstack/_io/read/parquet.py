@@ -1,7 +1,9 @@
 """Parquet, GeoParquet and Arrow files."""
 
 import json
+import re
 from pathlib import Path
+from typing import Any
 from urllib.parse import unquote
 
 import pandas as pd
@@ -11,28 +13,58 @@ from dotstack._io.read.columns import typed
 from dotstack._io.read.frames import to_frame
 from dotstack._io.read.geographic import from_wkb
 from dotstack._io.read.reading import Reading, check_width
+from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError
 from stacking.files import protect
 
 
 def read_parquet(content: Bytes, reading: Reading) -> pd.DataFrame:
+    reading.facts["Format"] = "Parquet"
+    return _frame(_table(pa.BufferReader(pa.py_buffer(content)), reading), reading)
+
+
+def _table(file: Any, reading: Reading) -> pa.Table:
     from pyarrow import parquet
 
-    reading.facts["Format"] = "Parquet"
+    newer = reading.follows(Rule.PARQUET_TYPES)
     try:
-        with parquet.ParquetFile(pa.BufferReader(pa.py_buffer(content))) as source:
+        # Nanoseconds reach only from 1677 to 2262, and dates beyond would wrap round.
+        with parquet.ParquetFile(
+            file, coerce_int96_timestamp_unit="us" if newer else None
+        ) as source:
             check_width(len(source.schema_arrow))
             table = source.read()
+            return _with_native_shapes(table, source) if newer else table
     except (pa.ArrowInvalid, OSError) as error:
+        if "LogicalType" in str(error):
+            raise DataError(
+                f"it has a type that pyarrow {pa.__version__} does not know, such as GEOMETRY; "
+                "`pip install --upgrade pyarrow`"
+            ) from error
         raise DataError(f"it is truncated or damaged, or is not Parquet ({error})") from error
-    return _frame(table, reading)
+
+
+def _with_native_shapes(table: pa.Table, source: Any) -> pa.Table:
+    """The table with its first GEOMETRY or GEOGRAPHY column described as GeoParquet would."""
+    metadata = table.schema.metadata or {}
+    for column in map(source.schema.column, range(len(source.schema))):
+        kind = column.logical_type
+        if str(kind).startswith(("Geometry", "Geography")) and b"geo" not in metadata:
+            # The description is not always valid JSON, so the system is taken from the plain one.
+            named = re.search(r"crs=(.*?)(, algorithm=\w+)?\)$", str(kind), re.DOTALL)
+            crs = re.sub(r"^srid:", "EPSG:", named[1] if named else "")
+            if crs.startswith("projjson:"):
+                key = crs.removeprefix("projjson:").encode()
+                crs = (source.metadata.metadata or {}).get(key, crs.encode()).decode()
+            described = {"encoding": "WKB", "crs": None if crs in ("", "EPSG:0") else crs}
+            geo = {"primary_column": column.path, "columns": {column.path: described}}
+            return table.replace_schema_metadata(metadata | {b"geo": json.dumps(geo)})
+    return table
 
 
 def read_folder(folder: Path, reading: Reading) -> pd.DataFrame:
     """Read all the Parquet files under a folder. Folders named `key=value` become columns."""
-    from pyarrow import dataset
-
     files = [
         file
         for file in sorted(folder.rglob("*"))
@@ -46,7 +78,7 @@ def read_folder(folder: Path, reading: Reading) -> pd.DataFrame:
     for file in files:
         with file.open("rb") as stream:
             protect(stream)
-        part = dataset.dataset(file).to_table()
+        part = _table(file, reading)
         for step in file.relative_to(folder).parts[:-1]:
             name, equals, value = step.partition("=")
             if equals and name not in part.column_names:

@@ -9,11 +9,14 @@ from stacking.errors import DataError
 MOST_COLUMNS = 20_000
 MOST_SHEET_CELLS = 200_000_000
 LONGEST_ROW = 1 << 22
-DEEPEST_JSON = 100
+DEEPEST_NESTING = 100
 MOST_UNPACKED = 16 << 30
 # Below this size any ratio is harmless; above it, real tables are far from the ratio.
 FREELY_UNPACKED, MOST_RATIO = 256 << 20, 200
+# The same for a table whose empty or repeated cells take no room in its file.
+FREE_CELLS, MOST_CELLS_PER_BYTE = 20_000_000, 50
 
+OPTIONS = ("sheet", "encoding", "separator", "decimal", "header", "dayfirst")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
 
@@ -64,6 +67,18 @@ def option(name: str, value: str | int) -> str:
 def quoted(text: str) -> str:
     line = "".join(c if c.isprintable() else " " for c in text[:61]).strip()
     return f'"{line[:60]}…"' if len(text) > 60 else f'"{line}"'
+
+
+def most_cells(size: int) -> int:
+    return max(FREE_CELLS, MOST_CELLS_PER_BYTE * size)
+
+
+def check_cells(cells: int, size: int) -> None:
+    """`size` is the file's, in bytes."""
+    if cells > most_cells(size):
+        raise DataError(
+            f"it has more than the limit of {most_cells(size):,} cells for a file of its size"
+        )
 
 
 def check_width(columns: int) -> None:

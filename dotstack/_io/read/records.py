@@ -10,7 +10,7 @@ import pandas as pd
 from dotstack._io.read.columns import typed
 from dotstack._io.read.frames import to_frame
 from dotstack._io.read.geographic import from_features
-from dotstack._io.read.reading import DEEPEST_JSON, Reading, check_width, option, quoted
+from dotstack._io.read.reading import DEEPEST_NESTING, Reading, check_width, option, quoted
 from dotstack._io.read.source import Bytes
 from dotstack._io.read.workbooks import as_column, choose_name
 from stacking.errors import DataError
@@ -53,8 +53,8 @@ def from_columns(columns: dict[str, list[Any]], reading: Reading) -> pd.DataFram
 def _values(content: Bytes) -> list[Any]:
     brackets = np.frombuffer(_STRING.sub(b"", content).translate(None, _NOT_BRACKETS), np.uint8)
     steps = np.where(np.isin(brackets, list(b"[{")), np.int8(1), np.int8(-1))
-    if steps.cumsum().max(initial=0) > DEEPEST_JSON:
-        raise DataError(f"its JSON is nested deeper than the limit of {DEEPEST_JSON}")
+    if steps.cumsum().max(initial=0) > DEEPEST_NESTING:
+        raise DataError(f"its JSON is nested deeper than the limit of {DEEPEST_NESTING}")
     text = _WRAPPING.sub(lambda found: "\n" * found[0].count("\n"), str(content, "utf-8"))
     decoder, values, at = json.JSONDecoder(strict=False), [], 0
     try:

@@ -22,6 +22,15 @@ class Rule(Enum):
     CODE_PAGE = 2, True, "Text that is not UTF-8 has the code page that gives the likeliest words"
     FIRST_SHEET = 1, True, "A workbook's table is on the first sheet that holds one"
     NO_SYSTEM = 1, True, "Shapes that name no coordinate system stay as they are"
+    FRONT_SHEETS = 2, True, "Sheets of contents, notes and the like hold no table"
+    MAIN_FILE = 2, False, "An archive's table is the one file that does not describe another"
+    MORE_FORMATS = 2, False, "GPX, KML, Stata, SPSS and SAS files are known by how they begin"
+    UNUSED_OPTION = 2, True, "An option that means nothing for a format is named"
+    GPX_KINDS = 2, False, "Waypoints, routes and tracks are one table"
+    LINKS = 2, True, "Links to other files are not followed"
+    DECLARED_MISSING = 2, False, "Codes that a file declares missing are missing"
+    PARTLY_LABELLED = 2, True, "Numbers of which only some have labels stay numbers"
+    PARQUET_TYPES = 2, False, "Parquet's GEOMETRY is shapes, and its INT96 times are microseconds"
 
     # Layout
     TITLES = 1, False, "Rows above the header are titles"

@@ -24,6 +24,7 @@ from dotstack._io.read.reading import (
     option,
     quoted,
 )
+from dotstack._io.read.rules import Rule
 from stacking.errors import DataError
 from stacking.files import protect
 
@@ -36,6 +37,12 @@ _PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
 }
 _WORKBOOKS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _DOCUMENTS = re.compile(r"(?i)^(\.|readme|licen[cs]e)|\.(md|pdf|html?|xml|docx?)$")
+_PICTURES = re.compile(r"\.(png|jpe?g|gif|bmp|svg|tiff?|dae|xslt?|css)$", re.IGNORECASE)
+_COMPANIONS = re.compile(
+    r"meta[-_ ]?dat|code[-_ ]?book|dictionary|read[-_ ]?me|citation|^index$|"
+    rf"\.(names|info|sas7bcat|do|sps|sas)$|{_PICTURES.pattern}",
+    re.IGNORECASE,
+)
 _MAPPED_FROM = 1 << 24
 
 
@@ -43,13 +50,15 @@ _MAPPED_FROM = 1 << 24
 class Payload:
     """The bytes of a file, and what is known of their format.
 
-    `path` is set when the content is that of a file on disk, just as it lies there.
+    `path` is set when the content is that of a file on disk, just as it lies there, and `member`
+    when it is that of a file in an archive.
     """
 
     content: Bytes
     suffix: str
     path: Path | None = None
     kind: str | None = None
+    member: str | None = None
 
 
 def load(given: Any, reading: Reading) -> Payload:
@@ -133,7 +142,7 @@ def _from_zip(source: Payload, reading: Reading, nested: bool = False) -> Payloa
     except RuntimeError as error:
         raise DataError("it needs a password, or is packed in an unusual way") from error
     reading.facts["Compression"] = f"zip, holding {name}"
-    inner = Payload(content, PurePosixPath(name).suffix.lower())
+    inner = Payload(content, PurePosixPath(name).suffix.lower(), member=name)
     return _from_zip(inner, reading, nested=True) if content[:4] == b"PK\3\4" else inner
 
 
@@ -143,6 +152,17 @@ def _member(names: list[str], reading: Reading) -> str:
     tables = [name for name in names if not _DOCUMENTS.search(PurePosixPath(name).name)]
     if not tables:
         raise DataError("the archive holds no table")
+    main = [name for name in tables if not _COMPANIONS.search(PurePosixPath(name).name)]
+    main = ["doc.kml"] if "doc.kml" in main else main
+    if len(main) == 1 < len(tables) and reading.sheet is None:
+        others = [name for name in tables if name != main[0] and not _PICTURES.search(name)]
+        if others:
+            reading.note(
+                Rule.MAIN_FILE,
+                f"Read {quoted(main[0])}, not {', '.join(map(quoted, others[:10]))}. "
+                f"To choose, give {option('sheet', others[0])}.",
+            )
+        return main[0]
     if len(tables) > 1:
         listed = ", ".join(map(quoted, tables[:20]))
         raise DataError(f"it holds {listed}. Choose one, as in {option('sheet', tables[0])}")

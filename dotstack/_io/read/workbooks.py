@@ -12,23 +12,58 @@ import pyarrow as pa
 
 from dotstack._io.read import layout
 from dotstack._io.read.columns import tidy
+from dotstack._io.read.numerals import is_number
+from dotstack._io.read.old_excel import OldWorkbook
 from dotstack._io.read.reading import MOST_SHEET_CELLS, Reading, option, quoted
 from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError, suggest
 
+# A compound file, or the bare first record that Excel 2 to 5 wrote.
+_XLS = re.compile(
+    rb"\xd0\xcf\x11\xe0|\x09(\0\x04|[\x02\x04]\x06|\x08[\x08\x10])\0..[\x05\x10]\0", re.DOTALL
+)
+_FRONT_MATTER = re.compile(
+    r"(?i)(table.of.)?contents?|cover|title|index$|notes?\b|info|about|read.?me|meta.?dat|summary$"
+    r"|structure$|definitions|guidance|terms|inhalt|titel|impressum|erläuterung|übersicht"
+    r"|deckblatt|sommaire|présentation|[íi]ndice$|目次|目录"
+)
 _EXTENT = re.compile(rb'<dimension ref="(?:\w+:)?([A-Z]+)(\d+)"')
 
 
+def is_xls(head: bytes) -> bool:
+    return bool(_XLS.match(head))
+
+
 def read_workbook(content: Bytes, reading: Reading) -> pd.DataFrame:
+    reading.facts["Format"] = "spreadsheet"
+    try:
+        grid = _grid(content, reading)
+    except _CalamineRefusalError as error:
+        if content[:2] == b"PK":
+            raise DataError(
+                f"it is damaged, has a password, or is no workbook ({error})"
+            ) from error
+        grid = _choose(OldWorkbook(content), reading).to_python(skip_empty_area=False)
+    top = layout.find_top(_shown(grid[: layout.SAMPLED_ROWS + (reading.header or 0)]), reading)
+    body = grid[top.start :]
+    body = body[: len(body) - layout.count_notes(_shown(body[-50:]), len(top.names), reading)]
+    columns = [as_column([row[at] for row in body]) for at in range(len(top.names))]
+    return tidy(top.names, columns, reading)
+
+
+class _CalamineRefusalError(Exception):
+    """calamine cannot read a workbook."""
+
+
+def _grid(content: Bytes, reading: Reading) -> list[list[Any]]:
     import python_calamine as calamine
 
-    reading.facts["Format"] = "spreadsheet"
     try:
         if content[:2] == b"PK":
             _survey(content, reading)
         book = calamine.CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grid = _choose(book, reading).to_python(skip_empty_area=False)
+        return _choose(book, reading).to_python(skip_empty_area=False)
     except (
         calamine.CalamineError,
         zipfile.BadZipFile,
@@ -36,12 +71,12 @@ def read_workbook(content: Bytes, reading: Reading) -> pd.DataFrame:
         RuntimeError,
         EOFError,
     ) as error:
-        raise DataError(f"it is damaged, has a password, or is no workbook ({error})") from error
-    top = layout.find_top(_shown(grid[: layout.SAMPLED_ROWS + (reading.header or 0)]), reading)
-    body = grid[top.start :]
-    body = body[: len(body) - layout.count_notes(_shown(body[-50:]), len(top.names), reading)]
-    columns = [as_column([row[at] for row in body]) for at in range(len(top.names))]
-    return tidy(top.names, columns, reading)
+        raise _CalamineRefusalError(error) from error
+    except BaseException as error:
+        # A panic in Rust has a class that cannot be imported.
+        if type(error).__name__ == "PanicException":
+            raise _CalamineRefusalError(error) from error
+        raise
 
 
 def choose_name(names: list[str], wanted: str | int, plural: str) -> str:
@@ -86,6 +121,8 @@ def _choose(book: Any, reading: Reading) -> Any:
             raise DataError("it is empty")
         # A sheet of notes has one column, or a row or two.
         tables = [n for n in filled if sheets[n].width > 1 and sheets[n].height > 2]
+        if reading.follows(Rule.FRONT_SHEETS):
+            tables = [n for n in tables if not _is_front_matter(n, sheets[n])] or tables
         name = tables[0] if tables else max(filled, key=lambda n: sheets[n].height)
         if others := [other for other in filled if other != name]:
             reading.note(
@@ -95,6 +132,15 @@ def _choose(book: Any, reading: Reading) -> Any:
             )
     reading.facts["Sheet"] = name
     return book.get_sheet_by_name(name) if reading.sheet is not None else sheets[name]
+
+
+def _is_front_matter(name: str, sheet: Any) -> bool:
+    rows = _shown(sheet.to_python(skip_empty_area=False, nrows=layout.SAMPLED_ROWS))
+    full = [row for row in rows if len(row) - row.count("") > 1]
+    numeric = [row for row in full if sum(map(is_number, row)) > 1]
+    return len(full) < 2 or (
+        bool(_FRONT_MATTER.match(name.strip())) and len(numeric) < len(full) / 2
+    )
 
 
 def _survey(content: Bytes, reading: Reading) -> None:
