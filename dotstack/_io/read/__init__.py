@@ -1,9 +1,10 @@
 """Files to tables.
 
 Bytes are fetched and unpacked (`source`), their format is recognised (`formats`), and text is
-decoded (`decoding`). In text and spreadsheets the table is then found among titles and notes
-(`layout`), and its columns are typed (`columns`, `cells`). A `Reading` carries the user's options
-down, and what was assumed or skipped back up. Each guess has its name in `rules`.
+decoded (`decoding`, `code_pages`). In text and spreadsheets the table is then found among titles
+and notes (`layout`, `headers`, `footnotes`; `printed` if spaces part its columns), and its columns
+are typed (`columns`, `cells`). A `Reading` carries the user's options down, and what was assumed or
+skipped back up. Each guess has its name in `rules`.
 """
 
 import os
@@ -35,9 +36,10 @@ def read(
 ) -> pd.DataFrame:
     r"""Read a table from a file, an open file, or standard input.
 
-    Text, spreadsheets, JSON, Parquet, Arrow and geographic files are known by their content.
-    Codes such as `01001` stay text, and shapes become `lon` and `lat`. Options that are not given
-    are worked out from the file, and what is assumed or skipped is logged.
+    Text, spreadsheets, JSON, Parquet, Arrow, Stata, SPSS, SAS and geographic files, such as GPX and
+    KML, are known by their content. Codes such as `01001` stay text, and shapes become `lon` and
+    `lat`. Options that are not given are worked out from the file, and what is assumed or skipped
+    is logged.
 
     Parameters
     ----------

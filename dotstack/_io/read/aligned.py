@@ -1,4 +1,7 @@
-"""Text whose columns are set apart by spaces, rewritten with tabs line for line."""
+"""Text whose columns are set apart by spaces, rewritten with tabs line for line.
+
+This serves tables of words alone, and the first edition. `printed` reads tables with numbers.
+"""
 
 import re
 from collections import Counter

@@ -1,8 +1,6 @@
 """CSV files. Cells are read as text first, since a parser's own guess loses leading zeros."""
 
-import csv as python_csv
 import re
-from itertools import islice
 
 import pandas as pd
 import pyarrow as pa
@@ -10,37 +8,61 @@ from pyarrow import csv
 
 from dotstack._io.read import aligned, layout
 from dotstack._io.read.columns import tidy
-from dotstack._io.read.layout import Row
+from dotstack._io.read.eurostat import unpacked
 from dotstack._io.read.numerals import EITHER_WAY, is_number
+from dotstack._io.read.printed import read_printed
 from dotstack._io.read.progress import watched
-from dotstack._io.read.reading import LONGEST_ROW, Reading, check_width, quoted
+from dotstack._io.read.reading import LONGEST_ROW, Reading, quoted
+from dotstack._io.read.rows import Row
+from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
+from dotstack._io.read.text_lines import (
+    LINE,
+    TOO_LONG,
+    count_comments,
+    find_separator,
+    first_lines,
+    is_incidental,
+    split,
+    top_rows,
+    under_titles,
+)
 from stacking.errors import DataError
 
 _NAMES = {"\t": "tab", ";": "semicolon", ",": "comma", "|": "bar", " ": "spaces"}
 _OPEN_QUOTE = "a quotation mark is opened and never closed"
-_TOO_LONG = f"a row is longer than the limit of {LONGEST_ROW >> 20} MB"
 _RAGGED = re.compile(r"Expected (\d+) columns, got (\d+): (.*)")
-_LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _FRACTION = re.compile(r"-?(0|[1-9]\d*)\.\d+([eE][-+]?\d+)?")
 _TAIL = 1 << 16
 
 
 def read_delimited(content: Bytes, suffix: str, reading: Reading) -> pd.DataFrame:
     """Read UTF-8 text: find its separator, header and closing notes, and parse the rest."""
-    lines = _first_lines(content, layout.SAMPLED_ROWS + (reading.header or 0))
+    comments = count_comments(content) if reading.follows(Rule.COMMENTS) else 0
+    lines = first_lines(content, comments + layout.SAMPLED_ROWS + (reading.header or 0))
     if not any(line.strip() for line in lines):
         raise DataError("it is empty")
     if re.match(r"(?i)\s*<(!doctype|html|\?xml)", "".join(lines[:5])):
         raise DataError("it is a web page or XML, not a table")
+    comments = comments if any(line.strip() for line in lines[comments:]) else 0
     declared = re.fullmatch(r'"?sep=(.)"?\s*', lines[0])
-    mark = reading.separator or (declared[1] if declared else _separator(lines, suffix))
+    mark = (
+        reading.separator or (declared and declared[1]) or find_separator(lines[comments:], suffix)
+    )
+    newer = reading.follows(Rule.PRINTED_TABLES)
+    if mark is None and reading.follows(Rule.HEADER_BY_TYPES):
+        mark = under_titles(lines[comments:])
+    elif newer and mark and not (reading.separator or declared):
+        mark = " " if is_incidental(lines[comments:], mark) else mark
     reading.facts |= {"Format": "text", "Separator": _NAMES.get(mark or "", mark or "none")}
     if mark == " ":
-        content, mark = aligned.with_tabs(str(content, "utf-8"), reading.header).encode(), "\t"
-        lines = _first_lines(content, len(lines))
+        text = str(content, "utf-8")
+        if newer and (frame := read_printed(text, reading)) is not None:
+            return frame
+        content, mark = aligned.with_tabs(text, reading.header).encode(), "\t"
+        lines, comments = first_lines(content, len(lines)), 0
     mark = mark or "\x1f"
-    rows, ends = _split(lines, mark)
+    rows, ends = top_rows(lines, comments, mark, reading)
     if declared:
         rows[0] = []
     top = layout.find_top(rows, reading)
@@ -52,57 +74,39 @@ def read_delimited(content: Bytes, suffix: str, reading: Reading) -> pd.DataFram
     end = _end_of_data(content, start, mark, len(top.names), reading)
     plain = _fractions(rows[top.start :], len(top.names)) if reading.decimal != "," else []
     try:
-        table = _parse(content, (start, end), mark, len(top.names), plain)
+        table = _parse(content, (start, end), mark, len(top.names), plain, reading)
     except pa.ArrowInvalid as error:
         raise DataError(_explain(str(error), content, start)) from error
-    return tidy(top.names, table.columns, reading, "." if plain else None)
-
-
-def _first_lines(content: Bytes, count: int) -> list[str]:
-    found = [match[0] for match in islice(_LINE.finditer(content, 0, 2 * LONGEST_ROW), count)]
-    if any(len(line) > LONGEST_ROW for line in found):
-        raise DataError(_TOO_LONG)
-    cut_short = sum(map(len, found)) == 2 * LONGEST_ROW
-    return [line.decode() for line in found[: len(found) - cut_short]]
-
-
-def _split(lines: list[str], mark: str) -> tuple[list[Row], list[int]]:
-    """Rows, and how many lines lie before each row and after the last."""
-    python_csv.field_size_limit(max(python_csv.field_size_limit(), 2 * LONGEST_ROW))
-    reader = python_csv.reader(lines, delimiter=mark, skipinitialspace=True)
-    rows, ends = [], [0]
-    for row in reader:
-        check_width(len(row))
-        rows.append([cell.strip() for cell in row])
-        ends.append(reader.line_num)
-    return rows, ends
-
-
-def _separator(lines: list[str], suffix: str) -> str | None:
-    """The mark that splits most rows alike. None for a single column."""
-    shares = {}
-    for mark in "\t;,|":
-        if any(mark in line for line in lines):
-            rows = [row for row in _split(lines, mark)[0] if any(row)]
-            if rows and len(names := rows[layout.find_header(rows)]) > 1:
-                alike = sum(len(row) == len(names) for row in rows) / len(rows)
-                if alike >= 0.3 or names is rows[0]:
-                    shares[mark] = alike
-    best = max(shares, key=shares.__getitem__, default=None)
-    if (best is None or shares[best] < 0.3) and aligned.is_aligned(lines, suffix):
-        return " "
-    return best
+    names, columns = top.names, table.columns
+    if reading.follows(Rule.PACKED_COLUMNS):
+        names, columns = unpacked(names, columns, reading)
+    return tidy(names, columns, reading, "." if plain else None)
 
 
 def _end_of_data(content: Bytes, start: int, mark: str, width: int, reading: Reading) -> int:
     begin = max(start, len(content) - _TAIL)
-    lines = _LINE.findall(content[begin:])[begin > start :][-50:]
+    lines = LINE.findall(content[begin:])[begin > start :][-layout.last_rows(reading) :]
+    if reading.follows(Rule.TOUCHING_NOTES):
+        lines = _whole_rows(lines, mark)
     # A line with an odd number of quotation marks may be part of a cell.
     broken = [at for at, line in enumerate(lines) if line.count(b'"') % 2]
     lines = lines[broken[-1] + 1 :] if broken else lines
-    rows = [_split([line.decode()], mark)[0][0] for line in lines]
+    rows = [split([line.decode()], mark)[0][0] for line in lines]
     notes = layout.count_notes(rows, width, reading)
     return len(content) - sum(map(len, lines[len(lines) - notes :]))
+
+
+def _whole_rows(lines: list[bytes], mark: str) -> list[bytes]:
+    """The last lines of a file, with those that share a quoted cell as one."""
+    rows: list[bytes] = []
+    for line in reversed(lines):
+        if rows and rows[-1].count(b'"') % 2:
+            rows[-1] = line + rows[-1]
+        else:
+            rows.append(line)
+    # Inches are also written with a quotation mark, and then the lines were rows after all.
+    whole = (len(split(first_lines(row, len(lines)), mark)[0]) == 1 for row in rows)
+    return rows[::-1] if all(whole) else lines
 
 
 def _fractions(rows: list[Row], width: int) -> list[int]:
@@ -117,7 +121,7 @@ def _fractions(rows: list[Row], width: int) -> list[int]:
 
 
 def _parse(
-    content: Bytes, span: tuple[int, int], mark: str, width: int, plain: list[int]
+    content: Bytes, span: tuple[int, int], mark: str, width: int, plain: list[int], reading: Reading
 ) -> pa.Table:
     """Parse a span of bytes. The `plain` columns are tried as floats, and the rest stay text."""
     names = [str(at) for at in range(width)]
@@ -137,12 +141,25 @@ def _parse(
         with watched(data) as stream:
             return csv.read_csv(stream, blocks, parse, convert)
 
+    comments: list[str] = []
+
+    def misfit(row: csv.InvalidRow) -> str:
+        if row.text.lstrip().startswith(("# ", "##")) and '"' not in row.text:
+            comments.append(row.text)
+            return "skip"
+        return "error" if row.text.strip(f"{mark} \t#") else "skip"
+
     try:
         table = attempt(plain)
     except pa.ArrowInvalid:
         blocks.use_threads = False
-        parse.invalid_row_handler = lambda row: "error" if row.text.strip(f"{mark} \t") else "skip"
+        parse.invalid_row_handler = misfit
         table = attempt([])
+    if comments:
+        reading.note(
+            Rule.COMMENTS,
+            f"Skipped {len(comments):,} comment(s) among the data: {quoted(comments[0])}.",
+        )
     if has_quotes and table.num_rows:
         # An open quote in the last column swallows all later rows, and the parser does not object.
         last = str(table.columns[-1][-1].as_py())
@@ -166,5 +183,5 @@ def _explain(message: str, content: Bytes, start: int) -> str:
             "header= (--header)"
         )
     if "straddl" in message or "cannot infer number of columns" in message:
-        return f"{_OPEN_QUOTE}, or {_TOO_LONG}"
+        return f"{_OPEN_QUOTE}, or {TOO_LONG}"
     return message

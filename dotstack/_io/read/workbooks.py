@@ -15,6 +15,7 @@ from dotstack._io.read.columns import tidy
 from dotstack._io.read.numerals import is_number
 from dotstack._io.read.old_excel import OldWorkbook
 from dotstack._io.read.reading import MOST_SHEET_CELLS, Reading, option, quoted
+from dotstack._io.read.rows import Row
 from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError, suggest
@@ -47,7 +48,8 @@ def read_workbook(content: Bytes, reading: Reading) -> pd.DataFrame:
         grid = _choose(OldWorkbook(content), reading).to_python(skip_empty_area=False)
     top = layout.find_top(_shown(grid[: layout.SAMPLED_ROWS + (reading.header or 0)]), reading)
     body = grid[top.start :]
-    body = body[: len(body) - layout.count_notes(_shown(body[-50:]), len(top.names), reading)]
+    last = _shown(body[-layout.last_rows(reading) :])
+    body = body[: len(body) - layout.count_notes(last, len(top.names), reading)]
     columns = [as_column([row[at] for row in body]) for at in range(len(top.names))]
     return tidy(top.names, columns, reading)
 
@@ -106,7 +108,7 @@ def _text(cell: Any) -> str:
     return "" if cell is None else str(cell)
 
 
-def _shown(rows: list[list[Any]]) -> list[layout.Row]:
+def _shown(rows: list[list[Any]]) -> list[Row]:
     return [[_text(cell).strip() for cell in row] for row in rows]
 
 
