@@ -172,6 +172,19 @@ def test_a_line_that_is_pushed_along_does_not_join_two_columns():
     assert frame.shape == (200, 3) and rows(frame)[77] == [77, "Town longer", 177.5]
 
 
+@pytest.mark.parametrize("encoding", ["utf-8", "gb18030", "utf-32-le"])
+def test_names_padded_by_bytes_by_width_or_by_characters(encoding):
+    names, step = ["Oslo", "東京都", "Lyon", "北海道札幌", "Rome"], len(" ".encode(encoding))
+    table = [
+        [n + 0.5, name, "GSN" if n % 2 == 0 else None, 41000 + n] for n, name in enumerate(names)
+    ]
+    text = "".join(
+        f"{x} {name}{' ' * (18 - len(name.encode(encoding)) // step)}{flag or '':3} {code}\n"
+        for x, name, flag, code in table
+    )
+    assert rows(parse(text)[0]) == table
+
+
 def test_all_that_a_printed_table_skips_is_told():
     assert all(each in told(parse(PAGES)[1]) for each in ("Anomalies", "1 comment", "2 note(s)"))
     assert parse(TWO_LINES)[1].units == {"tmax": "degC", "sun": "hours"}

@@ -1,17 +1,37 @@
 """Lines of fixed width, cut into columns at the places that nearly all of them leave blank."""
 
 import re
+from collections.abc import Callable
 from itertools import pairwise
+from unicodedata import east_asian_width
 
 import numpy as np
 
 from dotstack._io.read.reading import check_cells, check_width
 from dotstack._io.read.rows import Kind, kind_of
 
+PHRASE = re.compile(r"\S+(?: \S+)*+")
 _SAMPLE = 300
 _LINES_AT_ONCE = 10_000
 # A gutter may be crossed by this share of the lines, as when a long name pushes the rest along.
 _CROSSING = 0.02
+
+
+def realigned(lines: list[str]) -> list[str]:
+    """Lines that were padded by bytes, or by width on screen, padded by characters instead."""
+    if all(map(str.isascii, lines)):
+        return lines
+
+    def padded(extra: Callable[[str], int]) -> list[str]:
+        def pad(phrase: re.Match[str]) -> str:
+            return phrase[0] + " " * extra(phrase[0])
+
+        return [line if line.isascii() else PHRASE.sub(pad, line).rstrip() for line in lines]
+
+    by_bytes = padded(lambda text: len(text.encode()) - len(text))
+    by_width = padded(lambda text: sum(east_asian_width(letter) in "WF" for letter in text))
+    # The better the lines agree, the higher their ink piles up.
+    return max(lines, by_bytes, by_width, key=lambda way: (_ink(way) ** 2).sum())
 
 
 def find_spans(lines: list[str], rule: str) -> list[range]:

@@ -62,6 +62,7 @@ def read_printed(text: str, reading: Reading) -> pd.DataFrame | None:
     lines = [line.rstrip(" \t\x1a\f").expandtabs() for line in re.split(r"\r\n?|\n", text)]
     if max(map(len, lines)) > LONGEST_ROW:
         raise DataError(TOO_LONG)
+    lines = gutters.realigned(lines)
     if reading.header and not any(lines[reading.header - 1 : reading.header]):
         raise DataError(f"header is {reading.header}, but that row is empty or past the end")
     used = [at for at in range(reading.header or 0, len(lines)) if lines[at]]

@@ -4,6 +4,7 @@ import re
 from bisect import bisect_right
 from dataclasses import dataclass, field
 
+from dotstack._io.read.gutters import PHRASE
 from dotstack._io.read.headers import is_unit
 from dotstack._io.read.rows import Kind, Row, filled, kind_of
 from stacking.errors import DataError
@@ -115,7 +116,7 @@ def _placed(line: str, spans: list[range]) -> Row:
     """Each word goes to the column under it, or else with the word beside it, or to the nearest."""
     starts = [span.start for span in spans]
     names: list[Row] = [[] for _ in spans]
-    for phrase in re.finditer(r"\S+(?: \S+)*+", line):
+    for phrase in PHRASE.finditer(line):
         words = list(WORD.finditer(line, *phrase.span()))
         nearest = [_nearest(word, spans, starts) for word in words]
         taken = {n for overlap, n in nearest if overlap > 0}
