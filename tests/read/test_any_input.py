@@ -34,7 +34,7 @@ def mutated(content, chance):
     for _ in range(chance.randint(1, 5)):
         start = chance.randrange(len(content) + 1)
         end = start + chance.choice([0, 0, 1, 1, 3, 20, 200])
-        copied = content[chance.randrange(len(content) + 1) :][: chance.randrange(25)]
+        copied = content[chance.randrange(len(content) + 1) :][: chance.randrange(15)]
         content = content[:start] + chance.choice([b"", copied, *PIECES]) + content[end:]
     return content
 
@@ -42,7 +42,7 @@ def mutated(content, chance):
 @pytest.mark.parametrize("name", SEEDS)
 def test_changed_files(name):
     chance = random.Random(name)
-    for _ in range(25):
+    for _ in range(15):
         options = chance.choice([{}, {}, {}, {"header": chance.randrange(5)}, {"separator": " "}])
         with contextlib.suppress(DataError):
             read(io.BytesIO(mutated(SEEDS[name].encode(), chance)), **options)

@@ -6,6 +6,7 @@ import io
 import struct
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import pandas as pd
 import pyreadstat
@@ -13,6 +14,7 @@ import pytest
 import xlwt
 
 from dotstack import DataError, read
+from dotstack._io.read import readstat_process
 
 SURVEY = pd.DataFrame(
     {"view": [3, 1, 2, 9], "age": [25, 40.5, 99, 61], "town": ["Köln", "", "007", "x"]}
@@ -59,6 +61,18 @@ def test_sas_transport(tmp_path):
     assert frame["view"].tolist() == [3, 1, 2, 9] and frame["view"].dtype == "int64"
     with pytest.raises(DataError, match="truncated"):
         read(io.BytesIO(path.read_bytes()[:-30]))
+
+
+def test_sas_labels_come_from_a_catalog(monkeypatch):
+    """Only SAS can write these files, so the library's answers are made up."""
+    about = pyreadstat.metadata_container()
+    about.number_rows, about.number_columns, about.variable_to_label = 1, 1, {"view": "VIEWS"}
+    catalog = SimpleNamespace(value_labels={"VIEWS": LABELS["view"]})
+    monkeypatch.setattr(pyreadstat, "read_sas7bdat", lambda *_, **__: ({"view": [3.0]}, about))
+    monkeypatch.setattr(pyreadstat, "read_sas7bcat", lambda *_: ({}, catalog))
+    keywords = {"encoding": None, "catalog_file": "formats.sas7bcat"}
+    found = readstat_process._read("read_sas7bdat", "survey", keywords, [9, 9])
+    assert (found["columns"], found["labels"]) == ({"view": [3]}, {"view": LABELS["view"]})
 
 
 def test_damaged_files(spss):

@@ -15,6 +15,7 @@ def _read(function: str, path: str, keywords: dict[str, Any], limits: list[int])
 
     read = getattr(pyreadstat, function)
     most_columns, most_cells = limits
+    catalog = keywords.pop("catalog_file", None)
     # Room is made for as many rows as the file claims, so the claim is checked first.
     about = read(path, metadataonly=True, output_format="dict", **keywords)[1]
     rows, width = about.number_rows or 0, about.number_columns
@@ -25,11 +26,16 @@ def _read(function: str, path: str, keywords: dict[str, Any], limits: list[int])
     found = max(map(len, columns.values()), default=0)
     if found < rows:
         return {"error": f"it has {found:,} of its {rows:,} rows"}
+    labels = about.variable_value_labels
+    if catalog:
+        # pyreadstat would apply a catalog itself, but the codes are needed for their order.
+        sets = pyreadstat.read_sas7bcat(catalog, keywords["encoding"], "dict")[1].value_labels
+        labels = {name: sets.get(key, {}) for name, key in about.variable_to_label.items()}
     return {
         "rows": found,
         "width": width,
         "columns": columns,
-        "labels": about.variable_value_labels,
+        "labels": labels,
         "formats": about.original_variable_types,
         "missing": about.missing_ranges,
     }
