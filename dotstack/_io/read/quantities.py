@@ -72,7 +72,7 @@ def as_quantities(
     if (
         mark is None
         and unit not in ("$", "£")
-        and len(numerals.marks(kept := numbers.filter(fitting))) > 1
+        and len(numerals.marks(kept := numbers.filter(pa.array(fitting)))) > 1
     ):
         numerals.note_doubt(name, kept, chosen, reading)
     if unit:
