@@ -48,6 +48,7 @@ class Rule(Enum):
     REPEATED_NAMES = 1, False, "A repeated name is numbered"
 
     # Cells
+    SENTINELS = 2, True, "Numbers such as -9999 and 999.9, far from all the rest, are missing"
     ERROR_CELLS = 1, True, "A spreadsheet's error cells are missing"
     DECIMAL_MARK = 1, True, "1,234 follows the other columns, or else is a thousand and more"
     STAYS_TEXT = 1, True, "Numbers among too many words are text"
