@@ -16,6 +16,7 @@ from stacking.guess.summaries import Clause
 from stacking.kinds import KINDS
 
 _NEARLY_ALL = 0.98
+_LONGEST_LABEL = 40
 _ROWS_IN_A_SUMMARY = 1.2
 """For each region. With more, they are taken for cases, to be counted."""
 
@@ -55,6 +56,8 @@ def first_spec(frame: pd.DataFrame) -> Spec:
         for name, clause in summaries.without_double_counts(sample, roles, own, adding):
             clauses.append(clause)
             factors = [each for each in factors if each != name or " != " in clause.query]
+    if location and location.are_regions and "weight" in keywords:
+        clauses += summaries.without_the_sum(frame, own[-1], keywords["weight"])
     if clauses:
         keywords["where"] = " and ".join(clause.query for clause in clauses)
         reasons = ", ".join(dict.fromkeys(clause.reason for clause in clauses))
@@ -78,9 +81,10 @@ def _figures(
     places = len(frame[list(location.columns)].drop_duplicates())
     is_summary = period is not None or len(frame) <= _ROWS_IN_A_SUMMARY * places
     count = summaries.count_among(sample, numbers, is_summary)
-    if not numbers or (count is None and not is_summary):
+    graded = [name for name in numbers if sample.levels(name) > min(FEW_LEVELS, len(frame) / 2)]
+    if count is None and not (is_summary and graded):
         return {}
-    value = numbers[0] if count is None else count
+    value = graded[0] if count is None else count
     if period is not None:
         clauses.append(summaries.latest_period(frame, period, value))
     return _shown_by(value, count is not None and summaries.adds_up(sample, count))
@@ -105,8 +109,11 @@ def _classes_among(sample: Sample, factors: list[Hashable]) -> Hashable | None:
     for name in sorted(factors, key=says_code):
         levels, column = sample.levels(name), sample[name]
         is_fit = 1 < levels <= FEW_LEVELS and levels < len(column) and sample.filled(name) > 0.5
-        if is_fit and column.value_counts(normalize=True).max() < _NEARLY_ALL:
-            return name
+        if is_fit:
+            shares = column.value_counts(normalize=True)
+            is_prose = shares.index.astype(str).str.len().to_numpy().mean() > _LONGEST_LABEL
+            if shares.max() < _NEARLY_ALL and not is_prose:
+                return name
     return None
 
 

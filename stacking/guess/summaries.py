@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from stacking.data.names import says_year, vocabulary, words_of
-from stacking.data.totals import is_total
+from stacking.data.totals import is_group_of_places, is_total
 from stacking.guess.roles import Roles
 from stacking.guess.sample import Sample
 from stacking.selection.grammar import spelled_name, spelled_value
 
 _COUNTS = vocabulary(
-    """count counts n freq frequency total number cases confirmed deaths population pop people
+    """count counts n freq frequency total number cases confirmed deaths population pop
+    poptotal totalpop people
     persons inhabitants einwohner poblacion populacao anzahl nombre casos 人口"""
 )
 _RATIOS = vocabulary(
@@ -25,7 +26,7 @@ _RATIOS = vocabulary(
 )
 _VALUES = vocabulary("value values valeur valor wert obs")
 _SERIES = vocabulary("indicator series variable measure metric element item unit units freq indic")
-_MOST_PARTS = 3
+_MOST_PARTS, _FEWEST_PARTS = 3, 5
 _MANY_REGIONS, _UNEVEN = 30, 20
 
 
@@ -43,7 +44,7 @@ def count_among(sample: Sample, measures: list[Hashable], is_summary: bool) -> H
     Unless the rows are known to be a summary, its name must say nothing else, as "cases" does.
     """
     for known in (_COUNTS, _VALUES):
-        for name in measures:
+        for name in sorted(measures, key=lambda name: "total" not in words_of(name)):
             words, values = set(words_of(name)), sample[name].dropna()
             is_named = words & known and (is_summary or words <= known | {"of"})
             is_ratio = words & _RATIOS or "%" in str(name)
@@ -97,6 +98,15 @@ def latest_period(frame: pd.DataFrame, period: Hashable, value: Hashable) -> Cla
     shown = shown.item() if isinstance(shown, np.generic) else shown
     shown = int(shown) if isinstance(shown, float) and shown.is_integer() else shown
     return Clause(f"{spelled_name(str(period))} == {spelled_value(shown)}", "the latest period")
+
+
+def without_the_sum(frame: pd.DataFrame, region: Hashable, weight: Hashable) -> Iterator[Clause]:
+    """Leave out a region that holds all the others, as Scotland does its councils."""
+    sums = frame[weight].groupby(frame[region], observed=True).sum().sort_values()
+    if len(sums) > _FEWEST_PARTS and np.isclose(sums.iloc[-1], sums.iloc[:-1].sum(), rtol=0.005):
+        label = sums.index[-1]
+        if isinstance(label, str) and not is_group_of_places(label):
+            yield Clause(f"{spelled_name(str(region))} != {spelled_value(label)}", "no totals")
 
 
 def without_double_counts(

@@ -14,7 +14,9 @@ _LOCAL, _OFF_ORIGIN = 3.0, 10.0
 """Degrees: the most across a town's surroundings, and the least from 0, 0 for that to be odd."""
 _NEAR_TOWN, _INHABITED = 15.0, 100.0
 """Km."""
-_ENOUGH = 30
+_FEW, _ENOUGH = 5, 30
+_WORLDWIDE = 40.0
+"""Degrees. A few places that are so far apart are not all beside towns by chance."""
 _CLOSER = 0.6
 
 
@@ -35,7 +37,9 @@ def look_like_places(lon: Floats, lat: Floats) -> bool:
     across, apart = max(east - west, north - south), np.median(_km_to_town(lon, lat))
     if across < _LOCAL and max(abs(west), abs(south)) > _OFF_ORIGIN and _has_decimals(lon, 3):
         return bool(apart < _NEAR_TOWN)
-    if len(np.unique(lon + 1j * lat)) < _ENOUGH or apart > _INHABITED:
+    if (places := len(np.unique(lon + 1j * lat))) < _ENOUGH:
+        return bool(places >= _FEW and across > _WORLDWIDE and apart < _NEAR_TOWN)
+    if apart > _INHABITED:
         return False
     shifts = across / 4 * np.exp(2j * np.pi * (np.arange(8) + 0.5) / 8)
     moved = [np.mean(np.log(_km_to_town(lon + s.real, lat + s.imag) + 1)) for s in shifts]

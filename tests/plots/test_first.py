@@ -91,6 +91,12 @@ def test_a_panel_counts_nobody_twice(first, caplog, tmp_path):
     assert dotstack.load(tmp_path / "view.json").stacks.equals(model.stacks)
 
 
+def test_a_region_that_is_the_sum_of_the_rest_is_left_out(first):
+    councils = ["Fife", "Angus", "Moray", "Stirling", "Falkirk", "Highland", "Scotland"]
+    model = first({"area": councils, "population": [1, 2, 3, 4, 5, 6, 21]})
+    assert model.stacks["count"].sum() == 21 and "Scotland" in model.spec.title
+
+
 def test_rates_of_neighbours_are_not_added_up(first):
     codes = (
         dotstack.sample("cities")["country"].value_counts().index[:60].drop("NA", errors="ignore")

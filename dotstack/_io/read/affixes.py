@@ -20,7 +20,7 @@ _CURRENCY_CODES, _UNITS = frozenset(_CURRENCIES.split()), frozenset(_MEASURES.sp
 _POWERS = {"k": 3, "K": 3, "M": 6, "m": 6, "mn": 6, "million": 6, "B": 9, "bn": 9, "billion": 9}
 _FLAG = re.compile(
     r" ?([*†‡§#]{1,3}|[¹²³⁰⁴-⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ]{1,4}|\[\w[\w ,]{0,10}\]|\([a-zA-Z]{1,2}\))$"
-    r"|(?: |^)([bcdefimnprsuz]{1,3}|[A-FPRU])$"
+    r"|(?: |^)([bcdefimnprsuz]{1,3}|[A-IPRU])$"
 )
 _WORDS = re.compile(r" [^\W\d_]{2,}(?:[ ./]{1,2}[^\W\d_]+){0,2}\.?")
 
@@ -43,6 +43,7 @@ def affixes_of(before: str, after: str) -> Affixes | None:
     bracketed = "(" in before and after.endswith(")")
     if bracketed:
         before, after = before.replace("(", "", 1), after[:-1]
+    is_numbered = after.startswith(". ")  # As a class such as "2. Married" is.
     after = re.sub(r"^[.,](-{1,2}|(?= |$))", "", after)
     negative = bracketed or "-" in before or after == "-"
     currency, after = re.sub(r"[-+]", "", before, count=1).strip(), "" if after == "-" else after
@@ -52,7 +53,7 @@ def affixes_of(before: str, after: str) -> Affixes | None:
     if found is None and (flag := _FLAG.search(after)):
         found = _suffix(after[: flag.start()], currency)
         found = found and replace(found, flag=flag[0])
-    if found is None and not currency and _WORDS.fullmatch(after):
+    if found is None and not (currency or is_numbered) and _WORDS.fullmatch(after):
         found = Affixes(after.strip(), is_word=True)
     return found and replace(found, negative=negative)
 

@@ -16,6 +16,7 @@ from dotstack._io.read.frames import to_frame
 from dotstack._io.read.gaps import is_gap
 from dotstack._io.read.reading import Reading, check_width, quoted
 from dotstack._io.read.rules import Rule
+from dotstack._io.read.sentinels import without_sentinels
 from dotstack._io.read.strays import Interpreted
 from stacking.data.texts import spread_sample
 from stacking.threads import map_on_threads
@@ -59,6 +60,10 @@ def typed(
     parts = [replace(reading, notes=[]) for _ in columns]
 
     def convert(name: str, column: pa.ChunkedArray, part: Reading) -> Interpreted:
+        found = typed_cells(name, column, part)
+        return replace(found, values=without_sentinels(name, found.values, part))
+
+    def typed_cells(name: str, column: pa.ChunkedArray, part: Reading) -> Interpreted:
         if column.type != pa.string():
             return Interpreted(column)
         try:

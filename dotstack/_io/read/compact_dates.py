@@ -87,8 +87,8 @@ def _with_times(digits: np.ndarray) -> np.ndarray | None:
 
 def padded_digits(text: Texts, few: list[str]) -> pa.ChunkedArray | None:
     """Text such as 01152019 or 20141013T093000 as whole numbers, if it is all like that."""
-    if not few or not all(len(cell) in (8, 15) and cell[:8].isdigit() for cell in few):
+    if not few or not all(len(cell) in (8, 13, 15) and cell[:8].isdigit() for cell in few):
         return None
-    if not pc.all(pc.match_substring_regex(text, r"^\d{8}(T\d{6})?$")).as_py():
+    if not pc.all(pc.match_substring_regex(text, r"^\d{8}([T:_ ]\d{4}(\d\d)?)?$")).as_py():
         return None
-    return pc.replace_substring(text, "T", "").cast(pa.int64())
+    return pc.replace_substring_regex(text, "[T:_ ]", "").cast(pa.int64())

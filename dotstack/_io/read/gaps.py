@@ -19,6 +19,7 @@ _MARK = re.compile(
     | [-–—―\uff0d*\uff0a.…‥·•/_\#?\ ]{1,12}
     | [(\[] \s* ([a-z*.\-]|n/?[ad]|blank|null|empty|none|missing) \s* [)\]]
     | n \.?/?\ ? [adrsc] \.? | k\.\ ?a\.? | s[./][od]\.? | н/д | нет\ данных
+    | (?-i:MM)                                    # Of buoys and weather stations
     | unknown | unk | unavailable | undefined | no\ data | null | nan
     | not\ (available|applicable|reported|recorded|known|stated|specified|collected)
     | (privacy)?\ ?suppressed | withheld | redacted | confidential

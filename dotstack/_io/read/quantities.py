@@ -152,7 +152,8 @@ def _unit_of(cells: _Cells) -> tuple[str, np.ndarray]:
     best, count = rows.most_common(1)[0] if rows else ("", 0)
     own = spellings.get(best, _NONE)
     needed = rows.total() + bare if own.is_word else 0 if own.is_money else bare
-    if not best or count < needed:
+    # One cell over and over, such as "12 Angry Men", is a name.
+    if not best or count < needed or (own.is_word and len(cells.numbers) < 2):
         # Where most numbers are bare, a lone m or s after one is a flag and not a unit.
         return "", cells.where(lambda each: each.unit in ("", "m", "s"))
     return own.unit, cells.where(lambda each: stem(each) in ("", best))

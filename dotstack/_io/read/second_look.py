@@ -1,5 +1,7 @@
 """Columns that are not simply what their cells parse as. Each rule is tried in turn."""
 
+import re
+
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -16,6 +18,7 @@ from stacking.data import angles
 from stacking.data.texts import Texts, spread_sample
 from stacking.maps.columns import names_an_axis
 
+_DECIMAL = re.compile(r"[-+−]?[\d.,]+")
 _LEFT_EMPTY = pa.array([":", "..", "..."])
 
 
@@ -53,7 +56,7 @@ def second_look(
 def _as_angles(name: str, text: Texts, few: list[str], reading: Reading) -> Interpreted | None:
     few = [cell for cell in few if not is_gap(cell)]
     looks_right = angles.is_angle if names_an_axis(name) else angles.is_plainly_angle
-    if sum(map(looks_right, few)) <= len(few) / 2:
+    if sum(looks_right(cell) and not _DECIMAL.fullmatch(cell) for cell in few) <= len(few) / 2:
         return None
     column = Distinct(name, text)
     degrees = angles.degrees_of(column.cells, name)
