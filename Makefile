@@ -1,6 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
+# Tests start Python hundreds of times, and each would otherwise compile every module afresh.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test test-desktops test-installs lint-workflow bench gallery api-tables references
 
 demo: .venv/.has-demos

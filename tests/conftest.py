@@ -1,3 +1,4 @@
+import gc
 import ipaddress
 import os
 import shutil
@@ -12,6 +13,9 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 if worker := os.environ.get("PYTEST_XDIST_WORKER"):
     # Two processes that compile into one cache at once can overwrite each other's entries.
     os.environ["NUMBA_CACHE_DIR"] = str(Path(__file__).parents[1] / ".numba_cache" / worker)
+
+# As the command does. Searching the libraries' many lasting objects for garbage is slow.
+gc.set_threshold(20_000, 50, 100)
 
 
 def lacking(reason):

@@ -49,7 +49,9 @@ def parse(argv: Sequence[str]) -> argparse.Namespace:
         return subparsers[name]
 
     for name, kind in KINDS.items():
-        _add_plot(command(name, kind.summary), kind)
+        plot = command(name, kind.summary)
+        if name in argv[:1]:  # Hundreds of flags that nobody will use take time to set up.
+            _add_plot(plot, kind)
     _add_anova(command("anova", "print an analysis of variance, and draw its lines"))
     demo = command("demo", "show one of the demos")
     demo.add_argument("name", nargs="?", default="cities", help="which one (cities)")

@@ -32,6 +32,8 @@ class Usage:
     """The columns that `fit` applies to, on axes that hold all their rows."""
     chosen: dict[str, Any] = field(default_factory=dict)
     """What the options that were left to the plot came to."""
+    is_dry_run: bool = False
+    """The chart will never be drawn, so a kind may leave out what is only to be looked at."""
 
 
 class ColumnReader(Stateful):

@@ -8,6 +8,7 @@ import pandas as pd
 from stacking.engine.backend import RowStacks
 from stacking.engine.cache import Cache, Stateful
 from stacking.engine.chart import Chart
+from stacking.engine.columns import Usage
 from stacking.engine.options import Spec
 from stacking.engine.request import Request
 from stacking.engine.source import Source
@@ -97,7 +98,7 @@ class DryRun:
         recorder = _Recorder(frame, cases)
         recorder.rows = cases if rows is None else rows
         recorder.orders, self.sortable = orders or {}, recorder.sortable
-        self.source = Source(recorder, spec, cache or Cache())
+        self.source = Source(recorder, spec, cache or Cache(), Usage(is_dry_run=True))
         self.chart: Chart = chart_of(self.source)
         self.requests = recorder.requests
         self.packets = recorder.packets

@@ -117,6 +117,7 @@ def places_of(reader: ColumnReader) -> Places:
 def with_ground(source: Source, chart: Chart, places: Places, plane: Plane, limits: tuple) -> Chart:
     """A chart of towers, with the map under them. `limits` are the user's, for lon and lat."""
     spec, step, basemap = source.spec, source.step, bundled_for(source.spec.basemap)
+    basemap = None if source.usage.is_dry_run else basemap
     level = places.match.regions.level if isinstance(places, Named) else ""
     drawn = _BASEMAP_OF.get(level, basemap) if basemap == "auto" else basemap
     cut, tiled = Cut.of(limits, plane.frame), isinstance(spec.basemap, TiledBasemap)
