@@ -367,3 +367,192 @@ def test_an_archive_with_metadata_beside_its_table():
 )
 def test_the_first_edition_reads_as_it_did(text, shape):
     assert read_by_edition(io.StringIO(text), {}, 1).shape == shape != parse(text)[0].shape
+
+
+def saved(folder, text, name="table.csv", edition=2, **options):
+    (folder / name).write_text(text)
+    return read_by_edition(folder / name, options, edition)
+
+
+def warned(reading):
+    return {note.rule.name for note in reading.notes if note.rule.matters}
+
+
+HOURS = "".join(f"1999,{hour},{hour / 2 + 0.25},{900 - hour}\n" for hour in range(1, 9))
+
+
+@pytest.mark.parametrize(("header_end", "row_end"), [(",", ""), ("", ",")])
+def test_a_closing_separator_under_a_preamble(tmp_path, header_end, row_end):
+    text = f"Series Id:  X1\n\nAdjusted\nAge:  16 and over\n\nId,Year,Period,Value{header_end}\n"
+    text += "".join(f"X1,{1990 + n},Q01,{n}.5{row_end}\n" for n in range(20))
+    frame = saved(tmp_path, text)
+    assert (list(frame), len(frame)) == (["Id", "Year", "Period", "Value"], 20)
+    assert rows(frame)[0] == ["X1", 1990, "Q01", 0.5]
+    assert saved(tmp_path, text, edition=1).shape[1] == 1
+
+
+LANDS = "BE,Bela\nCO,Corva\nDU,Dun Isles\nEL,Elmar\nFA,Farrow\nGI,Gilt\n"
+PARTS = "".join(f"K-{n}7,Part {'x' * n}\n" for n in range(1, 7))
+
+
+@pytest.mark.parametrize(("first", "body"), [("AR,Arden", LANDS), ("K-90,Bolt", PARTS)])
+def test_a_first_row_with_a_code_is_data(first, body):
+    frame, reading = parse(f"{first}\n{body}")
+    assert (list(frame), rows(frame)[0], len(frame)) == (unnamed(2), first.split(","), 7)
+    assert "NO_HEADER" in warned(reading)
+    assert list(parse(f"{first}\n{body}", edition=1)[0]) == first.split(",")
+
+
+@pytest.mark.parametrize("first", ["ID,Realm", "AB,Name", "AB,REALM", "XY,Realm", "Abc,Realm"])
+def test_a_name_with_the_shape_of_a_code_is_a_name(first):
+    assert list(parse(f"{first}\n{LANDS}")[0]) == first.split(",")
+
+
+@pytest.mark.parametrize("header", [None, 0])
+@pytest.mark.parametrize(
+    "preamble",
+    ["PLACE,Elmar,52.3\nDESIGN,1,Heating,-7.3,4,9,2\nHOLIDAYS,No,0\nPERIODS,1\n", "7041,52.3\n"],
+)
+def test_a_ragged_preamble_over_rows_with_no_header(preamble, header):
+    frame, reading = parse(preamble + HOURS, header=header)
+    assert (list(frame), rows(frame)[0], len(frame)) == (unnamed(4), [1999, 1, 0.75, 899], 8)
+    assert preamble[:4] in told(reading)
+
+
+@pytest.mark.parametrize("names", ["a,b,c", "a,b,c,d,e"])
+def test_a_header_that_does_not_fit_is_no_preamble(names):
+    with pytest.raises(DataError, match="line 2 has 4"):
+        parse(f"{names}\n{HOURS}")
+
+
+@pytest.mark.parametrize(
+    ("top", "pad"),
+    [
+        ("Source,Site,City,Lat,Lon,Zone\nSUN,4011,-,40.5,-108.5,-7\n", ""),
+        ("Source,Site,City,Lat,Lon,Zone\nSUN,4011,-,40.5,-108.5,-7\n", ",,"),
+        ("Source,Site,Lat,Lon\nSUN,4011,40.5,-108.5\n", ""),
+        ("7041,Elmar,AK,-9.0,55.3,-160.5,7\n", ""),
+    ],
+)
+def test_details_of_the_site_above_the_header(top, pad):
+    frame, reading = parse(top + f"Year,Hour,Wind,Pressure\n{HOURS}".replace("\n", f"{pad}\n"))
+    assert list(frame) == ["Year", "Hour", "Wind", "Pressure"]
+    assert (rows(frame)[0], len(frame)) == ([1999, 1, 0.75, 899], 8)
+    assert "PREAMBLE" in warned(reading)
+
+
+PRINTED = "".join(f" 2016   1 {n:2}  0  {n / 8:5.3f}  91.65   -1.8 0\n" for n in range(12))
+
+
+def test_a_station_line_over_printed_rows():
+    frame, reading = parse(f" Elmar\n   37.70  105.92 2317 m version 1\n{PRINTED}")
+    assert (frame.shape, rows(frame)[0]) == ((12, 8), [2016, 1, 0, 0, 0, 91.65, -1.8, 0])
+    assert "PREAMBLE" in warned(reading)
+
+
+def test_a_printed_first_row_with_empty_cells_is_kept():
+    frame, _ = parse(f" 2015   1  9  0  0.500          -1.8 0\n{PRINTED}")
+    assert rows(frame)[0] == [2015, 1, 9, 0, 0.5, None, -1.8, 0]
+
+
+def test_a_station_line_as_wide_as_the_rows():
+    body = "".join(f"1\t{n}\t0\t12\t-{n}.5\n" for n in range(1, 41))
+    frame, reading = parse("94001\t2018\t1000\t0\t7008\n" + body)
+    assert (len(frame), rows(frame)[0]) == (40, [1, 1, 0, 12, -1.5])
+    assert "PREAMBLE" in warned(reading)
+    assert len(parse("94001\t2018\t1000\t0\t7008\n" + body, header=0)[0]) == 41
+    assert len(parse("1\t0\t1000\t999\t7008\n" + body)[0]) == 41
+
+
+def test_numbers_one_space_apart_in_a_csv_file(tmp_path):
+    text = "-0.0031 0.083\n0.0188 0.087\n0.0248 0.102\n"
+    assert rows(saved(tmp_path, text)) == [[-0.0031, 0.083], [0.0188, 0.087], [0.0248, 0.102]]
+    assert list(saved(tmp_path, "dp rate\n" + text)) == ["dp", "rate"]
+    assert saved(tmp_path, text, edition=1).shape[1] == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "name", "first"),
+    [
+        ("net sales\n1 234\n12 500\n3 000\n", "net sales", 1234),
+        ("place\n45.76 4.83\n48.85 2.35\n", "place", "45.76 4.83"),
+        ("geo point\n45.76 4.83\n48.85 2.35\n", "geo point", "45.76 4.83"),
+        ("home phone\n020 7946\n0161 4960\n", "home phone", "020 7946"),
+    ],
+)
+def test_a_space_within_one_value(tmp_path, text, name, first):
+    assert saved(tmp_path, text)[name][0] == first
+
+
+@pytest.mark.parametrize(
+    "declared",
+    [
+        "c\td\tlow very\\ high\n\t\tclass\n",
+        "c\td\t\n\t\t\n",
+        "continuous\tdiscrete\tstring\n\tclass\tmeta\n",
+        "int\tstring\tstring\n",
+        "#age\t#sex+code\t#risk\n",
+    ],
+)
+def test_rows_of_types_under_the_header(declared):
+    body = "63\tm\tlow\n41\tf\tvery high\n57\tf\tlow\n"
+    frame, reading = parse(f"age\tsex\trisk\n{declared}{body}")
+    assert rows(frame) == [[63, "m", "low"], [41, "f", "very high"], [57, "f", "low"]]
+    assert "types under the header" in told(reading)
+
+
+def test_letters_that_are_values_are_no_types():
+    frame, _ = parse("cap,gill,stem\nc,d,s\nc,c,c\nc,d,t\nb,c,s\nc,d,s\n")
+    assert (rows(frame)[0], len(frame)) == (["c", "d", "s"], 5)
+
+
+@pytest.mark.parametrize(("label", "name"), [("", "東町"), ("年月日", "東町 日射量(MJ/㎡)")])
+def test_one_measure_under_the_names_of_stations(label, name):
+    days = "".join(f"2021/1/{day},{day}.5,3.25\n" for day in range(13, 18))
+    frame, _ = parse(f",東町,西町\n{label},日射量(MJ/㎡),日射量(MJ/㎡)\n{days}")
+    assert frame[name].tolist() == [13.5, 14.5, 15.5, 16.5, 17.5]
+
+
+MEMBERS = "name,size,joined,club\nArden,4,1950,A\n{}Corva,7,,\nDun,2,1961,\nElmar,9,,B\n"
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+def test_short_rows_are_filled_in_place(end):
+    frame, reading = parse(MEMBERS.format('Arden,4\n"Bela, N",5,1970\n').replace("\n", end))
+    assert rows(frame)[1:3] == [["Arden", 4, None, None], ["Bela, N", 5, 1970, None]]
+    assert (len(frame), warned(reading)) == (6, {"SHORT_ROWS"})
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        MEMBERS.format("") + "Farrow,3,19",
+        MEMBERS.format("Bela,5,B\n"),
+        MEMBERS.format("Bela,5\nGilt,1,2,3,4\n"),
+        "a,b,c\n1,2,3\n4,5\n6,7,8\n",
+    ],
+)
+def test_short_rows_that_may_have_lost_values_are_refused(text):
+    with pytest.raises(DataError, match=r"but line \d has [23]"):
+        parse(text)
+
+
+def zipped(**tables):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, count in tables.items():
+            archive.writestr(f"{name}.txt", f"{name}_id,n\n" + "a,1\n" * count)
+    return file.getvalue()
+
+
+def test_a_transit_feed_gives_its_stops():
+    feed = zipped(agency=1, routes=2, trips=9, stops=3)
+    frame, reading = parse(feed)
+    assert (list(frame), len(frame)) == (["stops_id", "n"], 3)
+    assert warned(reading) == {"TRANSIT_FEED"}
+    assert len(parse(feed, sheet="trips.txt")[0]) == 9
+
+
+def test_the_largest_table_of_an_archive_is_suggested():
+    with pytest.raises(DataError, match=r'sheet="sales\.txt"'):
+        parse(zipped(shops=2, sales=9, stops=3, codebook=50))

@@ -6,25 +6,27 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import csv
 
-from dotstack._io.read import aligned, layout
+from dotstack._io.read import aligned, layout, short_rows
 from dotstack._io.read.columns import tidy
 from dotstack._io.read.eurostat import unpacked
 from dotstack._io.read.numerals import EITHER_WAY, is_number
 from dotstack._io.read.printed import read_printed
 from dotstack._io.read.progress import watched
-from dotstack._io.read.reading import LONGEST_ROW, Reading, quoted
+from dotstack._io.read.reading import LONGEST_ROW, Reading, option, quoted
 from dotstack._io.read.rows import Row
 from dotstack._io.read.rules import Rule
 from dotstack._io.read.source import Bytes
 from dotstack._io.read.text_lines import (
     LINE,
     TOO_LONG,
+    are_spaced_numbers,
     count_comments,
     find_separator,
     first_lines,
     is_incidental,
     split,
     top_rows,
+    under_preamble,
     under_titles,
 )
 from stacking.errors import DataError
@@ -51,7 +53,7 @@ def read_delimited(content: Bytes, suffix: str, reading: Reading) -> pd.DataFram
     )
     newer = reading.follows(Rule.PRINTED_TABLES)
     if mark is None and reading.follows(Rule.HEADER_BY_TYPES):
-        mark = under_titles(lines[comments:])
+        mark = _less_plain_separator(lines[comments:], reading)
     elif newer and mark and not (reading.separator or declared):
         mark = " " if is_incidental(lines[comments:], mark) else mark
     reading.facts |= {"Format": "text", "Separator": _NAMES.get(mark or "", mark or "none")}
@@ -74,13 +76,30 @@ def read_delimited(content: Bytes, suffix: str, reading: Reading) -> pd.DataFram
     end = _end_of_data(content, start, mark, len(top.names), reading)
     plain = _fractions(rows[top.start :], len(top.names)) if reading.decimal != "," else []
     try:
-        table = _parse(content, (start, end), mark, len(top.names), plain, reading)
+        may_fill = reading.follows(Rule.SHORT_ROWS)
+        table = _parse(
+            content, (start, end), mark, len(top.names), plain, reading, may_fill=may_fill
+        )
     except pa.ArrowInvalid as error:
         raise DataError(_explain(str(error), content, start)) from error
     names, columns = top.names, table.columns
     if reading.follows(Rule.PACKED_COLUMNS):
         names, columns = unpacked(names, columns, reading)
     return tidy(names, columns, reading, "." if plain else None)
+
+
+def _less_plain_separator(lines: list[str], reading: Reading) -> str | None:
+    """For a file that at first sight has one column."""
+    if mark := under_titles(lines) or (reading.follows(Rule.PREAMBLE) and under_preamble(lines)):
+        return mark
+    if reading.follows(Rule.SPACED_NUMBERS) and are_spaced_numbers(lines):
+        reading.note(
+            Rule.SPACED_NUMBERS,
+            "The numbers on each line are read as columns, though only spaces part them. "
+            f"To keep them as one, give {option('separator', 'comma')}.",
+        )
+        return " "
+    return None
 
 
 def _end_of_data(content: Bytes, start: int, mark: str, width: int, reading: Reading) -> int:
@@ -121,7 +140,14 @@ def _fractions(rows: list[Row], width: int) -> list[int]:
 
 
 def _parse(
-    content: Bytes, span: tuple[int, int], mark: str, width: int, plain: list[int], reading: Reading
+    content: Bytes,
+    span: tuple[int, int],
+    mark: str,
+    width: int,
+    plain: list[int],
+    reading: Reading,
+    *,
+    may_fill: bool,
 ) -> pa.Table:
     """Parse a span of bytes. The `plain` columns are tried as floats, and the rest stay text."""
     names = [str(at) for at in range(width)]
@@ -142,19 +168,33 @@ def _parse(
             return csv.read_csv(stream, blocks, parse, convert)
 
     comments: list[str] = []
+    short: list[csv.InvalidRow] = []
 
     def misfit(row: csv.InvalidRow) -> str:
         if row.text.lstrip().startswith(("# ", "##")) and '"' not in row.text:
             comments.append(row.text)
             return "skip"
-        return "error" if row.text.strip(f"{mark} \t#") else "skip"
+        if not row.text.strip(f"{mark} \t#"):
+            return "skip"
+        if may_fill and 1 < row.actual_columns < width and len(short) < short_rows.MOST:
+            short.append(row)
+            return "skip"
+        return "error"
 
     try:
         table = attempt(plain)
     except pa.ArrowInvalid:
         blocks.use_threads = False
         parse.invalid_row_handler = misfit
-        table = attempt([])
+        try:
+            table = attempt([])
+        except pa.ArrowInvalid as error:
+            raise _too_short(short[0]) if short else error from None
+    if short:
+        texts = [row.text for row in short]
+        if not (whole := short_rows.mended(data.to_pybytes(), mark, texts, table, reading)):
+            raise _too_short(short[0])
+        return _parse(whole, (0, len(whole)), mark, width, plain, reading, may_fill=False)
     if comments:
         reading.note(
             Rule.COMMENTS,
@@ -168,6 +208,12 @@ def _parse(
         if opened and not tail.rstrip().endswith(b'"'):
             raise DataError(_OPEN_QUOTE)
     return table
+
+
+def _too_short(row: csv.InvalidRow) -> pa.ArrowInvalid:
+    """The error that the parser would have raised."""
+    counts = f"Expected {row.expected_columns} columns, got {row.actual_columns}"
+    return pa.ArrowInvalid(f"{counts}: {row.text}")
 
 
 def _explain(message: str, content: Bytes, start: int) -> str:

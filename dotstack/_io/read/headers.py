@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import groupby, takewhile
 from statistics import median
 
+from dotstack._io.read.codes import begins_with_code
 from dotstack._io.read.reading import Reading
 from dotstack._io.read.rows import (
     VALUES,
@@ -139,6 +140,16 @@ def is_data(row: Row, below: list[Row]) -> bool:
     return not _count_up(numbers, body[0], list(values))
 
 
+def holds_code(row: Row, below: list[Row]) -> bool:
+    """Whether a first row that `is_data` leaves in doubt has a code like those below it."""
+    body = [other for other in below[: 4 * _BODY] if len(other) == len(row)]
+    if row in body or not begins_with_code(row, body):
+        return False
+    typed = value_columns(body[:_BODY], 0.9)
+    years = are_years([row[n] for n in typed])
+    return not years and all(kind_of(row[n]) in (typed[n], Kind.GAP) for n in typed)
+
+
 def _count_up(numbers: Row, following: Row, columns: list[int]) -> bool:
     """Ages, hours and percentiles name columns in rising order, and pandas numbers from 0."""
     if len(numbers) == 1:
@@ -209,6 +220,11 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
             # Census tables describe each column in a second row.
             describes = len(set(said)) == len(typed) and sum(map(len, said)) > 30
             found = (units and not is_data) or (len(set(said)) > 1 and (describes or not labels))
+            if len(said) >= len(typed) - (0 in typed) and not found:
+                # The Japan Meteorological Agency names the stations, then what they all measure.
+                if not names[0] and _labels_periods(row[0], body):
+                    return [*more, n], []
+                found = not row[0] and not labels and all(other[0] for other in body)
             # Loggers write another row under the units, such as Avg, Max, Avg.
             further = [m for m in wordy if m == n + 1 and _names_values(rows[m], typed)]
             return more, [n, *further] if found else []
@@ -217,6 +233,10 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
         more.append(n)
         names = joined([names, row])
     return more, []
+
+
+def _labels_periods(cell: str, body: list[Row]) -> bool:
+    return cell.isalpha() and all(row[0][:1].isdigit() for row in body)
 
 
 def _rows_above(rows: list[Row], at: int, names: Row, data: Row) -> list[int]:

@@ -7,13 +7,14 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 
-from dotstack._io.read import headers
+from dotstack._io.read import headers, preambles
 from dotstack._io.read.cells import GAPS
 from dotstack._io.read.footnotes import first_note
 from dotstack._io.read.numerals import is_number
 from dotstack._io.read.reading import Reading, check_width, option, quoted
 from dotstack._io.read.rows import YEAR, Row, filled, shown
 from dotstack._io.read.rules import Rule
+from dotstack._io.read.type_rows import type_rows
 from stacking.errors import DataError
 
 SAMPLED_ROWS = 200
@@ -42,10 +43,11 @@ def find_top(rows: list[Row], reading: Reading) -> Top:
         raise DataError(f"header is {reading.header}, but that row is empty or past the end")
     by_types = reading.header is None and reading.follows(Rule.HEADER_BY_TYPES)
     if by_types:
-        at, has_header = _find_by_types(rows)
+        at, has_header = _find_by_types(rows, reading)
     else:
         at = reading.header - 1 if reading.header else find_header(rows)
         has_header = bool(reading.header)
+        at = at if has_header else _past_preamble(rows, at, usual_width(rows), reading)
     names, below = rows[at], [row for row in rows[at + 1 :] if any(row)]
     check_width(len(names))
     if reading.header is None and not by_types:
@@ -59,6 +61,14 @@ def find_top(rows: list[Row], reading: Reading) -> Top:
         names = names[:-1]
     first = last = at
     units: list[int] = []
+    if by_types and reading.follows(Rule.TYPE_ROWS) and (declared := type_rows(rows, at)):
+        note_top(rows[:at], at, True, reading)
+        reading.note(
+            Rule.TYPE_ROWS,
+            f"Skipped {len(declared)} row(s) of types under the header: {shown(rows[at + 1])}. "
+            f"To keep them, give {option('header', at + 1)}.",
+        )
+        return Top(names, declared[-1] + 1)
     if by_types and below:
         first, last, units, names = headers.whole_header(rows, at, names)
     note_top(rows[:first], first, True, reading)
@@ -79,22 +89,39 @@ def find_top(rows: list[Row], reading: Reading) -> Top:
     return Top(names, max([last, *units]) + 1)
 
 
-def _find_by_types(rows: list[Row]) -> tuple[int, bool]:
+def _find_by_types(rows: list[Row], reading: Reading) -> tuple[int, bool]:
     """The table's first row, and whether it is a header."""
     width = usual_width(rows)
     if width < 3:
         width = headers.headed_width(rows) or width
     at = find_header(rows, width if width != usual_width(rows) else None)
     at = headers.past_titles(rows, at, width)
-    if not _is_data(rows[at], [row for row in rows[at + 1 :] if any(row)]):
-        return at, True
-    names = headers.over_data(rows, at, width)
-    return (at, False) if names is None else (names, True)
+    at = _past_preamble(rows, at, width, reading)
+    below = [row for row in rows[at + 1 :] if any(row)]
+    if not _is_data(rows[at], below):
+        if not (reading.follows(Rule.CODES_ARE_DATA) and headers.holds_code(rows[at], below)):
+            return at, True
+        reading.note(Rule.CODES_ARE_DATA, f"{shown(rows[at])} has a code like those under it.")
+        return at, False
+    if (names := headers.over_data(rows, at, width)) is not None:
+        return names, True
+    if reading.follows(Rule.PREAMBLE) and preambles.is_station_row(rows[at], below):
+        at = rows.index(below[0], at + 1)
+        preambles.note_preamble(rows[:at], reading)
+    return at, False
+
+
+def _past_preamble(rows: list[Row], at: int, width: int, reading: Reading) -> int:
+    start = preambles.past_preamble(rows, at, width) if reading.follows(Rule.PREAMBLE) else at
+    if start > at:
+        preambles.note_preamble(rows[:start], reading)
+    return start
 
 
 def note_top(above: list[Row], at: int, has_header: bool, reading: Reading) -> None:
     """Report a table that starts at the row `at`."""
-    if above := [row for row in above if any(row)]:
+    is_told = any(note.rule is Rule.PREAMBLE for note in reading.notes)
+    if not is_told and (above := [row for row in above if any(row)]):
         reading.note(
             Rule.TITLES,
             f"Skipped {len(above)} row(s) above the {'header' if has_header else 'data'} in row "

@@ -12,7 +12,7 @@ from functools import cache
 import pandas as pd
 import pyarrow as pa
 
-from dotstack._io.read import gutters, headers, layout
+from dotstack._io.read import gutters, headers, layout, preambles
 from dotstack._io.read.columns import tidy
 from dotstack._io.read.printed_names import WORD, Header, find_names, is_rule, unquoted, words_of
 from dotstack._io.read.reading import LONGEST_ROW, Reading, check_width, quoted
@@ -72,13 +72,18 @@ def read_printed(text: str, reading: Reading) -> pd.DataFrame | None:
     pattern = _Pattern(sample)
     if not pattern.values or not (body := _data_lines(lines, used, pattern, reading.header)):
         return None
+    is_guessed = not reading.header and reading.follows(Rule.PREAMBLE)
+    station = body[: preambles.count_station_lines(lines, body)] if is_guessed else []
+    body = body[len(station) :]
     data = [lines[at] for at in body]
     rule = next(filter(is_rule, reversed(lines[max(body[0] - 2, 0) : body[0]])), "")
     spans = gutters.find_spans(data, rule) if len(pattern.common[2] | pattern.common[3]) else []
     columns = _columns(lines, body, spans, pattern, has_tabs="\t" in text)
     if len(columns) < 2:
         return None
-    header = find_names(lines, body[0], spans, columns, reading.header)
+    if station:
+        preambles.note_preamble([[line] for line in lines[: body[0]]], reading)
+    header = find_names(lines, body[0], spans, columns, 0 if station else reading.header)
     _report(lines, body, header, reading)
     arrays = [pa.chunked_array([cells], pa.string()) for cells in header.columns]
     return tidy(header.names, arrays, reading)

@@ -135,7 +135,7 @@ def _from_zip(source: Payload, reading: Reading, nested: bool = False) -> Payloa
                 return Payload(source.content, source.suffix, source.path, "shapes")
             if nested:
                 raise DataError("it holds another zip archive; unpack it first")
-            name = _member(names, reading)
+            name = _member({name: archive.getinfo(name).file_size for name in names}, reading)
             content = _unpack(archive.open(name), len(source.content))
     except zipfile.BadZipFile as error:
         raise DataError("it is a truncated or damaged zip archive or workbook") from error
@@ -146,10 +146,10 @@ def _from_zip(source: Payload, reading: Reading, nested: bool = False) -> Payloa
     return _from_zip(inner, reading, nested=True) if content[:4] == b"PK\3\4" else inner
 
 
-def _member(names: list[str], reading: Reading) -> str:
-    if reading.sheet in names:
+def _member(sizes: dict[str, int], reading: Reading) -> str:
+    if reading.sheet in sizes:
         return str(reading.sheet)
-    tables = [name for name in names if not _DOCUMENTS.search(PurePosixPath(name).name)]
+    tables = [name for name in sizes if not _DOCUMENTS.search(PurePosixPath(name).name)]
     if not tables:
         raise DataError("the archive holds no table")
     main = [name for name in tables if not _COMPANIONS.search(PurePosixPath(name).name)]
@@ -163,7 +163,25 @@ def _member(names: list[str], reading: Reading) -> str:
                 f"To choose, give {option('sheet', others[0])}.",
             )
         return main[0]
+    if reading.sheet is None and reading.follows(Rule.TRANSIT_FEED) and (stops := _stops(tables)):
+        others = sorted(set(tables) - {stops}, key=lambda name: (-sizes[name], name))
+        reading.note(
+            Rule.TRANSIT_FEED,
+            f"This is a GTFS feed, so read {quoted(stops)}, not "
+            f"{', '.join(map(quoted, others[:20]))}. To choose, give {option('sheet', others[0])}.",
+        )
+        return stops
     if len(tables) > 1:
+        largest = max(main or tables, key=sizes.__getitem__)
         listed = ", ".join(map(quoted, tables[:20]))
-        raise DataError(f"it holds {listed}. Choose one, as in {option('sheet', tables[0])}")
+        raise DataError(f"it holds {listed}. Choose one, as in {option('sheet', largest)}")
     return tables[0]
+
+
+def _stops(tables: list[str]) -> str | None:
+    """The table of stops, if these are the files of one GTFS feed."""
+    stops = [name for name in tables if PurePosixPath(name).name == "stops.txt"]
+    if len(stops) != 1:
+        return None
+    folder = stops[0].removesuffix("stops.txt")
+    return stops[0] if {f"{folder}routes.txt", f"{folder}trips.txt"} <= set(tables) else None

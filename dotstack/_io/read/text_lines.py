@@ -6,15 +6,19 @@ from itertools import islice
 from statistics import median
 
 from dotstack._io.read import aligned, headers, layout
+from dotstack._io.read.cells import is_gap, is_value
+from dotstack._io.read.numerals import is_number
 from dotstack._io.read.printed_names import words_of
 from dotstack._io.read.reading import LONGEST_ROW, Reading, check_width
-from dotstack._io.read.rows import Row
+from dotstack._io.read.rows import Row, value_columns
 from dotstack._io.read.source import Bytes
 from stacking.errors import DataError
 
 TOO_LONG = f"a row is longer than the limit of {LONGEST_ROW >> 20} MB"
 LINE = re.compile(rb"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 _COMMENTS = re.compile(rb"(?:(?:#[^\r\n]*+|[ \t]*+)(?:\r\n?|\n))++")
+_GROUPED = re.compile(r"[-+\u2212]?\d{1,3}(\s\d{3})+([.,]\d+)?")
+_ONE_NAME = re.compile(r'(?i)^"[^"]*"$|\b(point|location|position|coord\w*|number)$')
 _SPACED_NUMBERS = re.compile(r"(?<!\S)[-+.,\d]++  ++[-+]?\.?\d")
 
 
@@ -84,6 +88,43 @@ def under_titles(lines: list[str]) -> str | None:
     """The separator of a small table that has more titles and notes than rows."""
     widths = {mark: headers.headed_width(split(lines, mark)[0]) for mark in "\t;,"}
     return max(widths, key=widths.__getitem__) if any(widths.values()) else None
+
+
+def under_preamble(lines: list[str]) -> str | None:
+    """The separator of regular rows that no line above them matches in its count of fields."""
+    for mark in "\t;,|":
+        if not any(mark in line for line in lines):
+            continue
+        rows = [row for row in split(lines, mark)[0] if any(row)]
+        width = layout.usual_width(rows)
+        regular = [at for at, row in enumerate(rows) if len(row) == width]
+        if width < 2 or len(regular) < max(len(rows) / 2, 2) or regular[0] < 2:
+            continue
+        names, body = rows[regular[0] - 1], [rows[at] for at in regular]
+        # A separator closes the header alone, or every row but the header.
+        if names[width:] == [""] or (len(names) == width - 1 > 1 and not any(r[-1] for r in body)):
+            return mark
+        # Addresses and grouped thousands hold commas too, but they are one column.
+        is_prose = sum(f"{mark} " in line for line in lines) > len(regular) / 2
+        is_grouped = all(is_value(mark.join(row)) for row in body)
+        if width > 2 and not (is_prose or is_grouped) and len(value_columns(body, 0.9)) > 1:
+            return mark
+    return None
+
+
+def are_spaced_numbers(lines: list[str]) -> bool:
+    """Whether each line is several numbers, and not one grouped number, a code or a place."""
+    lines = [line.strip() for line in lines if line.strip() and not line.startswith("#")]
+    rows = list(map(str.split, lines))
+    if len(rows) < 2 or len(rows[0]) < 2 or any(len(row) != len(rows[0]) for row in rows):
+        return False
+    has_names = not all(map(is_number, rows[0]))
+    if has_names and (_ONE_NAME.search(lines[0]) or any('"' in line for line in lines[1:])):
+        return False
+    cells = [cell for row in rows[has_names:] for cell in row if not is_gap(cell)]
+    is_grouped = all(map(_GROUPED.fullmatch, lines[has_names:]))
+    is_code = any(re.fullmatch(r"(0|\+)\d+", cell) for cell in cells) and "." not in "".join(cells)
+    return bool(cells) and all(map(is_number, cells)) and not (is_grouped or is_code)
 
 
 def is_incidental(lines: list[str], mark: str) -> bool:
