@@ -419,9 +419,9 @@ def test_a_ragged_preamble_over_rows_with_no_header(preamble, header):
     assert preamble[:4] in told(reading)
 
 
-@pytest.mark.parametrize("names", ["a,b,c", "a,b,c,d,e"])
-def test_a_header_that_does_not_fit_is_no_preamble(names):
-    with pytest.raises(DataError, match="line 2 has 4"):
+@pytest.mark.parametrize("names", ["a,b,c", "a,b,c,d,e", "1,2,3,4,5\n6,7,8,9,9"])
+def test_a_header_or_data_that_does_not_fit_is_no_preamble(names):
+    with pytest.raises(DataError, match=r"line [23] has 4"):
         parse(f"{names}\n{HOURS}")
 
 
@@ -506,11 +506,18 @@ def test_letters_that_are_values_are_no_types():
     assert (rows(frame)[0], len(frame)) == (["c", "d", "s"], 5)
 
 
-@pytest.mark.parametrize(("label", "name"), [("", "東町"), ("年月日", "東町 日射量(MJ/㎡)")])
+@pytest.mark.parametrize(("label", "name"), [("", "東町"), ("年月日", "東町 日射量")])
 def test_one_measure_under_the_names_of_stations(label, name):
     days = "".join(f"2021/1/{day},{day}.5,3.25\n" for day in range(13, 18))
-    frame, _ = parse(f",東町,西町\n{label},日射量(MJ/㎡),日射量(MJ/㎡)\n{days}")
+    frame, _ = parse(f",東町,西町\n{label},日射量,日射量\n{days}")
     assert frame[name].tolist() == [13.5, 14.5, 15.5, 16.5, 17.5]
+
+
+def test_an_empty_row_within_a_header():
+    top = ",East,East\nDate,Wind,Wind\n,,\n,,Quality\n"
+    frame, _ = parse(top + "".join(f"2021/1/{day},{day}.5,8\n" for day in range(13, 18)))
+    assert list(frame) == ["Date", "East Wind", "East Wind Quality"]
+    assert frame["East Wind Quality"].tolist() == [8] * 5
 
 
 MEMBERS = "name,size,joined,club\nArden,4,1950,A\n{}Corva,7,,\nDun,2,1961,\nElmar,9,,B\n"

@@ -193,8 +193,10 @@ def _details(rows: list[Row], at: int) -> list[int]:
 def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[int]]:
     """The rows under the header `at` that carry on its names, and those of units after them."""
     near = range(at + 1, min(at + _MOST_HEADER_ROWS, len(rows)))
-    wordy = []
+    wordy: list[int] = []
     for n in near:
+        if wordy and len(rows[n]) == width and not any(rows[n]):
+            continue  # A level of the names that no column uses.
         values = [cell for cell in rows[n] if kind_of(cell) in VALUES and not is_unit(cell)]
         years = len(values) > 1 and all(map(YEAR.fullmatch, values))
         years = years and not _is_whole(rows[at], rows[n]) and not YEAR.match(rows[n][0])
@@ -203,7 +205,7 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
         wordy.append(n)
     if at + 1 < len(rows) and len(rows[at + 1]) > 1 and all(map(_FORMAT.fullmatch, rows[at + 1])):
         return [], [at + 1]
-    body = [row for row in rows[at + 1 + len(wordy) :] if len(row) == width][:_BODY]
+    body = [row for row in rows[max([at, *wordy]) + 1 :] if len(row) == width][:_BODY]
     typed = value_columns(body, 0.9)
     seen = {row[n] for row in body for n in typed}
     more: list[int] = []
@@ -220,11 +222,11 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
             # Census tables describe each column in a second row.
             describes = len(set(said)) == len(typed) and sum(map(len, said)) > 30
             found = (units and not is_data) or (len(set(said)) > 1 and (describes or not labels))
-            if len(said) >= len(typed) - (0 in typed) and not found:
+            if len(said) >= len(typed) - (0 in typed):
                 # The Japan Meteorological Agency names the stations, then what they all measure.
-                if not names[0] and _labels_periods(row[0], body):
+                if not (names[0] or units) and _labels_periods(row[0], body):
                     return [*more, n], []
-                found = not row[0] and not labels and all(other[0] for other in body)
+                found |= not row[0] and not labels and all(other[0] for other in body)
             # Loggers write another row under the units, such as Avg, Max, Avg.
             further = [m for m in wordy if m == n + 1 and _names_values(rows[m], typed)]
             return more, [n, *further] if found else []

@@ -1,6 +1,7 @@
 """Lines above a table that pass for its header or its data: a station, a place, the settings."""
 
 import re
+from collections import Counter
 from statistics import median
 
 from dotstack._io.read import headers
@@ -52,6 +53,9 @@ def _past_ragged(rows: list[Row], used: list[int], width: int) -> int | None:
         return None  # A header that does not fit is a fault to report.
     if any(extent <= len(row) < width or _extent(row) == width for row in above):
         return None  # Only a closing separator sets it apart.
+    alike = Counter(len(row) for row in above if len(row) > width / 2 and _is_like(row, typed))
+    if max(alike.values(), default=0) > max(len(above) / 2, 1):
+        return None  # They are rows of data too.
     is_short = len(above[0]) < width and _is_like(above[0], typed)
     return None if is_short and not all(row[-1] for row in whole) else used[place]
 
