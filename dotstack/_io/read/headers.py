@@ -6,6 +6,7 @@ from collections import Counter
 from itertools import groupby, takewhile
 from statistics import median
 
+from dotstack._io.read.codes import begins_with_code
 from dotstack._io.read.reading import Reading
 from dotstack._io.read.rows import (
     VALUES,
@@ -139,6 +140,16 @@ def is_data(row: Row, below: list[Row]) -> bool:
     return not _count_up(numbers, body[0], list(values))
 
 
+def holds_code(row: Row, below: list[Row]) -> bool:
+    """Whether a first row that `is_data` leaves in doubt has a code like those below it."""
+    body = [other for other in below[: 4 * _BODY] if len(other) == len(row)]
+    if row in body or not begins_with_code(row, body):
+        return False
+    typed = value_columns(body[:_BODY], 0.9)
+    years = are_years([row[n] for n in typed])
+    return not years and all(kind_of(row[n]) in (typed[n], Kind.GAP) for n in typed)
+
+
 def _count_up(numbers: Row, following: Row, columns: list[int]) -> bool:
     """Ages, hours and percentiles name columns in rising order, and pandas numbers from 0."""
     if len(numbers) == 1:
@@ -182,8 +193,10 @@ def _details(rows: list[Row], at: int) -> list[int]:
 def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[int]]:
     """The rows under the header `at` that carry on its names, and those of units after them."""
     near = range(at + 1, min(at + _MOST_HEADER_ROWS, len(rows)))
-    wordy = []
+    wordy: list[int] = []
     for n in near:
+        if wordy and len(rows[n]) == width and not any(rows[n]):
+            continue  # A level of the names that no column uses.
         values = [cell for cell in rows[n] if kind_of(cell) in VALUES and not is_unit(cell)]
         years = len(values) > 1 and all(map(YEAR.fullmatch, values))
         years = years and not _is_whole(rows[at], rows[n]) and not YEAR.match(rows[n][0])
@@ -192,7 +205,7 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
         wordy.append(n)
     if at + 1 < len(rows) and len(rows[at + 1]) > 1 and all(map(_FORMAT.fullmatch, rows[at + 1])):
         return [], [at + 1]
-    body = [row for row in rows[at + 1 + len(wordy) :] if len(row) == width][:_BODY]
+    body = [row for row in rows[max([at, *wordy]) + 1 :] if len(row) == width][:_BODY]
     typed = value_columns(body, 0.9)
     seen = {row[n] for row in body for n in typed}
     more: list[int] = []
@@ -209,6 +222,11 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
             # Census tables describe each column in a second row.
             describes = len(set(said)) == len(typed) and sum(map(len, said)) > 30
             found = (units and not is_data) or (len(set(said)) > 1 and (describes or not labels))
+            if len(said) >= len(typed) - (0 in typed):
+                # The Japan Meteorological Agency names the stations, then what they all measure.
+                if not (names[0] or units) and _labels_periods(row[0], body):
+                    return [*more, n], []
+                found |= not row[0] and not labels and all(other[0] for other in body)
             # Loggers write another row under the units, such as Avg, Max, Avg.
             further = [m for m in wordy if m == n + 1 and _names_values(rows[m], typed)]
             return more, [n, *further] if found else []
@@ -217,6 +235,10 @@ def _rows_below(rows: list[Row], at: int, width: int) -> tuple[list[int], list[i
         more.append(n)
         names = joined([names, row])
     return more, []
+
+
+def _labels_periods(cell: str, body: list[Row]) -> bool:
+    return cell.isalpha() and all(row[0][:1].isdigit() for row in body)
 
 
 def _rows_above(rows: list[Row], at: int, names: Row, data: Row) -> list[int]:
