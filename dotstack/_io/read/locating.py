@@ -18,8 +18,8 @@ def with_lon_and_lat(frame: pd.DataFrame, reading: Reading) -> pd.DataFrame:
     names = list(frame.columns)
     if not reading.follows(Rule.PLACES_IN_TEXT) or {"lon", "lat"} & set(names):
         return frame
-    for at, name in enumerate(names):
-        first = texts_of(frame.iloc[:_TRIED, at]) if frame.dtypes.iloc[at].kind == "O" else None
+    for at, (name, dtype) in enumerate(frame.dtypes.items()):
+        first = texts_of(frame.iloc[:_TRIED, at]) if dtype.kind == "O" else None
         if first is None or not (form := likely_form(name, spread_sample(first))):
             continue
         if degree_pairs(names):
