@@ -16,6 +16,7 @@ _OF_PLACES = re.compile(
     r"(africa|americas?|asia|europe|oceania|caribbean)\b.*|middle east\b.*|arab world"
     r"|.*\b(income|small states|demographic dividend|developed (countries|regions)|countries)\b.*"
     r"|(ida|ibrd)\b.*|fragile and conflict.*|not classified|(northeast|midwest|south|west) region"
+    r"|new england|(middle|south) atlantic|(east|west) (north|south) central|non oecd\b.*"
 )
 _WORLD_BANK = """
     AFE AFW ARB CEB CSS EAP EAR EAS ECA ECS EMU EUU FCS HIC HPC IBD IBT IDA IDB IDX INX LAC LCN

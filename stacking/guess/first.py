@@ -101,6 +101,8 @@ def _for_a_plane(sample: Sample, roles: Roles) -> Roles:
         return sample[name].dtype.kind == "M" or says_year(name) or str(name).lower() == "x"
 
     graded = [name for name in roles.measures if sample.levels(name) > 2] or roles.measures[:1]
+    # With a row for each year, the table is a series in time.
+    graded.sort(key=lambda name: not (says_year(name) and sample[name].is_unique))
     return Roles(sorted(graded[:2], key=runs_across, reverse=True), roles.factors)
 
 
@@ -111,8 +113,9 @@ def _classes_among(sample: Sample, factors: list[Hashable]) -> Hashable | None:
         is_fit = 1 < levels <= FEW_LEVELS and levels < len(column) and sample.filled(name) > 0.5
         if is_fit:
             shares = column.value_counts(normalize=True)
-            is_prose = shares.index.astype(str).str.len().to_numpy().mean() > _LONGEST_LABEL
-            if shares.max() < _NEARLY_ALL and not is_prose:
+            labels = shares.index.astype(str).str
+            is_readable = labels.len().to_numpy().mean() <= _LONGEST_LABEL
+            if shares.max() < _NEARLY_ALL and is_readable and not labels.isdigit().all():
                 return name
     return None
 

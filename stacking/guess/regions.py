@@ -55,7 +55,7 @@ def region_columns(sample: Sample) -> tuple[Hashable, ...]:
     # Of two columns that are much alike, as names and their codes are, the better match wins.
     most = max(each.regions for each in useful)
     finest = [each for each in useful if each.regions > most / 2]
-    return max(finest, key=lambda each: each.share).columns
+    return max(finest, key=lambda each: each.share * sample.filled(each.columns[-1])).columns
 
 
 def _is_unnamed(name: Hashable) -> bool:

@@ -27,7 +27,9 @@ _RATIOS = vocabulary(
 _VALUES = vocabulary("value values valeur valor wert obs")
 _SERIES = vocabulary("indicator series variable measure metric element item unit units freq indic")
 _MOST_PARTS, _FEWEST_PARTS = 3, 5
-_MANY_REGIONS, _UNEVEN = 30, 20
+_MANY_REGIONS = 30
+_UNEVEN, _VERY_UNEVEN = 20, 100
+"""The ninth decile over the first."""
 
 
 @dataclass(frozen=True)
@@ -47,11 +49,19 @@ def count_among(sample: Sample, measures: list[Hashable], is_summary: bool) -> H
         for name in sorted(measures, key=lambda name: "total" not in words_of(name)):
             words, values = set(words_of(name)), sample[name].dropna()
             is_named = words & known and (is_summary or words <= known | {"of"})
-            is_ratio = words & _RATIOS or "%" in str(name)
             is_whole = known is _VALUES or not (values % 1).any() or values.median() > 1000
-            if is_named and is_whole and not is_ratio and can_weigh(sample.whole[name]):
+            if is_named and is_whole and not _is_ratio(name) and can_weigh(sample.whole[name]):
                 return name
+    # Only what grows with the size of a region differs so much from one to the next.
+    for name in measures[:1] if is_summary else ():
+        low, high = sample[name].quantile([0.1, 0.9])
+        if can_weigh(sample.whole[name]) and high > _VERY_UNEVEN * low > 0 and not _is_ratio(name):
+            return name
     return None
+
+
+def _is_ratio(name: Hashable) -> bool:
+    return "%" in str(name) or not _RATIOS.isdisjoint(words_of(name))
 
 
 def adds_up(sample: Sample, name: Hashable) -> bool:
@@ -67,7 +77,7 @@ def adds_up(sample: Sample, name: Hashable) -> bool:
         return True
     constants = (each for each in sample.names if sample.levels(each) == 1)
     about = " ".join(str(sample[each].dropna().iloc[0]) for each in constants)
-    if "%" in about or _RATIOS.intersection(words_of(about)):
+    if _is_ratio(about):
         return False
     return not (values % 1).any() or bool(values.quantile(0.9) > _UNEVEN * values.quantile(0.1))
 
@@ -103,9 +113,10 @@ def latest_period(frame: pd.DataFrame, period: Hashable, value: Hashable) -> Cla
 def without_the_sum(frame: pd.DataFrame, region: Hashable, weight: Hashable) -> Iterator[Clause]:
     """Leave out a region that holds all the others, as Scotland does its councils."""
     sums = frame[weight].groupby(frame[region], observed=True).sum().sort_values()
-    if len(sums) > _FEWEST_PARTS and np.isclose(sums.iloc[-1], sums.iloc[:-1].sum(), rtol=0.005):
-        label = sums.index[-1]
-        if isinstance(label, str) and not is_group_of_places(label):
+    # It may be only the second, under a greater whole.
+    for at in range(max(len(sums) - 2, _FEWEST_PARTS), len(sums)):
+        label, is_sum = sums.index[at], np.isclose(sums.iloc[at], sums.iloc[:at].sum(), rtol=0.005)
+        if is_sum and isinstance(label, str) and not is_group_of_places(label):
             yield Clause(f"{spelled_name(str(region))} != {spelled_value(label)}", "no totals")
 
 

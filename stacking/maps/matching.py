@@ -168,7 +168,7 @@ def _kind_of(keys: list, column: str, basemap: object) -> tuple[Regions, str]:
     # Keys that are all numbers, or all known, need not wait for the provinces to be read.
     doubtful = most < len(keys) and not all(fold(key).isdigit() for key in keys)
     # Among thousands of provinces, a few of any words will find a match.
-    if doubtful and (provinces().settled(keys).found >= 0).sum() > max(most, len(keys) / 3):
+    if doubtful and _count_provinces(keys) > max(most, len(keys) / 3):
         return provinces(), "provinces"
     best = [name for name, score in scores.items() if score == most]
     chosen = (
@@ -186,6 +186,12 @@ def _kind_of(keys: list, column: str, basemap: object) -> tuple[Regions, str]:
         )
     make, kind, _ = _KINDS[chosen[0]]
     return make(), kind
+
+
+def _count_provinces(keys: list) -> int:
+    """Some country has a "South Region", but beside the states of another it is their total."""
+    found = np.flatnonzero(provinces().settled(keys).found >= 0)
+    return sum(not is_group_of_places(keys[at]) for at in found)
 
 
 def _own_key(keys: list, column: str, boundaries: Boundaries) -> tuple[Regions, str] | None:

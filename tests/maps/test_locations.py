@@ -140,6 +140,8 @@ def test_totals_are_left_out_as_such():
     assert plot.omitted == 3 and "did you mean" not in str(said[0].message)
     with pytest.warns(UserWarning, match='totals of other rows, "United States"'):
         dotstack.geo({"state": ["Ohio", "Utah", "United States"]})
+    with pytest.warns(UserWarning, match='totals of other rows, "Northeast Region"'):
+        assert dotstack.geo({"state": ["Ohio", "Utah", "Northeast Region"]}).omitted == 1
 
 
 def test_only_a_near_name_is_offered():

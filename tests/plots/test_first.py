@@ -105,6 +105,7 @@ def test_rates_of_neighbours_are_not_added_up(first):
     table = {"country": codes, "2019": 1.5, "2020": RANDOM.uniform(50, 85, len(codes))}
     assert chosen(first(table))[1] == {"region": "country", "color": "2020", "reduce": "mean"}
     assert first(table | {"2020": sizes}).spec.weight == "2020"
+    assert first({"country": codes, "emissions": sizes**2}).spec.weight == "emissions"
     assert first(table | {"2020": sizes, "Indicator": "GDP per head"}).spec.weight is None
 
 

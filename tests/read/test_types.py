@@ -47,6 +47,7 @@ def moments(*texts):
         (["12.5*", "3†", "7 [p]", "1,200E", "4.5²"], [12.5, 3, 7, 1200, 4.5]),
         (["1", "****", "(D)", "[x]", "/", "Not available", "ND"], [1, *[None] * 6]),
         ([":", ":"], [None, None]),
+        (["12", ": @C", "7 p|C"], [12, None, 7]),
         (["0.00G", "0.25I", "MM", "1.5"], [0, 0.25, None, 1.5]),
         (["1.5", "-9999", "2", "-40"], [1.5, None, 2, -40]),
         (["20.5", "999.9", "31", "999.9", "4"], [20.5, None, 31, None, 4]),
@@ -186,6 +187,7 @@ def test_the_order_of_day_and_month_comes_from_what_shows_it():
         assert column(monthly.strftime(spelling)) == list(monthly)
     with pytest.raises(dotstack.DataError, match="dayfirst"):
         column(["01/02/2024", "03/02/2024"])
+    assert column(["11/07/24 11:00"] * 20) == ["11/07/24 11:00"] * 20
 
 
 @pytest.mark.parametrize("clock", ["25:30", "10:75", "10:00:61", "24:01", "13:00 AM"])

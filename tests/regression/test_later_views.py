@@ -1,4 +1,4 @@
-"""Views of versions 2 and 3 keep their stacks and scales. They are never to be written again.
+"""Views of versions 2 to 4 keep their stacks and scales. They are never to be written again.
 
 Their table is synthetic, and is made from a seed.
 """
@@ -16,6 +16,7 @@ FOLDER = Path(__file__).parents[1] / "saving"
 NAMES = {
     2: ["towers", "rate map", "walls", "bars"],
     3: ["zoomed map", "zoomed towers", "zoomed row", "filtered", "playing"],
+    4: ["array colours"],
 }
 
 
@@ -42,3 +43,11 @@ def test_a_view_opens_as_it_was_saved(version, name):
     assert found["caption"] == expected["caption"]
     assert found["means"] == pytest.approx(expected["means"], rel=1e-6)
     assert json.loads(json.dumps(found["chosen"])).items() >= expected["chosen"].items()
+
+
+def test_a_view_of_version_4_reads_its_file_as_it_did_and_keeps_its_ranges():
+    plot = dotstack.load(FOLDER / "version4" / "untidy-file.json")
+    rows = plot.selection.rows
+    assert plot.selection.ranges == {"price": (100, 2000)}
+    assert rows["price"].tolist() == [1250, 310] and rows["lon"].tolist() == [-122.342, -122.318]
+    assert rows["opened"].tolist() == [pd.Timestamp("1988-11-30"), pd.Timestamp("2012-07-01")]

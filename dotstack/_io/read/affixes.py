@@ -20,7 +20,7 @@ _CURRENCY_CODES, _UNITS = frozenset(_CURRENCIES.split()), frozenset(_MEASURES.sp
 _POWERS = {"k": 3, "K": 3, "M": 6, "m": 6, "mn": 6, "million": 6, "B": 9, "bn": 9, "billion": 9}
 _FLAG = re.compile(
     r" ?([*†‡§#]{1,3}|[¹²³⁰⁴-⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ]{1,4}|\[\w[\w ,]{0,10}\]|\([a-zA-Z]{1,2}\))$"
-    r"|(?: |^)([bcdefimnprsuz]{1,3}|[A-IPRU])$"
+    r"|(?: |^)([bcdefimnprsuz]{1,3}|[A-IPRU]|[a-z]{0,3}[@|][A-Z])$"
 )
 _WORDS = re.compile(r" [^\W\d_]{2,}(?:[ ./]{1,2}[^\W\d_]+){0,2}\.?")
 

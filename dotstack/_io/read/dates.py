@@ -20,6 +20,7 @@ _PARTS = (
     rf" ?(?P<offset>{clocks.OFFSET})?(?P<year> \d{{4}})?)?$"
 )
 _ASK = "Give dayfirst=True (--dayfirst) or dayfirst=False (--no-dayfirst)"
+_STAMPED_ROWS = 10
 _DAY = 24 * 60 * clocks.MINUTE
 
 
@@ -48,7 +49,9 @@ def as_dates(name: str, text: Texts, few: list[str], reading: Reading) -> Interp
     if doubt:
         cause = f"{quoted(doubt)} in column {quoted(name)} could have the day or the month first"
         # A file that an earlier edition read, with this column as text, is still read.
-        if not attempt.lost and dates_edition1.would_try(text):
+        # Nor is one refused for a stamp, such as its own date, that is the same in every row.
+        is_stamp = len(column.cells) == 1 and attempt.kept >= _STAMPED_ROWS
+        if not (attempt.lost or is_stamp) and dates_edition1.would_try(text):
             raise UnknownOrderError(f"{cause}. {_ASK}")
         reading.note(Rule.STAYS_TEXT, f"{cause}, so it is read as text. {_ASK}.", name)
         return None

@@ -15,7 +15,7 @@ GAPS = frozenset(
 
 _MARK = re.compile(
     r"""(?ix)
-      : (\ ?[a-z]{1,3})?                          # Eurostat's, with any flags
+      : (\ ?[a-z]{1,3})? (\ ?[@|][a-z])?          # Eurostat's, with any flags
     | [-–—―\uff0d*\uff0a.…‥·•/_\#?\ ]{1,12}
     | [(\[] \s* ([a-z*.\-]|n/?[ad]|blank|null|empty|none|missing) \s* [)\]]
     | n \.?/?\ ? [adrsc] \.? | k\.\ ?a\.? | s[./][od]\.? | н/д | нет\ данных
