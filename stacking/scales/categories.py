@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 from pandas.api import types
 
 from stacking.blocks import by_block
+from stacking.data.short_texts import numbered
 from stacking.data.table import format_value, holds_times_of_day
 from stacking.errors import DataError, suggest
 from stacking.jit import in_chunks, kernel
@@ -93,6 +95,8 @@ def factorized(array: Any) -> tuple[np.ndarray, Any]:
     codes = np.empty(len(array), np.int32)
 
     def encode_block(rows: slice) -> tuple[slice, Any]:
+        if (firsts := _numbered_texts(array[rows], codes[rows])) is not None:
+            return rows, array[rows].take(firsts)
         codes[rows], levels = array[rows].factorize()
         return rows, levels
 
@@ -103,6 +107,15 @@ def factorized(array: Any) -> tuple[np.ndarray, Any]:
         if (own != np.arange(len(own))).any():
             codes[rows] = recode(codes[rows], np.append(own, -1).astype(np.int32))
     return codes, levels
+
+
+def _numbered_texts(array: Any, codes: np.ndarray) -> np.ndarray | None:
+    if not isinstance(array, pd.arrays.ArrowExtensionArray):
+        return None
+    texts = pa.array(array)
+    if texts.type not in (pa.string(), pa.large_string()):
+        return None
+    return numbered(pa.concat_arrays(texts.chunks) if hasattr(texts, "chunks") else texts, codes)
 
 
 def level_order(levels: pd.Series) -> np.ndarray:
