@@ -160,6 +160,7 @@ class Painter:
             else:
                 target.use(clip=tile.rect(viewport.clip))
                 draw_ground(self._resources, viewport, tile, transparent)
+        target.start_drawing()
         target.use(clip=tile.rect(layout.body))
         self._overlay.draw(layout.under, tile)
         places = count()

@@ -72,6 +72,10 @@ class Target:
         self.use()
         GL.glClearBufferfv(GL.GL_DEPTH, 0, np.array([depth], np.float32))
 
+    def start_drawing(self) -> None:
+        """Have the driver begin on what it has been given, while Python prepares the rest."""
+        GL.glFlush()
+
     def read_color(self) -> np.ndarray:
         """A view that the next read overwrites: fresh pages would cost more than the reading."""
         pixels = self._read

@@ -61,6 +61,6 @@ def _floor_under(viewport: Viewport, box: Box) -> np.ndarray:
     for axis, side, edge in ((0, 1, box[0]), (1, 1, box[1]), (0, -1, box[2]), (1, -1, box[3])):
         # This is linear on the floor, as the pixel itself is not.
         inside = side * (projection.project(points)[:, axis] - edge) * projection.shrink(points)
-        if (inside >= 0).any():
+        if inside.min() < 0 <= inside.max():
             points = cut_to(points, inside)
     return np.array([viewport.on_floor(point) for point in points])

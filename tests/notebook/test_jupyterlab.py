@@ -54,20 +54,31 @@ def until(condition):
     return result
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def chromium():
     if path := shutil.which("chromium") or shutil.which("chromium-browser"):
         return path
     (pytest.fail if os.environ.get("CI") else pytest.skip)("the notebook test needs Chromium")
 
 
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("lab")
+
+
 @pytest.fixture
-def lab(gl, chromium, tmp_path):
-    """The address of the notebook, on a server with no display."""
+def notebook(folder):
+    """A new file, and so a new kernel."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(c) for c in CELLS])
     notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
-    nbformat.write(notebook, tmp_path / "plots.ipynb")
-    settings = tmp_path / "config/lab/user-settings/@jupyterlab/apputils-extension"
+    nbformat.write(notebook, path := folder / f"plots-{secrets.token_hex(4)}.ipynb")
+    return path
+
+
+@pytest.fixture(scope="module")
+def lab(gl, chromium, folder):
+    """The address of a notebook, with a field for its name, on a server with no display."""
+    settings = folder / "config/lab/user-settings/@jupyterlab/apputils-extension"
     settings.mkdir(parents=True)
     (settings / "notification.jupyterlab-settings").write_text(
         json.dumps({"fetchNews": "false", "checkForUpdates": False})
@@ -77,10 +88,10 @@ def lab(gl, chromium, tmp_path):
     (manager / "plugin.jupyterlab-settings").write_text(json.dumps({"enabled": False}))
     token = secrets.token_hex()
     environment = {k: v for k, v in os.environ.items() if "DISPLAY" not in k} | {
-        "JUPYTER_CONFIG_DIR": str(tmp_path / "config"),
-        "JUPYTER_DATA_DIR": str(tmp_path / "data"),
-        "JUPYTER_RUNTIME_DIR": str(tmp_path / "run"),
-        "IPYTHONDIR": str(tmp_path / "ipython"),
+        "JUPYTER_CONFIG_DIR": str(folder / "config"),
+        "JUPYTER_DATA_DIR": str(folder / "data"),
+        "JUPYTER_RUNTIME_DIR": str(folder / "run"),
+        "IPYTHONDIR": str(folder / "ipython"),
         "JUPYTER_TOKEN": token,
     }
     options = [
@@ -95,26 +106,26 @@ def lab(gl, chromium, tmp_path):
         "--ServerApp.jpserver_extensions=jupyter_lsp=False",
     ]
     with (
-        (tmp_path / "server.log").open("w") as log,
+        (folder / "server.log").open("w") as log,
         subprocess.Popen(
             [sys.executable, "-m", "jupyterlab", *options],
-            cwd=tmp_path,
+            cwd=folder,
             env=environment,
             stderr=log,
         ) as server,
     ):
         try:
-            record = tmp_path / f"run/jpserver-{server.pid}.json"
+            record = folder / f"run/jpserver-{server.pid}.json"
             until(lambda: server.poll() is not None or (record.exists() and record.read_text()))
-            assert server.poll() is None, (tmp_path / "server.log").read_text()
+            assert server.poll() is None, (folder / "server.log").read_text()
             port = json.loads(record.read_text())["port"]
-            yield f"http://127.0.0.1:{port}/doc/tree/plots.ipynb?token={token}"
+            yield f"http://127.0.0.1:{port}/doc/tree/{{}}?token={token}"
         finally:
             server.terminate()
 
 
 @pytest.fixture
-def page(lab, chromium):
+def page(lab, chromium, notebook):
     root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(
@@ -123,7 +134,7 @@ def page(lab, chromium):
         page = browser.new_page(viewport={"width": 1000, "height": 1300}, device_scale_factor=1.5)
         page.set_default_timeout(PATIENCE * 1000)
         expect.set_options(timeout=PATIENCE * 1000)
-        page.goto(lab)
+        page.goto(lab.format(notebook.name))
         page.wait_for_function(
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.kernelDisplayStatus == 'idle'"
         )
@@ -166,7 +177,7 @@ def decoded(text):
     return Image.open(io.BytesIO(base64.b64decode(text)))
 
 
-def test_a_brush_reaches_python_and_a_linked_cell_and_the_picture_is_saved(page, tmp_path):
+def test_a_brush_reaches_python_and_a_linked_cell_and_the_picture_is_saved(page, notebook):
     run(page, 0)
     first = run(page, 1)
     a, b = drawn(first), drawn(run(page, 2))
@@ -194,13 +205,15 @@ def test_a_brush_reaches_python_and_a_linked_cell_and_the_picture_is_saved(page,
     expect(run(page, 5)).to_contain_text("widgets 2 watchers 1")
 
     command(page, "docmanager:save")
-    cells = nbformat.read(tmp_path / "plots.ipynb", 4).cells
+    cells = nbformat.read(notebook, 4).cells
     for cell, size in ((cells[1], (1280, 720)), (cells[2], (500, 360))):
         assert decoded(cell.outputs[-1].data["image/png"]).size == size
 
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
     page.evaluate("jupyterapp.shell.currentWidget.dispose()")
-    page.evaluate("void jupyterapp.commands.execute('docmanager:open', {path: 'plots.ipynb'})")
+    page.evaluate(
+        "path => void jupyterapp.commands.execute('docmanager:open', {path})", notebook.name
+    )
     expect(page.locator(".dotstack-still img:visible")).to_have_count(2)
     outputs = page.locator(".jp-CodeCell").nth(1).locator(".jp-OutputArea-child")
     expect(outputs).to_have_count(2)
