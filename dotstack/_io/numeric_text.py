@@ -5,8 +5,8 @@ from collections.abc import Hashable
 
 import pandas as pd
 
-from dotstack._io.read.cells import is_gap, is_value
 from dotstack._io.read.reading import quoted
+from dotstack._io.read.types.cells import is_gap, is_value
 from stacking.data.names import says_code
 from stacking.engine.model import Model
 

@@ -13,8 +13,8 @@ import shapely
 
 from dotstack import DataError, read
 from dotstack._cli import main
-from dotstack._io.read import progress
 from dotstack._io.read.boundaries import read_boundaries
+from dotstack._io.read.text import progress
 from stacking.data.table import as_frame, column
 
 TABLE = pd.DataFrame({"code": ["01001", "NA", "1E5"], "n": [1, 2, 3], "x": [0.5, 1.125, -3.0]})

@@ -14,7 +14,7 @@ import pytest
 import xlwt
 
 from dotstack import DataError, read
-from dotstack._io.read import readstat_process
+from dotstack._io.read.structured import readstat_process
 
 SURVEY = pd.DataFrame(
     {"view": [3, 1, 2, 9], "age": [25, 40.5, 99, 61], "town": ["Köln", "", "007", "x"]}

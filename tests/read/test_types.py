@@ -11,7 +11,7 @@ import pytest
 
 import dotstack
 from dotstack._io.read import read_by_edition
-from dotstack._io.read.cells import is_value
+from dotstack._io.read.types.cells import is_value
 
 MANY = [str(n * 7) for n in range(1, 60)]
 

@@ -1,10 +1,9 @@
 """Files to tables.
 
-Bytes are fetched and unpacked (`source`), their format is recognised (`formats`), and text is
-decoded (`decoding`, `code_pages`). In text and spreadsheets the table is then found among titles
-and notes (`layout`, `preambles`, `headers`, `footnotes`; `printed` if spaces part its columns), and
-its columns are typed (`columns`, `cells`). A `Reading` carries the user's options down, and what
-was assumed or skipped back up. Each guess has its name in `rules`.
+Bytes are fetched and unpacked (`source`), and their format is recognised (`formats`): it is `text`,
+or one of the `structured` ones. In text and spreadsheets the table is then found among titles and
+notes (`grid`), and its columns are given their `types`. A `Reading` carries the user's options
+down, and what was assumed or skipped back up. Each guess has its name in `rules`.
 """
 
 import os

@@ -10,19 +10,19 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
-from dotstack._io.read.decoding import to_utf8
-from dotstack._io.read.delimited import read_delimited
-from dotstack._io.read.gpx import read_gpx
-from dotstack._io.read.kml import read_kml
-from dotstack._io.read.layers import read_layer
-from dotstack._io.read.markup import root_name
-from dotstack._io.read.parquet import read_arrow, read_folder, read_parquet
 from dotstack._io.read.reading import OPTIONS, Reading
-from dotstack._io.read.records import is_json, read_json
 from dotstack._io.read.rules import Rule, summed
 from dotstack._io.read.source import Payload, load
-from dotstack._io.read.statistical import read_statistical, statistical_format
-from dotstack._io.read.workbooks import is_xls, read_workbook
+from dotstack._io.read.structured.gpx import read_gpx
+from dotstack._io.read.structured.kml import read_kml
+from dotstack._io.read.structured.layers import read_layer
+from dotstack._io.read.structured.markup import root_name
+from dotstack._io.read.structured.parquet import read_arrow, read_folder, read_parquet
+from dotstack._io.read.structured.records import is_json, read_json
+from dotstack._io.read.structured.statistical import read_statistical, statistical_format
+from dotstack._io.read.structured.workbooks import is_xls, read_workbook
+from dotstack._io.read.text.decoding import to_utf8
+from dotstack._io.read.text.delimited import read_delimited
 from stacking.data.shapes import as_points, holds_shapes
 from stacking.errors import DataError
 

@@ -1,0 +1,1 @@
+"""Formats that say for themselves where their cells are."""

@@ -1,0 +1,1 @@
+"""Text files: their encoding, and their lines cut into cells."""

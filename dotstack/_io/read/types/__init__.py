@@ -1,0 +1,1 @@
+"""Columns of text to numbers, dates or text. `columns` is the way in."""
