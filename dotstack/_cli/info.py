@@ -31,7 +31,7 @@ def describe(file: str, options: dict[str, Any]) -> str:
 
 def _whereabouts(frame: pd.DataFrame) -> dict[str, str]:
     found = location_of(frame)
-    if found is None or found.is_doubtful:
+    if found is None:
         return {"Coordinates": "none found"}
     names = ", ".join(map(str, dict.fromkeys(found.columns)))
     if found.are_regions:

@@ -24,8 +24,6 @@ _ROWS_IN_A_SUMMARY = 1.2
 def first_spec(frame: pd.DataFrame) -> Spec:
     """What has to be assumed is logged."""
     sample, location = Sample(frame), location_of(frame)
-    if location and location.is_doubtful:
-        location = None
     roles, periods = roles_of(sample), periods_of(sample)
     own = location.columns if location else ()
     roles = Roles(

@@ -54,11 +54,17 @@ class Location:
         return {"lon": self.columns[0], "lat": self.columns[1]}
 
 
-def location_of(frame: pd.DataFrame, projected: bool = False) -> Location | None:
-    """If the coordinates are known to be `projected`, eastings and northings come first."""
+def location_of(
+    frame: pd.DataFrame, projected: bool = False, surely: bool = True
+) -> Location | None:
+    """If the coordinates are known to be `projected`, eastings and northings come first.
+
+    Unless it must `surely` be one, a doubtful location will do.
+    """
     sample = Sample(frame)
     rules = (eastings_and_northings, *RULES) if projected else RULES
-    return next((found for rule in rules for found in rule(sample)), None)
+    found = (location for rule in rules for location in rule(sample))
+    return next((each for each in found if not (surely and each.is_doubtful)), None)
 
 
 def with_location(frame: pd.DataFrame, spec: Spec, in_memory: bool = True) -> Spec:
@@ -70,7 +76,9 @@ def with_location(frame: pd.DataFrame, spec: Spec, in_memory: bool = True) -> Sp
         return _with_one_column(Sample(frame), spec, name, in_memory)
     if spec.lon is not None or spec.lat is not None:
         return spec
-    if (found := location_of(frame, spec.crs is not None)) is None:
+    if spec.crs is not None and _by_name(frame, spec):
+        return spec
+    if (found := location_of(frame, spec.crs is not None, surely=False)) is None:
         return spec
     if found.are_regions and spec.crs is not None:
         return spec
@@ -186,7 +194,7 @@ def regions(sample: Sample) -> Iterator[Location]:
 
 
 def any_axes(sample: Sample) -> Iterator[Location]:
-    """Columns "x" and "y", or names with unfit values, when there is nothing better."""
+    """Columns such as "x" and "y" that could be degrees, but do not look like places."""
     for lon, lat in grid_pairs(sample.names):
         if _are_numbers(sample, (lon, lat)) and _are_degrees(sample, (lon, lat)):
             warning = (
@@ -204,8 +212,8 @@ RULES: tuple[Callable[[Sample], Iterator[Location]], ...] = (
     axes_in_degrees,
     unnamed_degrees,
     eastings_and_northings,
-    regions,
     any_axes,
+    regions,
 )
 
 

@@ -95,8 +95,8 @@ def explanation(
     if mostly_huge:
         return (
             f"{names[0]!r} and {names[1]!r} look like metres ({lon:.10g}, {lat:.10g}), "
-            "but degrees are expected. Projected coordinates need their `crs`, "
-            "or converting to longitude and latitude."
+            "but degrees are expected. Projected coordinates need their `crs` (--crs), such as "
+            '"EPSG:27700" for the British grid.'
         )
     if abs(lat) <= 90 + ROUNDING:
         return (

@@ -93,7 +93,7 @@ def test_a_grid_asks_only_for_its_system():
 def test_x_and_y_that_are_towns_are_places(towns, country):
     some = (towns[towns["country"] == country] if country else towns).sample(300, random_state=0)
     near = some[["lon", "lat"]].to_numpy() + np.random.default_rng(0).normal(0, 0.01, (300, 2))
-    assert not location_of(pd.DataFrame(near, columns=["X", "Y"])).is_doubtful
+    assert location_of(pd.DataFrame(near, columns=["X", "Y"])).columns == ("X", "Y")
     unnamed = pd.DataFrame({"column1": some["name"], "column2": near[:, 1], "column3": near[:, 0]})
     assert location_of(unnamed).columns == ("column3", "column2")
 
@@ -102,11 +102,13 @@ def test_x_and_y_that_are_towns_are_places(towns, country):
 def test_x_and_y_that_are_measures_are_not(middle):
     for spread, decimals in ((1, 2), (1.5, 9), (4, 9)):
         cloud = np.random.default_rng(1).normal(middle, spread, (500, 2)).round(decimals)
-        assert location_of(pd.DataFrame(cloud, columns=["x", "y"])).is_doubtful
+        assert location_of(pd.DataFrame(cloud, columns=["x", "y"])) is None
 
 
 def test_a_map_of_doubtful_x_and_y_says_so(caplog):
-    np.testing.assert_allclose(placed({"x": [3.95, 5.2], "y": [3.98, 5.1]})[0], (3.95, 3.98))
+    table = pd.DataFrame({"x": [3.95, 5.2], "y": [3.98, 5.1], "country": ["Peru", "Kenya"]})
+    np.testing.assert_allclose(placed(table)[0], (3.95, 3.98))
+    assert location_of(table).columns == ("country",)
     assert "do not look like places" in caplog.text
 
 
