@@ -1,5 +1,6 @@
 """Choosing as many ticks as there is room to label."""
 
+import math
 from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise
@@ -60,7 +61,8 @@ def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
     if bent := viewport.panel.dots.scale:
         counts = bent.ticks(most, float(height / dots.top(bent.levels)))
         rises = dots.top(bent.levels_of(counts)).tolist()
-        return [(rise, _count_label(count)) for rise, count in zip(rises, counts, strict=True)]
+        labels = (_count_label(count, viewport.panel.framed.dots.top_count) for count in counts)
+        return list(zip(rises, labels, strict=True))
     levels = max(round(dots.levels_under(height), 6), 1.0)
     scale = count_scale(levels * unit, unit >= 1)
     ticks = [(float(dots.top(at * levels)), label) for at, label in scale.ticks(0.0, 1.0, most)]
@@ -70,7 +72,12 @@ def count_ticks(viewport: Viewport, height: float, most: int) -> Ticks:
     return ticks
 
 
-def _count_label(count: float) -> str:
+def _count_label(count: float, tallest: float) -> str:
+    """The gutter suits a linear axis, so where that would abbreviate its counts, this must too."""
+    linear = count_scale(max(tallest, 10.0), True).ticks(0.0, 1.0, 8)
+    if 1e3 <= count < 1e15 and linear[-1][1][-1].isalpha():
+        thousands = int(math.log10(count)) // 3
+        return f"{count / 1000**thousands:g}{'kMBT'[thousands - 1]}"
     return f"{count:,.0f}" if 1 <= count < 1e12 else f"{count:g}"
 
 

@@ -128,3 +128,12 @@ def test_hovering_in_a_window_marks_the_count_and_draws_no_stacks(display):
         assert rows.max() == pytest.approx(foot, abs=2)
         assert len(rows) == pytest.approx(length / 2, rel=0.2)
         assert desktop.ask("viewer.frames") == frames
+
+
+@pytest.mark.parametrize("height", ["sqrt", "log"])
+def test_a_bent_axis_of_billions_keeps_its_ticks(height):
+    """Spelled out in full, they would not fit in the gutter."""
+    table = TABLE.assign(people=np.geomspace(1e3, 2e9, len(TABLE)))
+    plot = dotstack.geo(table, "x", "y", basemap=None, weight="people", height=height)
+    labels = [text.text for text in texts(plot) if text.box[2] < 200]
+    assert "1B" in labels and sum(label.endswith(("k", "M", "B")) for label in labels) >= 3
