@@ -17,7 +17,7 @@ test: .venv/.has-test
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 test-desktops: .venv/.has-test
-	$(BIN)/pytest -m desktops tests/desktops
+	$(BIN)/pytest -m desktops --numprocesses 2 --dist loadfile
 
 test-installs: .venv/.has-test
 	$(BIN)/pytest -m installs tests/installs --numprocesses 2 --dist loadfile

@@ -18,6 +18,14 @@ if worker := os.environ.get("PYTEST_XDIST_WORKER"):
 gc.set_threshold(20_000, 50, 100)
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that drive a real window or a browser are the slowest, and have their own target."""
+    for item in items:
+        if {"display", "chromium"} & set(getattr(item, "fixturenames", ())):
+            item.add_marker("desktops")
+
+
 def lacking(reason):
     """A developer's machine may do without graphics, but CI must never pass by skipping them."""
     (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)

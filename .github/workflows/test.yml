@@ -65,4 +65,4 @@ jobs:
         if: runner.os != 'Linux'
         run: |
           unset CI
-          python -m pytest @tests/installs/quick.txt tests/test_packaging.py
+          python -m pytest -m "not installs" @tests/installs/quick.txt tests/test_packaging.py

@@ -48,5 +48,5 @@ def test_every_lower_bound_is_what_gets_installed(uv, python):
 
 def test_the_quick_tests_pass(run, python, tmp_path):
     quick = f"@{Path(__file__).with_name('quick.txt')}"
-    options = ("-p", "no:cacheprovider", f"--basetemp={tmp_path / 'tests'}")
+    options = ("-m", "not installs", "-p", "no:cacheprovider", f"--basetemp={tmp_path / 'tests'}")
     run(python, "-m", "pytest", *options, quick, cwd=ROOT, NUMBA_CACHE_DIR=str(tmp_path / "numba"))
