@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from stacking.data import angles
 from stacking.data.names import vocabulary, words_of
 from stacking.data.shapes import OwnShapes, in_degrees, own_shapes_of
-from stacking.data.texts import Texts, encoded, groups_of
+from stacking.data.texts import Texts, encoded, groups_of, texts_of
 
 Form = Literal["geometry", "pair", "angles"]
 
@@ -31,6 +32,7 @@ _FORMS: dict[Form, re.Pattern[str]] = {
     "angles": re.compile(_ANGLES, re.ASCII),
 }
 _LONGEST_PAIR = 300
+_TRIED = 1000
 _MOST = 0.8
 _PLACE_WORDS = vocabulary(
     """location loc locatie localisation localizacion ubicacion standort position pos point geo
@@ -53,6 +55,22 @@ class WrittenPlaces:
         known = ~np.isnan(self.lon)
         on_globe = (np.abs(self.lon[known]) <= 360) & (np.abs(self.lat[known]) <= 90)
         return bool(known.any() and on_globe.mean() >= _MOST)
+
+
+def cells_of(series: pd.Series) -> Texts | None:
+    """A column as text that may hold places. Shapes, WKB and pairs of numbers are written out."""
+    if series.dtype != object or not any(map(_as_text, series.iloc[:_TRIED].dropna().iloc[:3])):
+        return texts_of(series)
+    return pa.array([_as_text(each) for each in series], pa.string())
+
+
+def _as_text(value: object) -> str | None:
+    if isinstance(value, bytes):
+        return value.hex() if value[:1] in (b"\0", b"\1") else None
+    if isinstance(value, tuple | list | np.ndarray) and np.iterable(value) and len(value) == 2:
+        both = f"{value[0]}, {value[1]}"
+        return f"({both})" if isinstance(value, tuple) else f"[{both}]"
+    return getattr(value, "wkb_hex", None)
 
 
 def form_of(few: list[str]) -> Form | None:

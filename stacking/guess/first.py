@@ -11,7 +11,7 @@ from stacking.engine.options import Spec
 from stacking.guess import summaries
 from stacking.guess.locations import Location, location_of
 from stacking.guess.roles import FEW_LEVELS, Roles, columns_for, latest_of, periods_of, roles_of
-from stacking.guess.sample import Sample
+from stacking.guess.sample import Sample, with_index
 from stacking.guess.summaries import Clause
 from stacking.kinds import KINDS
 
@@ -23,6 +23,7 @@ _ROWS_IN_A_SUMMARY = 1.2
 
 def first_spec(frame: pd.DataFrame) -> Spec:
     """What has to be assumed is logged."""
+    frame = with_index(frame)
     sample, location = Sample(frame), location_of(frame)
     roles, periods = roles_of(sample), periods_of(sample)
     own = location.columns if location else ()

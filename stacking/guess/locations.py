@@ -12,11 +12,11 @@ import pandas as pd
 
 from stacking.data import angles
 from stacking.data.texts import spread_sample
-from stacking.data.written_places import WrittenPlaces, form_of, likely_form, places_in
+from stacking.data.written_places import WrittenPlaces, cells_of, form_of, likely_form, places_in
 from stacking.engine.options import Spec
 from stacking.errors import DataError
 from stacking.guess.regions import region_columns
-from stacking.guess.sample import Sample
+from stacking.guess.sample import Sample, with_index
 from stacking.maps.columns import (
     degree_pairs,
     find_coordinates,
@@ -61,7 +61,7 @@ def location_of(
 
     Unless it must `surely` be one, a doubtful location will do.
     """
-    sample = Sample(frame)
+    sample = Sample(with_index(frame))
     rules = (eastings_and_northings, *RULES) if projected else RULES
     found = (location for rule in rules for location in rule(sample))
     return next((each for each in found if not (surely and each.is_doubtful)), None)
@@ -93,7 +93,7 @@ def with_location(frame: pd.DataFrame, spec: Spec, in_memory: bool = True) -> Sp
 
 
 def _with_one_column(sample: Sample, spec: Spec, name: Hashable, in_memory: bool) -> Spec:
-    texts = sample.texts(name) if name in sample.names else None
+    texts = cells_of(sample[name]) if name in sample.names else None
     few = [] if texts is None else spread_sample(texts)
     form = form_of(few)
     # With no point in it, "4,83" is one number.
@@ -219,7 +219,7 @@ RULES: tuple[Callable[[Sample], Iterator[Location]], ...] = (
 
 def _written(sample: Sample, *forms: str) -> Iterator[tuple[Hashable, WrittenPlaces]]:
     for name in sample.names:
-        texts = sample.texts(name) if sample.whole[name].dtype.kind in "OU" else None
+        texts = cells_of(sample[name]) if sample.whole[name].dtype.kind in "OU" else None
         form = None if texts is None else likely_form(name, spread_sample(texts))
         if form and form in forms:
             yield name, places_in(texts, form, name)

@@ -13,6 +13,13 @@ from stacking.errors import DataError
 ROWS = 5000
 
 
+def with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """The table with the named levels of its index as columns, which is how plots find them."""
+    names = list(frame.index.names)
+    levels = [n for n in names if n is not None and names.count(n) == 1 and n not in frame.columns]
+    return frame.reset_index(levels) if levels and frame.columns.nlevels == 1 else frame
+
+
 class Sample:
     """Rows from all along a table, which is often sorted. Repeated names are left out."""
 

@@ -6,7 +6,7 @@ import pandas as pd
 from stacking.data import angles
 from stacking.data.shapes import OwnShapes
 from stacking.data.texts import encoded, spread_sample, texts_of
-from stacking.data.written_places import form_of, places_in
+from stacking.data.written_places import cells_of, form_of, places_in
 
 Columns = tuple[pd.Series, pd.Series]
 
@@ -15,7 +15,7 @@ def as_numbers(lon: pd.Series, lat: pd.Series) -> tuple[Columns, OwnShapes | Non
     """The two may be one column, of pairs or shapes. What cannot be read is returned as it is."""
     if lon is not lat:
         return (_from_angles(lon), _from_angles(lat)), None
-    cells = texts_of(lon)
+    cells = cells_of(lon)
     if cells is None or not (form := form_of(spread_sample(cells))):
         return (lon, lat), None
     found = places_in(cells, form, lon.name)

@@ -55,6 +55,25 @@ def test_one_column_holds_both(spell):
     np.testing.assert_allclose(placed(table, lon="Location"), POINTS, atol=1e-5)
 
 
+@pytest.mark.parametrize(
+    "make",
+    [
+        shapely.Point,
+        lambda x, y: shapely.Point(x, y).wkb,
+        lambda x, y: (y, x),
+        lambda *xy: list(xy),
+    ],
+)
+def test_one_column_holds_objects(make):
+    table = pd.DataFrame({"location": [make(*point) for point in POINTS]})
+    np.testing.assert_allclose(placed(table), POINTS)
+
+
+def test_an_index_may_hold_the_regions():
+    counts = pd.Series(["Peru", "Kenya", "Peru"], name="country").value_counts()
+    assert dotstack.geo(counts.to_frame(), weight="count").stacks["count"].tolist() == [2, 1]
+
+
 def test_a_cell_that_holds_no_place_is_left_out():
     cells = [f"POINT ({x} {y})" for x, y in POINTS * 3] + ["POINT (1", None]
     with pytest.warns(UserWarning, match="2 of 11"):

@@ -97,6 +97,12 @@ def test_a_region_that_is_the_sum_of_the_rest_is_left_out(first):
     assert model.stacks["count"].sum() == 21 and "Scotland" in model.spec.title
 
 
+def test_a_panel_may_be_in_the_index(tmp_path):
+    index = pd.MultiIndex.from_product([COUNTRIES, [2019, 2020]], names=["country", "year"])
+    pd.DataFrame({"cases": range(1, 9)}, index).to_parquet(tmp_path / "table.parquet")
+    assert first_model(tmp_path / "table.parquet").stacks["count"].tolist() == [8, 6, 4, 2]
+
+
 def test_rates_of_neighbours_are_not_added_up(first):
     codes = (
         dotstack.sample("cities")["country"].value_counts().index[:60].drop("NA", errors="ignore")
