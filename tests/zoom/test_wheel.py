@@ -20,9 +20,15 @@ def desktop(display):
 
 
 def rest(window):
-    for _ in range(2):  # New stacks begin to fade in only with the frame after they come.
-        window.until("not viewer.controls.follower.busy and not viewer.dissolve.share")
+    """New stacks begin to fade in only with the frame after they come, and may ask for more."""
+    quiet = "not viewer.controls.follower.busy and not viewer.dissolve.share"
+    for _ in range(50):
+        window.until(quiet)
+        frames = window.ask("viewer.frames")
         window.settle()
+        if window.ask(f"{quiet} and viewer.frames == {frames}"):
+            return window.settle()
+    pytest.fail("the window never came to rest")
 
 
 def test_wheeling_from_the_world_into_the_ruhr_and_picking_a_town(desktop):
