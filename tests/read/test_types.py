@@ -101,8 +101,9 @@ def test_codes_and_classes_stay_text(name, cells):
         ("elevation", ["0012.5", "0100.0"], [12.5, 100]),
     ],
 )
-def test_padded_numbers(name, cells, expected):
-    assert column(cells, name) == expected
+def test_padded_numbers(name, cells, expected, caplog):
+    caplog.set_level("INFO")
+    assert column(cells, name) == expected and "leading zeros" in caplog.text
 
 
 @pytest.mark.parametrize("words", [["about 3"], ["<5"] * 40, ["Unreliable", "F"] * 20])

@@ -83,6 +83,9 @@ def as_quantities(
     if len(flagged := np.flatnonzero(fitting & cells.where(lambda own: bool(own.flag)))):
         listed = column.listed(flagged[:1])
         reading.note(Rule.FLAGS, f"{quoted(name)}: flags, as in {listed}, are dropped.", name)
+    if _any(numbers, r"^0\d"):
+        said = f"{quoted(name)} is read as numbers, without their leading zeros."
+        reading.note(Rule.PADDED_NUMBERS, said, name)
     return attempt.accepted(reading, "numbers")
 
 
