@@ -4,6 +4,7 @@ import logging
 from collections.abc import Hashable
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from stacking.data.names import says_code, says_year
@@ -15,6 +16,10 @@ from stacking.guess.sample import Sample, with_index
 from stacking.guess.summaries import Clause
 from stacking.kinds import KINDS
 
+_CROWD = 20_000
+"""Rows."""
+_STRIPS, _OUT_OF_PLACE = 5, 0.1
+"""Along each axis; and the share of rows that must differ from an even mixture in those cells."""
 _NEARLY_ALL = 0.98
 _LONGEST_LABEL = 40
 _ROWS_IN_A_SUMMARY = 1.2
@@ -61,6 +66,9 @@ def first_spec(frame: pd.DataFrame) -> Spec:
         keywords["where"] = " and ".join(clause.query for clause in clauses)
         reasons = ", ".join(dict.fromkeys(clause.reason for clause in clauses))
         _say(f"Only rows where {keywords['where']} are drawn: {reasons}.")
+    plane = [keywords.get(name) for name in (("lon", "lat") if kind == "geo" else ("x", "y"))]
+    if len(frame) > _CROWD and all(n is not None and sample.numbers(n) is not None for n in plane):
+        factors = [name for name in factors if _varies_across(sample, name, plane)]
     keywords.setdefault("color", _classes_among(sample, factors))
     return Spec.of(KINDS[kind], **keywords)
 
@@ -117,6 +125,17 @@ def _classes_among(sample: Sample, factors: list[Hashable]) -> Hashable | None:
             if shares.max() < _NEARLY_ALL and is_readable and not labels.isdigit().all():
                 return name
     return None
+
+
+def _varies_across(sample: Sample, factor: Hashable, plane: list[Hashable]) -> bool:
+    """Classes that are mixed alike everywhere only speckle a crowd, and hide how dense it is."""
+    if not 1 < sample.levels(factor) <= FEW_LEVELS:
+        return False
+    across, up = (np.ceil(sample[name].rank(pct=True) * _STRIPS) for name in plane)
+    cells = (across * _STRIPS + up).to_numpy(float, na_value=np.nan)
+    rows = pd.crosstab(cells, pd.factorize(sample[factor])[0]).to_numpy()
+    if_alike = np.outer(rows.sum(axis=1), rows.sum(axis=0)) / max(rows.sum(), 1)
+    return bool(np.abs(rows - if_alike).sum() / 2 > _OUT_OF_PLACE * rows.sum())
 
 
 def _say(sentence: str) -> None:

@@ -103,6 +103,14 @@ def test_a_panel_may_be_in_the_index(tmp_path):
     assert first_model(tmp_path / "table.parquet").stacks["count"].tolist() == [8, 6, 4, 2]
 
 
+def test_a_crowd_is_coloured_only_by_classes_that_differ_across_it(first):
+    random = np.random.default_rng(1)
+    a, b = random.normal(size=(2, 30_000))
+    table = {"a": a, "b": b, "paid": random.choice(["cash", "card", None], len(a))}
+    assert first(table).spec.color is None
+    assert first(table | {"side": np.where(a + b > 0, "east", "west")}).spec.color == "side"
+
+
 def test_rates_of_neighbours_are_not_added_up(first):
     codes = (
         dotstack.sample("cities")["country"].value_counts().index[:60].drop("NA", errors="ignore")
